@@ -1,13 +1,14 @@
 import type { Bytes } from "./bytes.ts";
 import type { Plan } from "./plan.ts";
 
-const NAME_MARK = "\\u";
+/** Stands for the name in `--login-options`. */
+export const NAME_MARK = "\\u";
 
-/**
- * Login's arguments after `argv[0]`. `typed` is the name read at the prompt, if one was.
- * The options that skip the password come only with the plan's own user, never with that name.
- */
-export function loginArguments({ login, admission }: Plan, typed: Bytes | null): Bytes[] {
+/** Login's arguments after `argv[0]`. `typed` is the name read at the prompt, if one was. */
+export function loginArguments(
+  { login, admission }: Pick<Plan, "login" | "admission">,
+  typed: Bytes | null,
+): Bytes[] {
   const name = admission.kind === "automatic" ? admission.user : typed;
   if (login.customArguments !== null) {
     // The words were split before the name goes in, so a name is never more than one.

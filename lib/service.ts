@@ -27,3 +27,19 @@ export interface Service {
   readonly notices: readonly Notice[];
   readonly facility: "auth" | "authpriv";
 }
+
+/** The first plan, and all that a BREAK or a timeout can lead to. */
+export function reachable(plans: Plans): Plan[] {
+  const found = [plans.first];
+  const names = new Set<string>();
+  for (const { next, relapse, onVirtualConsole } of found) {
+    if (onVirtualConsole !== null) found.push(onVirtualConsole);
+    for (const name of [next, relapse?.to]) {
+      if (!name || names.has(name)) continue;
+      names.add(name);
+      const plan = plans.find(name);
+      if (plan !== null) found.push(plan);
+    }
+  }
+  return found;
+}

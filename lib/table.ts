@@ -25,6 +25,8 @@ export interface Table {
   plan(name: Bytes): Plan | null;
   /** The plan to begin with, for this name or for none. A safe one stands in if need be. */
   start(name: Bytes | null): Start;
+  /** Whether an entry, or one that it includes, speaks of an automatic login, even to cancel it. */
+  mentionsAutomaticLogin(name: Bytes): boolean;
   /** The findings of `--check` that bear on one entry. */
   diagnose(name: Bytes, isProgram?: ProgramTest): readonly Diagnostic[];
 }

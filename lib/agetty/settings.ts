@@ -36,6 +36,8 @@ export interface Settings {
   readonly detectCase?: boolean;
 
   readonly automaticUser?: Bytes;
+  /** `--autologin` or its credential was given, even if it names nobody. */
+  readonly mentionsAutomaticLogin?: boolean;
   readonly skipName?: boolean;
   readonly programs?: readonly Bytes[];
   readonly customArguments?: readonly Bytes[];

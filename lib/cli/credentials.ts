@@ -32,6 +32,7 @@ export function readCredentials(machine: Machine): Credentials {
       Object.assign(settings, credential(option, { path, machine }));
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
+      if (option.long === "autologin") Object.assign(settings, { mentionsAutomaticLogin: true });
       const message = `Ignoring the credential ${quoted(path)}: ${error.message}`;
       notices.push({ priority: "warning", message });
     }

@@ -1,11 +1,12 @@
 // Understands one serving command line, in whichever of the three forms it is written.
 
 import type { Settings } from "../agetty/settings.ts";
-import { type Bytes, quoted } from "../bytes.ts";
+import type { Bytes } from "../bytes.ts";
 import type { Machine } from "../machine.ts";
 import type { Notice, Service } from "../service.ts";
 import { agettyService } from "./agetty_service.ts";
 import { readCredentials } from "./credentials.ts";
+import { guarded } from "./forced_login.ts";
 import { type Choice, chooseForm } from "./forms.ts";
 import { agettyOperands, bsdOperands, type Purpose, systemVOperands } from "./operands.ts";
 import { portPath } from "./ports.ts";
@@ -61,11 +62,14 @@ export function readServingLine(line: ServingLine, surroundings: Surroundings): 
   const served = source === null
     ? agettyService(settings, { port, speeds, machine, isTyped })
     : tableService(source, { name, settings, machine });
-  const warnings = [warning, passwordWarning(settings)].flatMap((message): Notice[] =>
-    message === undefined ? [] : [{ priority: "warning", message }]
-  );
-  const notices = [...served.notices, ...credentials.notices, ...warnings];
-  const service: Service = { ...served, port, notices };
+  const { plans, notices: aboutPassword } = guarded(served.plans, {
+    settings,
+    table: source?.table ?? null,
+    name,
+  });
+  const notices: Notice[] = [...served.notices, ...credentials.notices, ...aboutPassword];
+  if (warning) notices.push({ priority: "warning", message: warning });
+  const service: Service = { ...served, plans, port, notices };
   return { form, why, table: source?.table ?? null, service };
 }
 
@@ -96,14 +100,4 @@ function settingsFor(form: Reading["form"], given: readonly Given[], machine: Ma
     !(form === "gettydefs" && isShort && option.short === "h")
   );
   return { ...settingsOf(rest, machine), noHangUpFirst: rest.length < given.length };
-}
-
-/** systemd's own `-o` is often left in an override that adds `-a`, and then a password is asked. */
-function passwordWarning({ automaticUser, customArguments }: Settings): string | undefined {
-  if (automaticUser === undefined || customArguments === undefined) return undefined;
-  const end = customArguments.indexOf("--");
-  const options = end < 0 ? customArguments : customArguments.slice(0, end);
-  if (options.some((word) => /^-[a-zA-Z]*f/.test(word))) return undefined;
-  return `Login will ask ${quoted(automaticUser)} for a password, since -o replaces the -f of ` +
-    "--autologin: drop -o, or add -f to it, as in -o '-f -p -- \\u'";
 }

@@ -43,7 +43,7 @@ const EFFECTS: Partial<Record<OptionName, Effect>> = {
   "detect-case": { detectCase: true },
   "login-program": (program, machine) => ({ programs: candidates(program, machine) }),
   "login-options": (words) => ({ customArguments: words.match(/[^ \t-\r]+/g) ?? [] }),
-  "autologin": (user) => ({ automaticUser: userName(user) }),
+  "autologin": (user) => ({ automaticUser: userName(user), mentionsAutomaticLogin: true }),
   "skip-login": { skipName: true },
   "probe-terminal": { probeTerminal: true },
   "host": (host) => ({ remoteHost: host || undefined }),

@@ -1,4 +1,5 @@
 import { type Bytes, quoted } from "../bytes.ts";
+import { deedOf, isOpen, passwordOf } from "../password.ts";
 import type { Plan } from "../plan.ts";
 import type { Plans } from "../service.ts";
 import { log, type Script } from "./requests.ts";
@@ -7,7 +8,8 @@ import type { Line } from "./terminal.ts";
 /** Moves from plan to plan, logging what is wrong with each the first time it is reached. */
 export class Itinerary {
   readonly #visited = new Set<Bytes>();
-  #mustAsk = false;
+  /** The plan at which the caller made a choice, unless that is an automatic login itself. */
+  #selector: Plan | null = null;
 
   constructor(private readonly plans: Plans, private readonly line: Line) {}
 
@@ -26,22 +28,29 @@ export class Itinerary {
 
   /** A plan that the caller's own bytes chose. They must not choose their way past the password. */
   *selected(name: Bytes, from: Plan): Script<Plan> {
-    this.#mustAsk ||= from.admission.kind !== "automatic";
+    if (from.admission.kind !== "automatic") this.#selector ??= from;
     return { ...(yield* this.linked(name)) ?? from, selection: null };
   }
 
   *#arrive(found: Plan): Script<Plan> {
     const plan = this.line.kind === "virtual-console" ? found.onVirtualConsole ?? found : found;
-    const skipsPassword = this.#mustAsk && plan.admission.kind === "automatic";
+    const selector = this.#selector;
+    const password = passwordOf(plan);
+    const isRefused = selector !== null && isOpen(password) &&
+      JSON.stringify(password) !== JSON.stringify(passwordOf(selector));
     if (this.#isNew(found.name)) {
       for (const { priority, message } of this.plans.notices(found.name)) {
         yield* log(priority, message);
       }
-      if (skipsPassword) {
-        yield* log("warning", `No automatic login for ${quoted(found.name)}: the caller chose it`);
+      if (isRefused) {
+        const cause = `the caller chose it, and it ${deedOf(password)} without a password`;
+        yield* log("warning", `No automatic login for ${quoted(found.name)}: ${cause}`);
       }
     }
-    return skipsPassword ? { ...plan, admission: { kind: "ask" } } : plan;
+    if (!isRefused) return plan;
+    const { admission, ppp, login: { programs, options, customArguments } } = selector;
+    const login = { ...plan.login, programs, options, customArguments };
+    return { ...plan, admission, ppp, login };
   }
 
   #isNew(name: Bytes): boolean {

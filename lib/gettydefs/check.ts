@@ -4,9 +4,11 @@ import { type Bytes, quoted } from "../bytes.ts";
 import type { Diagnostic } from "../diagnostic.ts";
 import { Findings } from "../findings.ts";
 import { nearestKeys } from "../nearest.ts";
+import { deedOf, isOpen, passwordOf } from "../password.ts";
 import type { CheckOptions } from "../table.ts";
 import { Catalogue } from "./catalogue.ts";
 import { checkFlags } from "./check_flags.ts";
+import { planOf } from "./compile.ts";
 import { entriesOf, type Entry, nextOf, type ValidEntry } from "./entries.ts";
 import { programOf } from "./program.ts";
 
@@ -105,10 +107,10 @@ function checkProgram(entry: ValidEntry, { findings, isProgram }: Context): void
       fix: "Install it, or remove the sixth field to use login",
     });
   }
-  if (program.kind === "auto") {
-    findings.add("note", {
-      at,
-      message: `Every caller gets ${quoted(path)} as root, with no name or password asked`,
-    });
-  }
+  const password = passwordOf(planOf(entry));
+  if (!isOpen(password)) return;
+  const message = password.kind === "up-to-program"
+    ? `Every caller gets ${quoted(path)} as root, with no name or password asked`
+    : `Label ${quoted(entry.name)} ${deedOf(password)} without a password`;
+  findings.add(password.kind === "skipped-for-anyone" ? "warning" : "note", { at, message });
 }

@@ -24,9 +24,3 @@ export function programOf({ program }: ValidEntry): Program {
   for (let word = path; word !== null; word = words.take()) command.push(unquoted(word.text));
   return { kind: isAuto ? "auto" : "named", command, at: path ?? first };
 }
-
-/** Whether the entry asks for a name and hands it to the ordinary login. */
-export function isOrdinary(entry: ValidEntry): boolean {
-  const { kind } = programOf(entry);
-  return kind === "login" || kind === "remark";
-}

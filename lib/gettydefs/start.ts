@@ -1,9 +1,10 @@
 // Which entry a line begins with. A mistake may lead to a password prompt, and to nothing else.
 
 import { type Bytes, quoted, visible } from "../bytes.ts";
+import { passwordOf } from "../password.ts";
 import type { Catalogue } from "./catalogue.ts";
+import { planOf } from "./compile.ts";
 import { entriesOf, nextOf } from "./entries.ts";
-import { isOrdinary } from "./program.ts";
 
 export interface Choice {
   /** Null when no entry is fit to stand in. */
@@ -38,7 +39,8 @@ function leadsOnlyToLogin(catalogue: Catalogue, first: Bytes): boolean {
   for (let label: Bytes | null = first; label !== null && !seen.has(label);) {
     seen.add(label);
     const entry = catalogue.find(label);
-    if (entry !== null && !isOrdinary(entry)) return false;
+    const plan = entry && planOf(entry);
+    if (plan && (plan.admission.kind !== "ask" || passwordOf(plan).kind !== "asked")) return false;
     label = entry && nextOf(entry);
   }
   return true;

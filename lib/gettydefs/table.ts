@@ -38,6 +38,7 @@ export function readGettydefs(bytes: Bytes, file: Bytes | null): Table {
       const { label, trouble } = choose(catalogue, asked, file);
       return { plan: (label === null ? null : plan(label)) ?? PLAIN_PLAN, trouble };
     },
+    mentionsAutomaticLogin: () => false,
     diagnose: (label, isProgram) => checkLabel(catalogue, label, { file, isProgram }),
   };
 }

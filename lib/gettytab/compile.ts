@@ -1,6 +1,7 @@
 // From a class's settings to its Plan.
 
 import type { Bytes } from "../bytes.ts";
+import { type Password, passwordOf } from "../password.ts";
 import { PLAIN_PLAN } from "../plain_plan.ts";
 import type { Admission, Call, Editing, Greeting, Login, Parity, Plan } from "../plan.ts";
 import { Control } from "../termios/flags.ts";
@@ -17,7 +18,6 @@ import type { Settings } from "./settings.ts";
 export function compile(name: Bytes, settings: Settings): Plan {
   const isLoginExact = overrideOf(settings, 2) !== null;
   const seconds = settings.number("to");
-  const pppProgram = settings.string("pp");
   let call: Call | undefined;
   let greeting: Greeting | undefined;
   let login: Login | undefined;
@@ -47,11 +47,22 @@ export function compile(name: Bytes, settings: Settings): Plan {
     },
     timeout: seconds ? { ms: seconds * 1000, restarts: false, hangsUp: true } : null,
     admission: admissionOf(settings),
-    ppp: pppProgram ? { program: pppProgram, atOnce: settings.flag("pl") } : null,
+    ppp: pppOf(settings),
     get login(): Login {
       return login ??= loginOf(settings);
     },
   };
+}
+
+/** The same as `passwordOf(compile(...))`, without the cost of the modes. */
+export function passwordOfClass(settings: Settings): Password {
+  const login = { ...PLAIN_PLAN.login, programs: loginPrograms(settings.string("lo")) };
+  return passwordOf({ admission: admissionOf(settings), ppp: pppOf(settings), login });
+}
+
+function pppOf(settings: Settings): Plan["ppp"] {
+  const program = settings.string("pp");
+  return program ? { program, atOnce: settings.flag("pl") } : null;
 }
 
 function callOf(settings: Settings): Call {

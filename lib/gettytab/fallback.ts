@@ -6,7 +6,7 @@ import { changed, type ModeSet } from "../termios/modes.ts";
 import { BUILT_IN_GETTYTAB } from "./built_in.ts";
 import type { CapabilityName } from "./capabilities.ts";
 import { Classes } from "./classes.ts";
-import { compile } from "./compile.ts";
+import { compile, passwordOfClass } from "./compile.ts";
 import type { Field } from "./fields.ts";
 import { Settings } from "./settings.ts";
 
@@ -26,7 +26,12 @@ const HARMLESS: ReadonlySet<Bytes> = new Set<CapabilityName>([
  */
 export function fallbackPlan(name: Bytes, defaults: readonly Field[] | null): Plan {
   const builtIn = new Classes(BUILT_IN_GETTYTAB).defaults ?? [];
-  const harmless = (defaults ?? builtIn).filter((field) => HARMLESS.has(field.name));
+  // A program that starts unasked was never meant to be given a typed name.
+  const withoutPpp = (defaults ?? builtIn).filter(({ name }) => name !== "pp");
+  const password = passwordOfClass(new Settings(withoutPpp, []));
+  const keepsProgram = password.kind !== "up-to-program" || !password.isUnasked;
+  const harmless = (defaults ?? builtIn)
+    .filter(({ name }) => HARMLESS.has(name) && (name !== "lo" || keepsProgram));
   const eightBits = builtIn.filter((field) => field.name === "np");
   const plan = compile(name, new Settings(harmless, eightBits));
   const { message, name: reading, login } = plan.modes;

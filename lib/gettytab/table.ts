@@ -54,6 +54,8 @@ export function readGettytab(bytes: Bytes, file: Bytes | null): Gettytab {
     has: (name) => classes.find(name) !== null,
     plan,
     start,
+    mentionsAutomaticLogin: (name) =>
+      [...classes.sources(name).keys()].some(({ text }) => /:[ \t#]*al\b/i.test(text)),
     diagnose: (name, isProgram) => checkClass(classes, name, { file, isProgram }),
     capabilities: (name) => capabilitiesOf(classes, name),
   };

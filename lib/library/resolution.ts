@@ -2,6 +2,7 @@
 
 import type { Gettytab } from "../gettytab/table.ts";
 import { loginModes, USUAL_HABITS } from "../login_modes.ts";
+import { passwordOf } from "../password.ts";
 import type { ModeSets, Plan } from "../plan.ts";
 import type { Table } from "../table.ts";
 import type { FlagWords, Modes, ModeSet } from "../termios/modes.ts";
@@ -38,6 +39,8 @@ export interface Resolution {
   readonly next: string | null;
   /** Of a gettytab: what the file says, after `tc` and `default`, unknown names included. */
   readonly capabilities?: Readonly<Record<string, Capability>>;
+  /** Who gets in without a password: nobody, one user, any typed name, or as a program decides. */
+  readonly password: "asked" | "skipped-for-user" | "skipped-for-anyone" | "up-to-program";
   /** The terminal modes. */
   readonly modes: Stages<Modes>;
   /** The bits that stay as the line had them, whatever `modes` holds there. */
@@ -59,6 +62,7 @@ export function resolution(
     next: plan.next,
     // `fromEntries` defines each key, so that `__proto__` is a name like any other.
     ...(capabilities && { capabilities: Object.fromEntries(capabilities) }),
+    password: passwordOf(plan).kind,
     modes: eachStage(sets, (set) => {
       const { ispeed, ospeed, cc } = set;
       return { ...flagWords(set), ispeed, ospeed, cc: { ...cc } };

@@ -75,7 +75,7 @@ systemTest("--nologin-message shows until the login program is there", async (sy
 systemTest("-a with systemd's -o keeps agetty's arguments, and logs the fix", async (system) => {
   const { argv } = await login(system, { args: "-a pi -o '-p -- \\u' TTY", steps: [] });
   assert.deepEqual(argv, ["/bin/login", "-p", "--", "pi"]);
-  assert.equal((await system.log.expect(/-o '-f -p -- \\u'/)).facility, 10);
+  assert.equal((await system.log.expect(/drop -o/)).facility, 10);
 });
 
 systemTest("started through a link named agetty, it leaves gettydefs alone", async (system) => {

@@ -78,7 +78,7 @@ Deno.test("a program without a slash is looked for in PATH's absolute entries", 
 });
 
 Deno.test("-a with an -o that lacks -f earns a warning that names the fix", () => {
-  assert.match(logged("-a pi -o '-p -- \\u' tty1").join(), /^warning: .*"pi".*'-f -p -- \\u'/);
+  assert.match(logged("-a pi -o '-p -- \\u' tty1").join(), /^warning: .*"pi".*[Dd]rop -o/);
   for (const options of ["-f \\u", "-p -f -- \\u", "-pf \\u"]) {
     assert.deepEqual(logged(`-a pi -o '${options}' tty1`), []);
   }

@@ -64,7 +64,7 @@ Deno.test("the steps come in the order in which they happen", () => {
   const steps = happens("a ttyS1", { "/etc/gettytab": gettytab });
   assert.deepEqual(
     Object.keys(steps).join(" "),
-    "line modem wait banner prompt name break timeout ppp login environ",
+    "line modem wait banner prompt name break timeout ppp login password environ",
   );
   assert.equal(steps.line, "open /dev/ttyS1 for root alone; cut off earlier users");
   assert.match(

@@ -42,7 +42,7 @@ export function dialogue(args, options = {}) {
         : { ok: false, missing: true, cause: "No such file or directory" },
     isCharacterDevice: (path) => /^\/dev\/tty/.test(path),
     isProgram: () => true,
-    variable: () => null,
+    variable: (name) => options.env?.[name] ?? null,
   };
   const words = typeof args === "string" ? args.split(" ") : args;
   const command = parseCommand(words, { invokedAs: "getty", machine });

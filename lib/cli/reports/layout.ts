@@ -36,6 +36,8 @@ export interface Cell {
   readonly text: string;
   /** Counts the gap after it. The last cell takes what is left of the screen. */
   readonly width?: number;
+  /** The fewest blanks to leave after it. */
+  readonly gap?: number;
   readonly style?: Style;
 }
 
@@ -43,8 +45,8 @@ export interface Cell {
 export function row(cells: readonly Cell[], paint: Paint): string[] {
   const taken = cells.reduce((sum, { width = 0 }) => sum + width, 0);
   const widths = cells.map(({ width }) => width ?? WIDTH - taken + GAP);
-  const columns = cells.map(({ text }, index) =>
-    text.split("\n").flatMap((paragraph) => wrapped(paragraph, widths[index] - GAP))
+  const columns = cells.map(({ text, gap = GAP }, index) =>
+    text.split("\n").flatMap((paragraph) => wrapped(paragraph, widths[index] - gap))
   );
   const height = Math.max(...columns.map(({ length }) => length));
   return Array.from({ length: height }, (_, line) =>
@@ -60,7 +62,7 @@ export type Fact = readonly [label: string, text: string];
 export const INDENT = { text: "", width: 2 } as const;
 
 export function labelCells(label: string): Cell[] {
-  return [INDENT, { text: label, width: LABEL_WIDTH - INDENT.width, style: "label" }];
+  return [INDENT, { text: label, width: LABEL_WIDTH - INDENT.width, gap: 1, style: "label" }];
 }
 
 export function factLines(facts: readonly Fact[], paint: Paint): string[] {

@@ -2,6 +2,7 @@
 
 import type { Bytes } from "../../bytes.ts";
 import { loginArguments } from "../../login_arguments.ts";
+import { passwordOf } from "../../password.ts";
 import type { ChatScript, Plan } from "../../plan.ts";
 import type { Service } from "../../service.ts";
 import { hunt } from "./hunt.ts";
@@ -28,6 +29,7 @@ export function steps(plan: Plan, { port, plans }: Service): Fact[] {
     ["ppp", [ppp(plan)]],
     ["probe", [logsIn && plan.login.probeTerminal && "ask the terminal for its size and type"]],
     ["login", logsIn ? login(plan) : []],
+    ["password", [passwordText(plan)]],
     ["environ", logsIn ? environment(plan) : []],
   ];
   return all.map(([label, phrases]): Fact => [label, phrases.filter(Boolean).join("; ")])
@@ -143,6 +145,20 @@ function login(plan: Plan): Phrase[] {
     login.directory !== null && `chdir ${word(login.directory)}`,
     login.niceness !== 0 && `nice ${login.niceness}`,
   ];
+}
+
+function passwordText(plan: Plan): string {
+  const password = passwordOf(plan);
+  switch (password.kind) {
+    case "asked":
+      return "asked for by login";
+    case "skipped-for-user":
+      return `skipped: every caller is logged in as ${word(password.user)}`;
+    case "skipped-for-anyone":
+      return "skipped: any name gets in, root too";
+    case "up-to-program":
+      return `up to ${word(password.program)}`;
+  }
 }
 
 function environment({ login }: Plan): Phrase[] {

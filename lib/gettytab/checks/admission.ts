@@ -1,7 +1,9 @@
 // Classes that let a caller in without a password, and the ways that lead to them.
 
 import { quoted } from "../../bytes.ts";
+import { deedOf, isOpen } from "../../password.ts";
 import type { Classes } from "../classes.ts";
+import { passwordOfClass } from "../compile.ts";
 import type { Field } from "../fields.ts";
 import { nameOf, type TableRecord } from "../records.ts";
 import type { Settings } from "../settings.ts";
@@ -9,19 +11,11 @@ import { type Finding, spanOf, spanOfClass, warning } from "./inspection.ts";
 
 /** The field that lets a caller in unasked, and what it does. */
 function openDoor(settings: Settings): { field: Field; deed: string } | null {
-  const door = (name: string, deed: string): { field: Field; deed: string } => ({
-    field: settings.fields.get(name)!,
-    deed,
-  });
-  const [user, program, ppp] = [
-    settings.string("al"),
-    settings.string("lo"),
-    settings.string("pp"),
-  ];
-  if (user) return door("al", `logs in ${quoted(user)}`);
-  if (ppp && settings.flag("pl")) return door("pl", `starts ${quoted(ppp)}`);
-  const isLogin = !program || /\/login$/.test(program);
-  return settings.flag("nn") && !isLogin ? door("nn", `starts ${quoted(program)}`) : null;
+  const password = passwordOfClass(settings);
+  if (!isOpen(password)) return null;
+  const isPpp = settings.flag("pl") && settings.string("pp");
+  const name = isPpp ? "pl" : settings.string("al") ? "al" : "nn";
+  return { field: settings.fields.get(name)!, deed: deedOf(password) };
 }
 
 export function* checkAdmission(record: TableRecord, settings: Settings): Generator<Finding> {
