@@ -1,6 +1,6 @@
 // Where the tasks keep things, and how they write without leaving anything half made.
 
-import { dirname } from "node:path";
+import { basename, dirname } from "node:path";
 
 /** The top of the checkout. */
 export const ROOT: string = dirname(import.meta.dirname!);
@@ -56,8 +56,9 @@ export async function withScratch<T>(
 /** Has `write` make a file or folder beside `path`, and then puts it there in one step. */
 export function replace(path: string, write: (draft: string) => Promise<unknown>): Promise<void> {
   return withScratch(madeDirectory(dirname(path)), async (scratch) => {
-    await write(`${scratch}/draft`);
-    await Deno.rename(`${scratch}/draft`, path);
+    const draft = `${scratch}/${basename(path)}`;
+    await write(draft);
+    await Deno.rename(draft, path);
   });
 }
 

@@ -16,7 +16,7 @@ export function isInstalled(program: string): boolean {
 /** Returns what the program prints. If it fails, so does the task, with the program's own words. */
 export async function run(
   [program, ...args]: readonly string[],
-  options: Pick<Deno.CommandOptions, "cwd" | "env"> = {},
+  options: Pick<Deno.CommandOptions, "cwd" | "env" | "clearEnv"> = {},
 ): Promise<string> {
   if (!program.includes("/") && !isInstalled(program)) {
     throw new TaskFailure(`This needs "${program}", which is not installed`);

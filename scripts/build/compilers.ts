@@ -30,7 +30,8 @@ const PATIENCE_MS = 4000;
 export async function chooseCompiler(target: Target): Promise<Compiler> {
   const version = Deno.version.deno;
   if (await canGetRuntime(target)) {
-    const command = [Deno.execPath(), "compile", "--target", target.triple];
+    // The cache would be a file in /tmp, loaded as root whoever wrote it. Deno 1 has no such cache.
+    const command = [Deno.execPath(), "compile", "--no-code-cache", "--target", target.triple];
     return { version, command, env: {}, licences: null };
   }
   const cause = `Deno ${version} cannot download its runtime for ${target.machine}`;

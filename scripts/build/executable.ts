@@ -6,7 +6,9 @@ import { exclusively, filesUnder, replace, ROOT, sha256 } from "../files.ts";
 import { run } from "../programs.ts";
 import { bundle } from "./bundle.ts";
 import { chooseCompiler } from "./compilers.ts";
+import { checkMetadata } from "./metadata.ts";
 import { isThisMachine, type Target } from "./targets.ts";
+import { testLogin } from "./test_login.ts";
 
 export interface Build {
   /** The executable. Licence texts that came with its runtime are in `PATH.licences`. */
@@ -32,6 +34,9 @@ const FLAGS = [
   ...["--no-config", "--no-lock", "--no-check", "--no-npm", "--no-remote"],
 ];
 
+/** Variables of the builder's shell that Deno 2 would make into settings of the executable. */
+const EMBEDDED_VARIABLES = /^(NODE_OPTIONS$|OTEL_|DENO_COMPAT$|DENO_UNSTABLE_)/;
+
 const SOURCE_FOLDERS = ["lib", "ffi", "scripts/build"];
 
 export function build(target: Target): Promise<Build> {
@@ -45,21 +50,36 @@ export function build(target: Target): Promise<Build> {
       stamp = { sources, size: (await Deno.stat(path)).size, runtime };
       await replace(`${path}.stamp`, (draft) => Deno.writeTextFile(draft, JSON.stringify(stamp)));
       console.error(`Built ${relative(ROOT, path)} (${Math.round(stamp.size / 1e6)} MB).`);
+      if (!isThisMachine(target)) {
+        console.error(`It has had no test login, since this machine cannot run ${target.machine}.`);
+      }
     }
     return { path, runtime: stamp.runtime };
   });
 }
 
+/** The executable at `path` is replaced only by one that has passed its checks. */
 async function compile(target: Target, path: string): Promise<string> {
   const { version, command, env, licences } = await chooseCompiler(target);
   const entry = await bundle(`${path}.bundle`);
+  const inherited = Object.entries(Deno.env.toObject())
+    .filter(([name]) => !EMBEDDED_VARIABLES.test(name));
   await replace(path, async (draft) => {
     await run([...command, ...FLAGS, "--output", draft, entry], {
       cwd: ROOT,
-      env: { ...env, DENO_NO_PACKAGE_JSON: "1", DENO_NO_UPDATE_CHECK: "1", RUST_BACKTRACE: "0" },
+      clearEnv: true,
+      env: {
+        ...Object.fromEntries(inherited),
+        ...env,
+        DENO_NO_PACKAGE_JSON: "1",
+        DENO_NO_UPDATE_CHECK: "1",
+        RUST_BACKTRACE: "0",
+      },
     });
     // Deno 1 leaves it writable by everyone.
     await Deno.chmod(draft, 0o755);
+    if (!version.startsWith("1.")) await checkMetadata(draft);
+    if (isThisMachine(target)) await testLogin(draft);
   });
   await rm(`${path}.licences`, { recursive: true, force: true });
   if (licences) await cp(licences, `${path}.licences`, { recursive: true });
