@@ -1,4 +1,4 @@
-import { type Bytes, fromArray } from "../lib/bytes.ts";
+import { type Bytes, fromArray } from "../lib/text/bytes.ts";
 import { cString, declare } from "./libc.ts";
 
 export const Locale = { LC_TIME_MASK: 4 } as const;

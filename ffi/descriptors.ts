@@ -1,4 +1,4 @@
-import { type Bytes, fromArray, toArray } from "../lib/bytes.ts";
+import { type Bytes, fromArray, toArray } from "../lib/text/bytes.ts";
 import { checked, cString, declare, Errno, errno } from "./libc.ts";
 
 export const Open = {

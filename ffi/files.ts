@@ -1,4 +1,4 @@
-import type { Bytes } from "../lib/bytes.ts";
+import type { Bytes } from "../lib/text/bytes.ts";
 import { checked, cString, declare, errno, readString, SystemError } from "./libc.ts";
 
 export const FileType = {

@@ -1,4 +1,4 @@
-import { type Bytes, toArray } from "../lib/bytes.ts";
+import { type Bytes, toArray } from "../lib/text/bytes.ts";
 import { read } from "./descriptors.ts";
 import { checked, cString, declare, stringIn } from "./libc.ts";
 

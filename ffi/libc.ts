@@ -1,7 +1,7 @@
 // The one way into libc. Each function is looked up on its first call, so importing this folder
 // loads nothing, and a login pays only for the symbols that it uses.
 
-import { type Bytes, fromArray, toArray } from "../lib/bytes.ts";
+import { type Bytes, fromArray, toArray } from "../lib/text/bytes.ts";
 
 /** `long` stands for every 64-bit integer. `bytes` is a buffer, and `pointer` is libc's own. */
 type CType = "int" | "long" | "bytes" | "pointer";

@@ -1,4 +1,4 @@
-import { type Bytes, toArray } from "../lib/bytes.ts";
+import { type Bytes, toArray } from "../lib/text/bytes.ts";
 import { close, Open } from "./descriptors.ts";
 import { declare } from "./libc.ts";
 

@@ -1,6 +1,6 @@
 // The machine's addresses, and news of their changes.
 
-import type { Bytes } from "../lib/bytes.ts";
+import type { Bytes } from "../lib/text/bytes.ts";
 import { close } from "./descriptors.ts";
 import { checked, declare, errno, readString, stringIn, SystemError } from "./libc.ts";
 

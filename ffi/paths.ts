@@ -1,4 +1,4 @@
-import { type Bytes, fromArray } from "../lib/bytes.ts";
+import { type Bytes, fromArray } from "../lib/text/bytes.ts";
 import { cString, declare } from "./libc.ts";
 
 export const Path = { PATH_MAX: 4096 } as const;

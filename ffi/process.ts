@@ -1,6 +1,6 @@
 // This process: what it started with, and what the next program will inherit from it.
 
-import type { Bytes } from "../lib/bytes.ts";
+import type { Bytes } from "../lib/text/bytes.ts";
 import {
   addressOf,
   checked,

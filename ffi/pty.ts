@@ -1,4 +1,4 @@
-import type { Bytes } from "../lib/bytes.ts";
+import type { Bytes } from "../lib/text/bytes.ts";
 import { Open } from "./descriptors.ts";
 import { checked, declare, readString } from "./libc.ts";
 

@@ -1,4 +1,4 @@
-import type { Bytes } from "../lib/bytes.ts";
+import type { Bytes } from "../lib/text/bytes.ts";
 import { cString, declare, pinnedBuffer } from "./libc.ts";
 
 export const Regex = { REG_EXTENDED: 1 } as const;

@@ -1,7 +1,7 @@
 // Name lookups on one of libc's own threads. No JavaScript can run there, so the function that libc
 // calls when it has finished is `close`, on the far end of a pipe: that wakes whoever polls ours.
 
-import type { Bytes } from "../lib/bytes.ts";
+import type { Bytes } from "../lib/text/bytes.ts";
 import { close, Open } from "./descriptors.ts";
 import {
   addressOf,

@@ -1,6 +1,6 @@
 // Child processes, through posix_spawn: the runtime has threads, so it must not fork.
 
-import type { Bytes } from "../lib/bytes.ts";
+import type { Bytes } from "../lib/text/bytes.ts";
 import { Open } from "./descriptors.ts";
 import { cString, cStringArray, declare, pinnedBuffer, SystemError } from "./libc.ts";
 import type { Program } from "./process.ts";

@@ -1,4 +1,4 @@
-import type { Bytes } from "../lib/bytes.ts";
+import type { Bytes } from "../lib/text/bytes.ts";
 import { declare, stringIn } from "./libc.ts";
 
 export const UTSNAME = {

@@ -1,6 +1,6 @@
 // A terminal apart from its modes: its queues, its window, its modem signals and what it is.
 
-import type { Bytes } from "../lib/bytes.ts";
+import type { Bytes } from "../lib/text/bytes.ts";
 import { ioctl, ioctlAnswer, ioctlWith } from "./ioctl.ts";
 import { checked, declare, readString } from "./libc.ts";
 

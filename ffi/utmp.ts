@@ -1,7 +1,7 @@
 // The records of utmp and wtmp. libc's own functions will not do: they wait ten seconds for a lock
 // that any user can hold, and make several system calls for each record of a thousand.
 
-import { type Bytes, toArray } from "../lib/bytes.ts";
+import { type Bytes, toArray } from "../lib/text/bytes.ts";
 import { ARCHITECTURE } from "./architecture.ts";
 import { checked, declare, pinnedBuffer, stringIn } from "./libc.ts";
 

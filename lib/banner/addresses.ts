@@ -1,6 +1,6 @@
 // Which of the machine's addresses a banner shows.
 
-import type { Bytes } from "../bytes.ts";
+import type { Bytes } from "../text/bytes.ts";
 import type { Facts, InterfaceAddress } from "./facts.ts";
 
 type Addresses = readonly InterfaceAddress[];

@@ -1,6 +1,6 @@
 // Just enough of term(5) to find one string.
 
-import type { Bytes } from "../bytes.ts";
+import type { Bytes } from "../text/bytes.ts";
 
 /** The bytes in a number, by the file's magic number. */
 const NUMBER_SIZES: Partial<Record<number, number>> = { 0o432: 2, 0o1036: 4 };

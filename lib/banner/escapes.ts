@@ -1,7 +1,7 @@
 // The one pass that every banner syntax is read in.
 
-import type { Bytes } from "../bytes.ts";
-import type { Hole, Template } from "../template.ts";
+import type { Bytes } from "../text/bytes.ts";
+import type { Placeholder, Template } from "../plan/template.ts";
 
 /** What an escape stands for, and the index just after it. */
 export interface Escape {
@@ -14,8 +14,8 @@ export type Syntax = Readonly<Partial<Record<Bytes, (text: Bytes, index: number)
 
 /** The result has no empty text, and no two texts side by side. */
 export function parseEscapes(text: Bytes, syntax: Syntax): Template {
-  const template: (Bytes | Hole)[] = [];
-  const add = (piece: Bytes | Hole): void => {
+  const template: (Bytes | Placeholder)[] = [];
+  const add = (piece: Bytes | Placeholder): void => {
     const last = template.at(-1);
     if (typeof piece === "string" && typeof last === "string") {
       template[template.length - 1] = last + piece;

@@ -1,4 +1,4 @@
-import type { Bytes } from "../bytes.ts";
+import type { Bytes } from "../text/bytes.ts";
 
 /** Whatever a banner may ask about the machine and the line. Nothing is asked that is not shown. */
 export interface Facts {

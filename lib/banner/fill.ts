@@ -1,5 +1,5 @@
-import type { Bytes } from "../bytes.ts";
-import type { Hole, Template } from "../template.ts";
+import type { Bytes } from "../text/bytes.ts";
+import type { Placeholder, Template } from "../plan/template.ts";
 import { allAddresses, bestAddresses, oneAddress } from "./addresses.ts";
 import type { Facts } from "./facts.ts";
 import { dnsDomain, hostName } from "./host_name.ts";
@@ -20,11 +20,11 @@ export function fill(template: Template, facts: Facts): Bytes {
 }
 
 /** False for what changes in the ordinary course of things, and is not worth a redraw. */
-export function isSteady({ fact }: Hole): boolean {
+export function isSteady({ fact }: Placeholder): boolean {
   return fact !== "time" && fact !== "user-count" && fact !== "users" && fact !== "lock-keys";
 }
 
-function filling(hole: Hole, facts: Facts): Bytes {
+function filling(hole: Placeholder, facts: Facts): Bytes {
   switch (hole.fact) {
     case "system":
     case "release":

@@ -1,5 +1,5 @@
-import type { Bytes } from "../bytes.ts";
-import type { HostStyle } from "../template.ts";
+import type { Bytes } from "../text/bytes.ts";
+import type { HostStyle } from "../plan/template.ts";
 import type { Facts } from "./facts.ts";
 
 export function hostName({ name, ifEmpty = "", length, edit }: HostStyle, facts: Facts): Bytes {

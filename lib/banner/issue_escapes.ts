@@ -1,9 +1,9 @@
 // The backslash escapes of an issue file, as agetty prints them.
 
-import type { Bytes } from "../bytes.ts";
-import type { Hole, PercentStyle, Template } from "../template.ts";
+import type { Bytes } from "../text/bytes.ts";
+import type { PercentStyle, Placeholder, Template } from "../plan/template.ts";
 import { type Escape, matchAt, parseEscapes } from "./escapes.ts";
-import * as holes from "./holes.ts";
+import * as holes from "./placeholders.ts";
 import { percentSyntax } from "./percent_escapes.ts";
 
 const PLAIN: Partial<Record<Bytes, Template>> = {
@@ -25,7 +25,7 @@ const PLAIN: Partial<Record<Bytes, Template>> = {
 };
 
 /** These may be followed by `{ARGUMENT}`. */
-const WITH_ARGUMENT: Partial<Record<Bytes, (argument: Bytes | null) => Bytes | Hole>> = {
+const WITH_ARGUMENT: Partial<Record<Bytes, (argument: Bytes | null) => Bytes | Placeholder>> = {
   4: (device) => ({ fact: "address", family: 4, device }),
   6: (device) => ({ fact: "address", family: 6, device }),
   e: (name) => name === null ? "\x1b" : rendition(name),

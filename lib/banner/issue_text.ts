@@ -1,5 +1,5 @@
-import type { Bytes } from "../bytes.ts";
-import { savedLines } from "../saved_text.ts";
+import type { Bytes } from "../text/bytes.ts";
+import { savedLines } from "../text/saved_text.ts";
 
 /** DOS ends a text with ^Z, and ANSI art editors put their own record after that. */
 // deno-lint-ignore no-control-regex

@@ -1,5 +1,5 @@
-import type { Bytes } from "../bytes.ts";
-import { savedLines } from "../saved_text.ts";
+import type { Bytes } from "../text/bytes.ts";
+import { savedLines } from "../text/saved_text.ts";
 
 const ASSIGNMENT = /^[ \t]*(\w+)=(?:"((?:\\.|[^"\\])*)"|'([^']*)'|(.*))/;
 

@@ -1,9 +1,9 @@
 // gettytab's `%` escapes.
 
-import type { Bytes } from "../bytes.ts";
-import type { Hole, PercentStyle, Template } from "../template.ts";
+import type { Bytes } from "../text/bytes.ts";
+import type { PercentStyle, Placeholder, Template } from "../plan/template.ts";
 import { type Escape, parseEscapes, type Syntax } from "./escapes.ts";
-import { ARCHITECTURE, LINE, RELEASE, SYSTEM, time, VERSION } from "./holes.ts";
+import { ARCHITECTURE, LINE, RELEASE, SYSTEM, time, VERSION } from "./placeholders.ts";
 
 export function parsePercent(text: Bytes, style: PercentStyle): Template {
   return parseEscapes(text, percentSyntax(style));
@@ -11,7 +11,7 @@ export function parsePercent(text: Bytes, style: PercentStyle): Template {
 
 /** An unknown escape vanishes, as it does on every BSD. */
 export function percentSyntax({ host, dateFormat, locale }: PercentStyle): Syntax {
-  const meanings: Partial<Record<Bytes, Bytes | Hole>> = {
+  const meanings: Partial<Record<Bytes, Bytes | Placeholder>> = {
     "%": "%",
     d: time(dateFormat, locale),
     h: { fact: "host", style: host },

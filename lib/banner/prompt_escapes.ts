@@ -1,12 +1,12 @@
 // The prompt of a gettydefs entry. The vendors' escapes do not collide, so all work at once.
 
-import type { Bytes } from "../bytes.ts";
-import type { Hole, Template } from "../template.ts";
+import type { Bytes } from "../text/bytes.ts";
+import type { Placeholder, Template } from "../plan/template.ts";
 import { type Escape, matchAt, parseEscapes, type Syntax } from "./escapes.ts";
-import * as holes from "./holes.ts";
+import * as holes from "./placeholders.ts";
 import { quotedCharacterAt } from "./quoted_characters.ts";
 
-const PAIRS: Partial<Record<Bytes, Bytes | Hole>> = {
+const PAIRS: Partial<Record<Bytes, Bytes | Placeholder>> = {
   // getty_ps
   "@@": "@",
   "@B": holes.SPEED,

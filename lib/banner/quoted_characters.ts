@@ -1,6 +1,6 @@
 // How any field of a gettydefs file spells a byte with a backslash.
 
-import type { Bytes } from "../bytes.ts";
+import type { Bytes } from "../text/bytes.ts";
 import { matchAt } from "./escapes.ts";
 
 export interface QuotedCharacter {

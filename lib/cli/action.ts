@@ -1,11 +1,11 @@
 // Which of getty's jobs a command line asks for.
 
-import type { Machine } from "../machine.ts";
-import { TABLE_LIMIT } from "../table.ts";
-import type { OptionName } from "./options.ts";
-import { isLine, mayBeLine } from "./ports.ts";
-import { Refusal } from "./refusal.ts";
-import { lastUse, type Words } from "./words.ts";
+import type { Machine } from "../config/machine.ts";
+import { TABLE_LIMIT } from "../plan/table.ts";
+import { lastUse, type OptionName } from "../config/options.ts";
+import { isLine, mayBeLine } from "../config/ports.ts";
+import { Refusal } from "../config/refusal.ts";
+import type { Words } from "./argv.ts";
 
 // deno-fmt-ignore
 const ACTIONS = [

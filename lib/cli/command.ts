@@ -1,16 +1,17 @@
-import type { Bytes } from "../bytes.ts";
-import type { Machine } from "../machine.ts";
-import type { Table } from "../table.ts";
-import type { Issue } from "../template.ts";
+import type { Bytes } from "../text/bytes.ts";
+import type { Machine } from "../config/machine.ts";
+import type { Table } from "../plan/table.ts";
+import type { Issue } from "../plan/template.ts";
 import { type Action, actionOf, mayBeServing } from "./action.ts";
-import { unexpected } from "./operands.ts";
-import type { Reading, TableForm } from "./reading.ts";
-import { Refusal } from "./refusal.ts";
-import { agettySign, namedTable, readServingLine } from "./serving.ts";
-import { settingsOf } from "./settings.ts";
-import { insistOn } from "./table_service.ts";
-import { tablesOf, USUAL_FILES } from "./tables.ts";
-import { lastUse, sortWords, spelled, type Words } from "./words.ts";
+import { unexpected } from "../config/operands.ts";
+import type { Reading, TableForm } from "../config/reading.ts";
+import { Refusal } from "../config/refusal.ts";
+import { agettySign, namedTable, readServingLine } from "../config/serving.ts";
+import { settingsOf } from "../config/settings.ts";
+import { insistOn } from "../config/table_service.ts";
+import { tablesOf, USUAL_FILES } from "../config/tables.ts";
+import { lastUse } from "../config/options.ts";
+import { parseArgv, spelled, type Words } from "./argv.ts";
 
 /** What a command line asks for. */
 export type Command =
@@ -54,7 +55,7 @@ export interface Invocation {
 
 /** Reads the tables that it needs, and changes nothing. A wrong command line is a Command too. */
 export function parseCommand(args: readonly Bytes[], invocation: Invocation): Command {
-  const words = sortWords(args);
+  const words = parseArgv(args);
   try {
     return commandFor(actionOf(words, invocation.machine), words, invocation);
   } catch (error) {

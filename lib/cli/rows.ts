@@ -1,16 +1,17 @@
 // The rows of a ttys file as lines to serve. Rows with the same command share all that it means.
 
-import { type Bytes, quoted } from "../bytes.ts";
-import type { Diagnostic, Severity } from "../diagnostic.ts";
-import type { Machine } from "../machine.ts";
-import type { Notice, Service } from "../service.ts";
-import { readTtys, type TtysRow } from "../ttys/rows.ts";
+import { type Bytes, quoted } from "../text/bytes.ts";
+import type { Diagnostic, Severity } from "../diagnostics/diagnostic.ts";
+import type { Machine } from "../config/machine.ts";
+import type { Notice, Service } from "../plan/service.ts";
+import { readTtys, type TtysRow } from "../formats/ttys/rows.ts";
 import { actionOf } from "./action.ts";
-import { portPath } from "./ports.ts";
-import { Refusal } from "./refusal.ts";
-import { agettySign, namedTable, readServingLine } from "./serving.ts";
-import { type Tables, tablesOf } from "./tables.ts";
-import { type Given, sortWords } from "./words.ts";
+import { portPath } from "../config/ports.ts";
+import { Refusal } from "../config/refusal.ts";
+import { agettySign, namedTable, readServingLine } from "../config/serving.ts";
+import { type Tables, tablesOf } from "../config/tables.ts";
+import type { Given } from "../config/options.ts";
+import { parseArgv } from "./argv.ts";
 
 export interface ServedLine {
   readonly port: Bytes;
@@ -51,7 +52,7 @@ interface RowContext {
 export function servedRows(bytes: Bytes, { file, options, machine }: TtysSource): ServedRows {
   const { rows, diagnostics: found } = readTtys(bytes, file);
   const diagnostics = [...found];
-  const context = { given: sortWords(options).given, machine, tables: tablesOf(machine) };
+  const context = { given: parseArgv(options).given, machine, tables: tablesOf(machine) };
   const meanings = new Map<string, Meaning>();
 
   function note({ line, column }: TtysRow, severity: Severity, message: string): void {
@@ -107,7 +108,7 @@ function rowService(row: TtysRow, port: Bytes, context: RowContext): Service {
     isCharacterDevice: (path) => path === port || context.machine.isCharacterDevice(path),
   };
   const [program, ...args] = row.command;
-  const own = sortWords(args);
+  const own = parseArgv(args);
   const action = actionOf({ ...own, operands: [...own.operands, row.name] }, machine);
   if (action !== "serve") throw new Refusal(`A row cannot use "--${action}"`);
 

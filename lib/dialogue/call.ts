@@ -1,13 +1,13 @@
 // Everything before the first greeting: getting a modem ready, and waiting for a caller.
 
-import { visible } from "../bytes.ts";
-import type { Call, Plan } from "../plan.ts";
+import { visible } from "../text/bytes.ts";
+import type { Call, Plan } from "../plan/plan.ts";
 import { Control, Input } from "../termios/flags.ts";
 import { changed, type LineModes, withRawInput } from "../termios/modes.ts";
 import { isEnter, LOW_BITS } from "./ascii.ts";
 import { chat } from "./chat.ts";
 import type { Outcome } from "./outcome.ts";
-import { after, ask, awaitSilence, log, nextByte, type Script } from "./requests.ts";
+import { after, ask, awaitSilence, type Dialogue, log, nextByte } from "./requests.ts";
 import { announcedSpeed } from "./speed_finding.ts";
 import type { Terminal } from "./terminal.ts";
 
@@ -18,7 +18,7 @@ const ANSWER_OVER_MS = 100;
 const LONGEST_ANSWER_MS = 1000;
 
 /** Returns null once a caller is there, or else how it ended. */
-export function* awaitCall(terminal: Terminal, plan: Plan): Script<Outcome | null> {
+export function* awaitCall(terminal: Terminal, plan: Plan): Dialogue<Outcome | null> {
   const { call, modes, timeout } = plan;
   const { line } = terminal;
   const messageModes = terminal.resolve(modes.message);
@@ -48,7 +48,7 @@ export function* awaitCall(terminal: Terminal, plan: Plan): Script<Outcome | nul
   return null;
 }
 
-export function* awaitReturn(terminal: Terminal): Script {
+export function* awaitReturn(terminal: Terminal): Dialogue {
   for (;;) {
     const byte = yield* nextByte(Infinity);
     if (byte !== null && isEnter(byte & LOW_BITS)) return yield* skipAnswer(terminal);
@@ -56,7 +56,7 @@ export function* awaitReturn(terminal: Terminal): Script {
 }
 
 /** Lets a modem finish what it is saying, which would otherwise become the name. */
-function* skipAnswer(terminal: Terminal): Script {
+function* skipAnswer(terminal: Terminal): Dialogue {
   const until = yield* after(LONGEST_ANSWER_MS + terminal.wireMs(80));
   yield* awaitSilence(ANSWER_OVER_MS + terminal.wireMs(2), { until });
 }
@@ -68,7 +68,7 @@ function chatModes(modes: LineModes): LineModes {
   });
 }
 
-function* talkToModem(call: Call, path: string): Script<Outcome | null> {
+function* talkToModem(call: Call, path: string): Dialogue<Outcome | null> {
   const failure = (stage: string, trouble: string): Outcome => ({
     kind: "failure",
     message: `modem ${stage} problem on ${path}: ${trouble}`,

@@ -1,6 +1,6 @@
-import { type Bytes, quoted, visible } from "../bytes.ts";
-import type { Call, ChatScript } from "../plan.ts";
-import { after, ask, log, nextByte, type Script } from "./requests.ts";
+import { type Bytes, quoted, visible } from "../text/bytes.ts";
+import type { Call, ChatScript } from "../plan/plan.ts";
+import { after, ask, type Dialogue, log, nextByte } from "./requests.ts";
 
 /** Old modems drop characters that come back to back. */
 const BEFORE_BYTE_MS = 10;
@@ -10,7 +10,7 @@ const PAUSE_MS = 500;
 const REMEMBERED_BYTES = 80;
 
 /** Runs a script. Returns null if it succeeds, or else what went wrong. */
-export function* chat(script: ChatScript, call: Call): Script<string | null> {
+export function* chat(script: ChatScript, call: Call): Dialogue<string | null> {
   if (call.chatLog.scripts) yield* log("debug", `getty_chat script='${spelled(script)}'`);
   let trouble: string | null = null;
   for (const step of script) {
@@ -24,7 +24,7 @@ export function* chat(script: ChatScript, call: Call): Script<string | null> {
   return trouble;
 }
 
-function* send(parts: readonly Bytes[], { stepTimeoutMs }: Call): Script<string | null> {
+function* send(parts: readonly Bytes[], { stepTimeoutMs }: Call): Dialogue<string | null> {
   const until = yield* after(stepTimeoutMs);
   const trouble = `could not send ${quoted(parts.join("\\p"))} within ${stepTimeoutMs / 1000} s`;
   for (const [index, part] of parts.entries()) {
@@ -40,7 +40,7 @@ function* send(parts: readonly Bytes[], { stepTimeoutMs }: Call): Script<string 
   return null;
 }
 
-function* expect(wanted: Bytes, { stepTimeoutMs, chatLog }: Call): Script<string | null> {
+function* expect(wanted: Bytes, { stepTimeoutMs, chatLog }: Call): Dialogue<string | null> {
   const until = yield* after(stepTimeoutMs);
   let heard = "";
   while (!heard.endsWith(wanted)) {

@@ -1,18 +1,18 @@
 // The whole dialogue, from a line that has just been claimed to the program that takes it over.
 
-import type { Plan } from "../plan.ts";
-import type { Plans } from "../service.ts";
+import type { Plan } from "../plan/plan.ts";
+import type { Plans } from "../plan/service.ts";
 import { awaitCall, awaitReturn } from "./call.ts";
-import { Itinerary } from "./itinerary.ts";
+import { PlanSelector } from "./plan_selector.ts";
 import type { Outcome } from "./outcome.ts";
 import { Prompting } from "./prompting.ts";
-import type { Script } from "./requests.ts";
+import type { Dialogue } from "./requests.ts";
 import { autobaud, portSelector } from "./speed_finding.ts";
 import { type Line, Terminal } from "./terminal.ts";
 
-export function* converse(plans: Plans, line: Line): Script<Outcome> {
-  const itinerary = new Itinerary(plans, line);
-  let plan = yield* itinerary.first();
+export function* converse(plans: Plans, line: Line): Dialogue<Outcome> {
+  const selector = new PlanSelector(plans, line);
+  let plan = yield* selector.first();
   const terminal = new Terminal(line, plan.printing);
   const prompting = new Prompting(terminal);
 
@@ -28,13 +28,13 @@ export function* converse(plans: Plans, line: Line): Script<Outcome> {
     if (plan.selection !== null) {
       const name = yield* (plan.selection === "autobaud" ? autobaud(terminal) : portSelector());
       if (name === null) return { kind: "timeout", hangsUp: false };
-      plan = yield* itinerary.selected(name, plan);
+      plan = yield* selector.selected(name, plan);
       yield* setUp(terminal, plan);
     }
 
     const step = yield* prompting.attend(plan);
     if (typeof step !== "string") return step;
-    const next = yield* itinerary.linked(step === "break" ? plan.next : plan.relapse?.to ?? null);
+    const next = yield* selector.linked(step === "break" ? plan.next : plan.revert?.to ?? null);
     if (next === null) continue;
     plan = next;
     terminal.announcedSpeed = null;
@@ -44,7 +44,7 @@ export function* converse(plans: Plans, line: Line): Script<Outcome> {
   }
 }
 
-function* setUp(terminal: Terminal, plan: Plan): Script {
+function* setUp(terminal: Terminal, plan: Plan): Dialogue {
   terminal.printing = plan.printing;
   yield { kind: "drain" };
   yield* terminal.setModes(terminal.resolve(plan.modes.message));

@@ -1,7 +1,7 @@
 // A modem in command mode or a loopback plug sends our greeting back, and another getty sends its
 // own as well. Taken for typing, the first line would start a login, and then another, for ever.
 
-import type { Bytes } from "../bytes.ts";
+import type { Bytes } from "../text/bytes.ts";
 import { DEL, isEnter, LOW_BITS, SPACE } from "./ascii.ts";
 import { TOGETHER_MS } from "./receiver.ts";
 

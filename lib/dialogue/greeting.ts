@@ -1,9 +1,9 @@
-import type { Bytes } from "../bytes.ts";
-import type { Plan } from "../plan.ts";
-import type { Issue, Template } from "../template.ts";
+import type { Bytes } from "../text/bytes.ts";
+import type { Plan } from "../plan/plan.ts";
+import type { Issue, Template } from "../plan/template.ts";
 import { Input, Local } from "../termios/flags.ts";
 import { changed, type LineModes } from "../termios/modes.ts";
-import { ask, type Script } from "./requests.ts";
+import { ask, type Dialogue } from "./requests.ts";
 import type { Terminal } from "./terminal.ts";
 
 /** Why the greeting is shown: to a new caller, after a failed entry, or because it has changed. */
@@ -27,7 +27,7 @@ const MOST_PADS = 65_536;
 /** Time for an echo of a command's output, which getty never sees, to come back and be dropped. */
 const COMMAND_ECHO_MS = 20;
 
-export function* composeGreeting({ greeting }: Plan): Script<GreetingText> {
+export function* composeGreeting({ greeting }: Plan): Dialogue<GreetingText> {
   const parts: (Template | Issue)[] = [
     greeting.clear,
     greeting.issue ?? NO_ISSUE,
@@ -42,7 +42,7 @@ export function* composeGreeting({ greeting }: Plan): Script<GreetingText> {
 export function* showBanner(
   terminal: Terminal,
   { plan, text, occasion }: { plan: Plan; text: GreetingText; occasion: Occasion },
-): Script<Bytes> {
+): Dialogue<Bytes> {
   const { clearOnce, padding, lead, issueOnce, command } = plan.greeting;
   const isRepeat = occasion === "again";
   const pads = Math.min(Math.round(padding.ms * terminal.modes.ospeed / 10_000), MOST_PADS);
@@ -62,7 +62,7 @@ export function* showBanner(
 }
 
 /** Whether the greeting would now read otherwise than `text`, the clock and its like aside. */
-export function* hasChanged(plan: Plan, text: GreetingText): Script<boolean> {
+export function* hasChanged(plan: Plan, text: GreetingText): Dialogue<boolean> {
   return (yield* composeGreeting(plan)).steady !== text.steady;
 }
 
@@ -73,7 +73,7 @@ export function* hasChanged(plan: Plan, text: GreetingText): Script<boolean> {
 export function* awaitReadiness(
   terminal: Terminal,
   shown: { plan: Plan; text: GreetingText },
-): Script<boolean> {
+): Dialogue<boolean> {
   const { admission, greeting, login } = shown.plan;
   const showsPrompt = admission.kind === "automatic"
     ? admission.announce
@@ -95,7 +95,7 @@ export function* awaitReadiness(
 function* awaitKey(
   terminal: Terminal,
   { plan, text }: { plan: Plan; text: GreetingText },
-): Script<boolean> {
+): Dialogue<boolean> {
   for (;;) {
     const arrival = yield* ask({ kind: "read", until: Infinity, watchBanner: true });
     if (typeof arrival === "number") break;
@@ -114,7 +114,7 @@ function* awaitKey(
 export function* showPrompt(
   terminal: Terminal,
   { plan, text, occasion }: { plan: Plan; text: GreetingText; occasion: Occasion },
-): Script {
+): Dialogue {
   const reading = nameModes(terminal, plan);
   yield* terminal.setModes({ ...terminal.modes, iflag: reading.iflag, lflag: reading.lflag });
   yield* terminal.print(text.prompt);

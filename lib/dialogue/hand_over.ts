@@ -1,23 +1,23 @@
-import type { Bytes } from "../bytes.ts";
-import { withSetting } from "../environment.ts";
-import { loginArguments } from "../login_arguments.ts";
-import { type Habits, loginModes } from "../login_modes.ts";
-import type { Plan } from "../plan.ts";
+import type { Bytes } from "../text/bytes.ts";
+import { withSetting } from "../plan/environment.ts";
+import { loginArguments } from "../plan/login_arguments.ts";
+import { type DetectedTerminal, loginModes } from "../plan/login_modes.ts";
+import type { Plan } from "../plan/plan.ts";
 import type { Outcome } from "./outcome.ts";
 import { type Probed, probeTerminal } from "./probe.ts";
-import type { Script } from "./requests.ts";
+import type { Dialogue } from "./requests.ts";
 import type { Terminal } from "./terminal.ts";
 
 /** A name that has passed every check, and what its typing showed. */
 export interface Caller {
   readonly name: Bytes;
-  readonly habits: Habits;
+  readonly habits: DetectedTerminal;
 }
 
 const UNPROBED: Probed = { size: null, type: null };
 
 /** Sets the line up for login. `caller` is null when the plan asks for no name. */
-export function* toLogin(terminal: Terminal, plan: Plan, caller: Caller | null): Script<Outcome> {
+export function* toLogin(terminal: Terminal, plan: Plan, caller: Caller | null): Dialogue<Outcome> {
   const { login } = plan;
   const probes = login.probeTerminal && terminal.line.kind !== "virtual-console";
   const probed = probes ? yield* probeTerminal(terminal) : UNPROBED;

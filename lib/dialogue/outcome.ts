@@ -1,4 +1,4 @@
-import type { Bytes } from "../bytes.ts";
+import type { Bytes } from "../text/bytes.ts";
 import type { LineModes } from "../termios/modes.ts";
 
 /** Every way that the dialogue can end. */

@@ -1,5 +1,5 @@
-import type { Bytes } from "../bytes.ts";
-import type { Parity } from "../plan.ts";
+import type { Bytes } from "../text/bytes.ts";
+import type { Parity } from "../plan/plan.ts";
 import { LOW_BITS, TOP_BIT } from "./ascii.ts";
 
 export function hasOddParity(byte: number): boolean {

@@ -1,11 +1,11 @@
 // Asks the terminal for its size and its type. Its answers only ever choose among our own values.
 
-import type { Bytes } from "../bytes.ts";
+import type { Bytes } from "../text/bytes.ts";
 import { Input, Local, Output } from "../termios/flags.ts";
 import { changed } from "../termios/modes.ts";
 import { LOW_BITS } from "./ascii.ts";
 import type { WindowSize } from "./outcome.ts";
-import { after, ask, nextByte, type Script } from "./requests.ts";
+import { after, ask, type Dialogue, nextByte } from "./requests.ts";
 import type { Terminal } from "./terminal.ts";
 
 export interface Probed {
@@ -48,7 +48,7 @@ const TYPES: Readonly<Record<number, readonly Bytes[]>> = {
 /** DEC's own terminals lack this feature, but for the VT525; xterm and its followers list it. */
 const ANSI_COLOUR = 22;
 
-export function* probeTerminal(terminal: Terminal): Script<Probed> {
+export function* probeTerminal(terminal: Terminal): Dialogue<Probed> {
   yield* terminal.setModes(
     changed(terminal.modes, {
       clear: { iflag: Input.IUCLC, oflag: Output.OLCUC, lflag: Local.ICANON | Local.ECHO },
@@ -78,7 +78,7 @@ function sizeIn(answer: Bytes): WindowSize | null {
   return isPlausible(rows) && isPlausible(columns) ? { rows, columns } : null;
 }
 
-function* typeIn(answer: Bytes): Script<Bytes | null> {
+function* typeIn(answer: Bytes): Dialogue<Bytes | null> {
   const [model, ...features] = ATTRIBUTES.exec(answer)?.[1].split(";").map(Number) ?? [0];
   const known = TYPES[model] ?? [];
   const isXterm = model > 60 && known.length > 0 && features.includes(ANSI_COLOUR);

@@ -1,6 +1,6 @@
-import { visible } from "../bytes.ts";
-import type { Plan } from "../plan.ts";
-import { isBadUser } from "../user_name.ts";
+import { visible } from "../text/bytes.ts";
+import type { Plan } from "../plan/plan.ts";
+import { isBadUser } from "../plan/user_name.ts";
 import { EchoGuard } from "./echo_guard.ts";
 import {
   awaitReadiness,
@@ -11,21 +11,21 @@ import {
   showPrompt,
 } from "./greeting.ts";
 import { toLogin, toPpp } from "./hand_over.ts";
-import { Hush } from "./hush.ts";
+import { NoiseBackoff } from "./noise_backoff.ts";
 import { type Entry, readEntry } from "./name/entry.ts";
 import { ALL_CAPITALS, judgeName, TOO_LONG } from "./name/verdict.ts";
 import type { Outcome } from "./outcome.ts";
 import { Receiver } from "./receiver.ts";
-import { after, type Script } from "./requests.ts";
+import { after, type Dialogue } from "./requests.ts";
 import type { Terminal } from "./terminal.ts";
 
 /** The caller wants another speed, or has been silent too long at this one. */
-export type Step = "break" | "relapse";
+export type Step = "break" | "revert";
 
 /** Greets and asks, again and again, until a plan has a name or is of no more use. */
 export class Prompting {
   readonly #receiver: Receiver;
-  readonly #hush: Hush;
+  readonly #backoff: NoiseBackoff;
   readonly #guard = new EchoGuard();
   #occasion: Occasion = "first";
   #clockRuns = false;
@@ -33,12 +33,12 @@ export class Prompting {
 
   constructor(private readonly terminal: Terminal) {
     this.#receiver = new Receiver(terminal);
-    this.#hush = new Hush(terminal);
+    this.#backoff = new NoiseBackoff(terminal);
   }
 
-  *attend(plan: Plan): Script<Outcome | Step> {
+  *attend(plan: Plan): Dialogue<Outcome | Step> {
     const { terminal } = this;
-    const until = yield* after(plan.relapse?.afterMs ?? Infinity);
+    const until = yield* after(plan.revert?.afterMs ?? Infinity);
     if (plan.admission.kind === "silent") return yield* toLogin(terminal, plan, null);
     for (;;) {
       const occasion = this.#occasion;
@@ -65,7 +65,7 @@ export class Prompting {
   }
 
   /** The clock starts before anything is written, since a stopped line never takes it. */
-  *startClock({ timeout }: Plan): Script {
+  *startClock({ timeout }: Plan): Dialogue {
     if (timeout === null || (this.#clockRuns && !timeout.restarts)) return;
     this.#clockRuns = true;
     const outcome: Outcome = { kind: "timeout", hangsUp: timeout.hangsUp };
@@ -73,7 +73,7 @@ export class Prompting {
   }
 
   /** Once a prompt has been shown the caller may be typing ahead, so input stays raw. */
-  *#restoreOutput(plan: Plan): Script {
+  *#restoreOutput(plan: Plan): Dialogue {
     const { terminal } = this;
     const { oflag, cflag } = terminal.resolve(plan.modes.message);
     if (oflag === terminal.modes.oflag && cflag === terminal.modes.cflag) return;
@@ -81,7 +81,7 @@ export class Prompting {
     yield* terminal.setModes({ ...terminal.modes, oflag, cflag });
   }
 
-  *#admitUnasked(plan: Plan, text: GreetingText): Script<Outcome> {
+  *#admitUnasked(plan: Plan, text: GreetingText): Dialogue<Outcome> {
     const { admission } = plan;
     if (admission.kind === "automatic" && isBadUser(admission.user)) {
       const message = `invalid auto-login name: ${visible(admission.user)}`;
@@ -94,7 +94,7 @@ export class Prompting {
   }
 
   /** Returns null to ask again. */
-  *#answer(plan: Plan, entry: Entry): Script<Outcome | Step | null> {
+  *#answer(plan: Plan, entry: Entry): Dialogue<Outcome | Step | null> {
     switch (entry.kind) {
       case "name":
         return yield* this.#answerName(plan, entry);
@@ -105,7 +105,7 @@ export class Prompting {
       case "break":
         return "break";
       case "deadline":
-        return "relapse";
+        return "revert";
       case "banner-changed":
         this.#occasion = "redraw";
         return null;
@@ -116,18 +116,18 @@ export class Prompting {
         yield* this.terminal.say(TOO_LONG);
         return null;
       case "flood":
-        yield* this.#hush.duringFlood();
+        yield* this.#backoff.duringFlood();
         this.#receiver.forgive();
         yield* this.terminal.say(entry.isOverfull ? `\n${TOO_LONG}` : "\n");
         return null;
       case "own-echo":
         this.#guard.hasEchoed = true;
-        yield* this.#hush.duringEcho();
+        yield* this.#backoff.duringEcho();
         return null;
     }
   }
 
-  *#answerName(plan: Plan, entry: Entry & { kind: "name" }): Script<Outcome | null> {
+  *#answerName(plan: Plan, entry: Entry & { kind: "name" }): Dialogue<Outcome | null> {
     const warnedOfCapitals = this.#warnedOfCapitals;
     const verdict = judgeName(entry.name, { editing: plan.editing, warnedOfCapitals });
     if (verdict.kind === "refused") {

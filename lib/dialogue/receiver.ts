@@ -1,6 +1,6 @@
 import { Input } from "../termios/flags.ts";
 import { CR, LF, LOW_BITS, NUL } from "./ascii.ts";
-import { after, type Arrival, ask, nextByte, type Script } from "./requests.ts";
+import { after, type Arrival, ask, type Dialogue, nextByte } from "./requests.ts";
 import type { Terminal } from "./terminal.ts";
 
 /** Under `PARMRK` this doubles itself, and with a NUL marks a BREAK or a framing error. */
@@ -27,7 +27,7 @@ export class Receiver {
   constructor(private readonly terminal: Terminal) {}
 
   /** `flood` means that the line has sent more than it is worth reading. */
-  *next(until: number, watchBanner: boolean): Script<Arrival | "flood"> {
+  *next(until: number, watchBanner: boolean): Dialogue<Arrival | "flood"> {
     for (;;) {
       if (this.#allowance <= 0) return "flood";
       const arrival = yield* ask({ kind: "read", until, watchBanner });
@@ -57,7 +57,7 @@ export class Receiver {
    * Takes the LF or NUL that a bridge adds to CR, which login would read as an empty password.
    * A terminal has no peek, so a byte is taken only if it is alone: more is a script's password.
    */
-  *finishEnter(): Script {
+  *finishEnter(): Dialogue {
     if (this.#return === null) return;
     // On a wire, give the byte time to come, and then its followers.
     for (let look = this.terminal.line.kind === "serial" ? 2 : 0; look > 0; look--) {
@@ -73,7 +73,7 @@ export class Receiver {
     this.#allowance = Math.min(BURST, this.#allowance + this.gapMs * REGAINED_PER_MS) - 1;
   }
 
-  *#marked(): Script<Arrival> {
+  *#marked(): Dialogue<Arrival> {
     const until = yield* after(TOGETHER_MS);
     if ((yield* nextByte(until)) !== NUL) return MARK;
     yield* nextByte(until);

@@ -1,9 +1,9 @@
 // The dialogue does no I/O. It yields these requests, and a driver resumes it with the answers.
 // The driver also ends it, wherever it stands, when the line hangs up or its time limit passes.
 
-import type { Bytes } from "../bytes.ts";
-import type { Priority } from "../service.ts";
-import type { Issue, Template } from "../template.ts";
+import type { Bytes } from "../text/bytes.ts";
+import type { Priority } from "../plan/service.ts";
+import type { Issue, Template } from "../plan/template.ts";
 import type { LineModes } from "../termios/modes.ts";
 import type { Outcome } from "./outcome.ts";
 
@@ -52,19 +52,19 @@ interface Answers {
 type Answer<R extends Request> = R["kind"] extends keyof Answers ? Answers[R["kind"]] : void;
 
 /** A piece of the dialogue. Pieces compose with `yield*`. */
-export type Script<T = void> = Generator<Request, T, unknown>;
+export type Dialogue<T = void> = Generator<Request, T, unknown>;
 
-export function* ask<R extends Request>(request: R): Script<Answer<R>> {
+export function* ask<R extends Request>(request: R): Dialogue<Answer<R>> {
   return (yield request) as Answer<R>;
 }
 
 /** The time, this long from now. */
-export function* after(ms: number): Script<number> {
+export function* after(ms: number): Dialogue<number> {
   return (yield* ask({ kind: "now" })) + ms;
 }
 
 /** The next byte, or null if none comes in time. */
-export function* nextByte(until: number): Script<number | null> {
+export function* nextByte(until: number): Dialogue<number | null> {
   for (;;) {
     const arrival = yield* ask({ kind: "read", until });
     if (typeof arrival === "number") return arrival;
@@ -76,7 +76,7 @@ export function* nextByte(until: number): Script<number | null> {
 export function* awaitSilence(
   ms: number,
   { but = 0, until = Infinity }: { but?: number; until?: number },
-): Script {
+): Dialogue {
   yield { kind: "discard", queues: "input" };
   for (let count = Infinity; count > but && (yield* after(0)) < until;) {
     yield { kind: "pause", ms };
@@ -85,6 +85,6 @@ export function* awaitSilence(
   }
 }
 
-export function* log(priority: Priority, message: string): Script {
+export function* log(priority: Priority, message: string): Dialogue {
   yield { kind: "log", priority, message };
 }

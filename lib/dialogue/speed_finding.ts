@@ -1,10 +1,10 @@
 // Three ways to learn the caller's speed from the first bytes on the line.
 
-import type { Bytes } from "../bytes.ts";
+import type { Bytes } from "../text/bytes.ts";
 import { withRawInput } from "../termios/modes.ts";
 import { STANDARD_SPEEDS } from "../termios/speeds.ts";
 import { isEnter, LOW_BITS } from "./ascii.ts";
-import { after, ask, nextByte, type Script } from "./requests.ts";
+import { after, ask, type Dialogue, nextByte } from "./requests.ts";
 import type { Terminal } from "./terminal.ts";
 
 const AUTOBAUD_WAIT_MS = 5000;
@@ -19,7 +19,7 @@ const SPEED_OF_RETURN: Readonly<Record<number, number>> = {
 };
 
 /** The name of the plan for the speed at which the caller sent CR. */
-export function* autobaud(terminal: Terminal): Script<Bytes> {
+export function* autobaud(terminal: Terminal): Dialogue<Bytes> {
   yield* terminal.setModes(withRawInput(terminal.modes));
   const byte = yield* nextByte(yield* after(AUTOBAUD_WAIT_MS));
   // A slow CR arrives as more than one byte: let the rest come, to be discarded.
@@ -33,7 +33,7 @@ const SELECTOR_MESSAGE_LENGTH = 19;
 const SELECTOR_SPEEDS = /^B(110|134|150|300|600|1200|2400|4800|9600|19200)$/;
 
 /** The name of the plan for the speed that a port selector announces, or null if none speaks. */
-export function* portSelector(): Script<Bytes | null> {
+export function* portSelector(): Dialogue<Bytes | null> {
   const until = yield* after(SELECTOR_WAIT_MS);
   let message = "";
   while (message.length < SELECTOR_MESSAGE_LENGTH) {
@@ -52,7 +52,7 @@ const CONNECT_MESSAGE_LENGTH = 1024;
 const SHORTEST_CONNECT_MESSAGE = "CONNECT 1200\r".length;
 
 /** The first number in a modem's CONNECT message, if it is a speed that the port can have. */
-export function* announcedSpeed(terminal: Terminal): Script<number | null> {
+export function* announcedSpeed(terminal: Terminal): Dialogue<number | null> {
   yield* terminal.setModes(withRawInput(terminal.modes));
   yield { kind: "pause", ms: CONNECT_WAIT_MS };
   // A message that is late, or not yet whole, gets as long again.

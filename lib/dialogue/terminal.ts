@@ -1,10 +1,10 @@
-import type { Bytes } from "../bytes.ts";
-import type { Printing } from "../plan.ts";
+import type { Bytes } from "../text/bytes.ts";
+import type { Printing } from "../plan/plan.ts";
 import { Output } from "../termios/flags.ts";
 import { characterMs, type LineModes, type ModeSet, onLine } from "../termios/modes.ts";
-import { Carriage } from "./carriage.ts";
+import { OutputDelays } from "./output_delays.ts";
 import { withParity } from "./parity.ts";
-import type { Script } from "./requests.ts";
+import type { Dialogue } from "./requests.ts";
 
 /** What the host found out about the line before the dialogue began. */
 export interface Line {
@@ -26,7 +26,7 @@ export class Terminal {
   modes: LineModes;
   /** The speed that a modem announced, which overrides the plan's. */
   announcedSpeed: number | null = null;
-  readonly #carriage = new Carriage();
+  readonly #delays = new OutputDelays();
 
   constructor(readonly line: Line, public printing: Printing) {
     this.modes = line.found;
@@ -39,7 +39,7 @@ export class Terminal {
     return speed === null ? modes : { ...modes, ispeed: speed, ospeed: speed };
   }
 
-  *setModes(modes: LineModes): Script {
+  *setModes(modes: LineModes): Dialogue {
     this.modes = modes;
     yield { kind: "set-modes", modes };
   }
@@ -50,10 +50,10 @@ export class Terminal {
   }
 
   /** Writes text with the plan's parity and delays. */
-  *print(text: Bytes): Script {
+  *print(text: Bytes): Dialogue {
     const { parity, unbuffered, delays } = this.printing;
     const kernelReturns = this.#processes(Output.ONLCR) && parity !== "odd";
-    for (const stretch of this.#carriage.follow(this.#processed(text), delays, kernelReturns)) {
+    for (const stretch of this.#delays.follow(this.#processed(text), delays, kernelReturns)) {
       const encoded = withParity(stretch.text, parity);
       for (const bytes of unbuffered ? encoded : [encoded]) yield { kind: "write", bytes };
       if (stretch.pauseMs === 0) continue;
@@ -63,7 +63,7 @@ export class Terminal {
   }
 
   /** Prints words of getty's own, whose lines end in LF, with one CR to each whatever the modes. */
-  *say(text: Bytes): Script {
+  *say(text: Bytes): Dialogue {
     yield* this.print(this.#processes(Output.ONLCR) ? text : text.replaceAll("\n", "\r\n"));
   }
 

@@ -9,7 +9,7 @@ import {
   type UtmpRecord,
   writeRecord,
 } from "../../ffi/utmp.ts";
-import type { Bytes } from "../bytes.ts";
+import type { Bytes } from "../text/bytes.ts";
 import { attempt } from "./failure.ts";
 import { lockBriefly } from "./locking.ts";
 

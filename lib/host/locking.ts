@@ -1,6 +1,6 @@
 import { hasReadLock, tryLock } from "../../ffi/locks.ts";
 import { PollSet } from "../../ffi/poll.ts";
-import type { Bytes } from "../bytes.ts";
+import type { Bytes } from "../text/bytes.ts";
 
 /** A writer is trusted, but may be waiting for the processor, as at boot on a small board. */
 const WRITER_MS = 1000;

@@ -5,8 +5,8 @@ import { now } from "../../ffi/clock.ts";
 import { close, write } from "../../ffi/descriptors.ts";
 import { connectTo } from "../../ffi/local_socket.ts";
 import { awaitOne, Poll } from "../../ffi/poll.ts";
-import { visible } from "../bytes.ts";
-import type { Notice, Priority, Service } from "../service.ts";
+import { visible } from "../text/bytes.ts";
+import type { Notice, Priority, Service } from "../plan/service.ts";
 import { attempt } from "./failure.ts";
 
 export type Log = (notice: Notice) => void;

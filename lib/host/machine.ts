@@ -2,9 +2,9 @@ import { close, Open, open, read } from "../../ffi/descriptors.ts";
 import { isExecutable, status } from "../../ffi/files.ts";
 import { Errno, SystemError } from "../../ffi/libc.ts";
 import { currentEnvironment } from "../../ffi/process.ts";
-import type { Bytes } from "../bytes.ts";
-import { valueIn } from "../environment.ts";
-import type { FileContent, Machine } from "../machine.ts";
+import type { Bytes } from "../text/bytes.ts";
+import { valueIn } from "../plan/environment.ts";
+import type { FileContent, Machine } from "../config/machine.ts";
 
 const MIB = 1024 * 1024;
 

@@ -4,7 +4,7 @@ import { write } from "../../ffi/descriptors.ts";
 import { Errno, type SystemError } from "../../ffi/libc.ts";
 import { awaitOne, Poll } from "../../ffi/poll.ts";
 import { isTerminal } from "../../ffi/terminal.ts";
-import type { Bytes } from "../bytes.ts";
+import type { Bytes } from "../text/bytes.ts";
 import { attempt, Failure } from "./failure.ts";
 import { MACHINE } from "./machine.ts";
 

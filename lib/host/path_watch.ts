@@ -6,7 +6,7 @@ import { status } from "../../ffi/files.ts";
 import { addWatch, Inotify, openInotify, readEvents, removeWatch } from "../../ffi/inotify.ts";
 import { Errno, SystemError } from "../../ffi/libc.ts";
 import { readLink } from "../../ffi/paths.ts";
-import type { Bytes } from "../bytes.ts";
+import type { Bytes } from "../text/bytes.ts";
 
 type NameTest = (name: Bytes) => boolean;
 

@@ -2,8 +2,8 @@
 
 import { terminalPath } from "../../ffi/terminal.ts";
 import { getModes } from "../../ffi/termios.ts";
-import { report, type ReportCommand } from "../cli/reports/report.ts";
-import type { Issue } from "../template.ts";
+import { report, type ReportCommand } from "../reports/report.ts";
+import type { Issue } from "../plan/template.ts";
 import { countUsers } from "./accounting.ts";
 import { Banners } from "./banner/banners.ts";
 import { attempt } from "./failure.ts";

@@ -1,5 +1,5 @@
 import { deviceNumbers } from "../../ffi/terminal.ts";
-import { type Bytes, visible } from "../bytes.ts";
+import { type Bytes, visible } from "../text/bytes.ts";
 import { MACHINE } from "./machine.ts";
 
 export interface LivingProcess {

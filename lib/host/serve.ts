@@ -5,9 +5,9 @@ import { addNiceness, changeDirectory, changeRoot, execute } from "../../ffi/pro
 import { defaultAllSignals, Signal, takeSignal } from "../../ffi/signals.ts";
 import { deviceOf, setWindowSize } from "../../ffi/terminal.ts";
 import { setModes } from "../../ffi/termios.ts";
-import { visible } from "../bytes.ts";
+import { visible } from "../text/bytes.ts";
 import type { Launch, Outcome } from "../dialogue/outcome.ts";
-import type { Service } from "../service.ts";
+import type { Service } from "../plan/service.ts";
 import { idFromInit, markWaiting } from "./accounting.ts";
 import { Banners } from "./banner/banners.ts";
 import { attempt, explain, must } from "./failure.ts";

@@ -1,6 +1,6 @@
 import { whyUnsupported } from "../../ffi/architecture.ts";
 import { invocationName } from "../../ffi/process.ts";
-import { fromText } from "../bytes.ts";
+import { fromText } from "../text/bytes.ts";
 import { type Command, parseCommand } from "../cli/command.ts";
 import { MACHINE } from "./machine.ts";
 

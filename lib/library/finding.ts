@@ -1,6 +1,6 @@
 // What `--check --json` prints and the library returns. Fields may be added, never changed.
 
-import type { Diagnostic } from "../diagnostic.ts";
+import type { Diagnostic } from "../diagnostics/diagnostic.ts";
 
 /** A mistake in a file, or something worth knowing about it. */
 export interface Finding {

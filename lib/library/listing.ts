@@ -1,6 +1,6 @@
 // What `--list --json` prints and the library returns. Fields may be added, never changed.
 
-import type { Table, TableEntry } from "../table.ts";
+import type { Table, TableEntry } from "../plan/table.ts";
 import { framingOf } from "../termios/modes.ts";
 
 /** One class or label. */

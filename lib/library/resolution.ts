@@ -1,10 +1,10 @@
 // What `--dump-flags --json` prints and the library returns. Fields may be added, never changed.
 
-import type { Gettytab } from "../gettytab/table.ts";
-import { loginModes, USUAL_HABITS } from "../login_modes.ts";
-import { passwordOf } from "../password.ts";
-import type { ModeSets, Plan } from "../plan.ts";
-import type { Table } from "../table.ts";
+import type { Gettytab } from "../formats/gettytab/table.ts";
+import { loginModes, USUAL_TERMINAL } from "../plan/login_modes.ts";
+import { passwordOf } from "../plan/password.ts";
+import type { ModeSets, Plan } from "../plan/plan.ts";
+import type { Table } from "../plan/table.ts";
 import type { FlagWords, Modes, ModeSet } from "../termios/modes.ts";
 
 /** One value for each stage of a login. */
@@ -72,7 +72,7 @@ export function resolution(
 }
 
 export function shownModes(plan: Plan): ModeSets {
-  const habits = plan.admission.kind === "ask" ? USUAL_HABITS : null;
+  const habits = plan.admission.kind === "ask" ? USUAL_TERMINAL : null;
   return { ...plan.modes, login: loginModes(plan, habits) };
 }
 

@@ -4,7 +4,7 @@ import { close, Open, open } from "../../ffi/descriptors.ts";
 import { now } from "../../ffi/clock.ts";
 import { Signal, signalGroup } from "../../ffi/signals.ts";
 import { reap, spawn } from "../../ffi/spawn.ts";
-import { fromText } from "../../lib/bytes.ts";
+import { fromText } from "../../lib/text/bytes.ts";
 import { ROOT } from "../files.ts";
 import { TaskFailure } from "../task.ts";
 import { Line, PROMPT } from "./line.ts";

@@ -4,7 +4,7 @@ import { now } from "../../ffi/clock.ts";
 import { read, write } from "../../ffi/descriptors.ts";
 import { awaitOne, Poll, PollSet } from "../../ffi/poll.ts";
 import { openPseudoTerminal } from "../../ffi/pty.ts";
-import { type Bytes, quoted } from "../../lib/bytes.ts";
+import { type Bytes, quoted } from "../../lib/text/bytes.ts";
 import { attempt } from "../../lib/host/failure.ts";
 import { TaskFailure } from "../task.ts";
 

@@ -1,29 +1,40 @@
-// The walls between the folders. docs/architecture.md gives the reasons.
+// Which folder may import which. docs/architecture.md gives the reasons.
 
 import { type Graph, readGraph } from "./graph.ts";
 
-const SHARED = ["lib/termios/", "lib/*.ts"];
-const LANGUAGES = ["lib/gettytab/", "lib/gettydefs/", "lib/agetty/", "lib/ttys/"];
-const PURE = [...SHARED, "lib/banner/", ...LANGUAGES, "lib/dialogue/", "lib/library/", "lib/cli/"];
+const BASE = ["lib/text/", "lib/termios/", "lib/diagnostics/", "lib/plan/", "lib/banner/"];
+const FORMATS = ["gettytab", "gettydefs", "agetty", "ttys"].map((name) => `lib/formats/${name}/`);
 
-/** What each room may import, besides itself: no package, and for a pure room no way to ffi/. */
-const DOORS: Readonly<Record<string, readonly string[]>> = {
-  "lib/termios/": [],
-  "lib/*.ts": ["lib/termios/"],
-  "lib/banner/": SHARED,
-  ...Object.fromEntries(LANGUAGES.map((room) => [room, [...SHARED, "lib/banner/"]])),
-  "lib/dialogue/": [...SHARED, "lib/banner/"],
-  "lib/library/": [...SHARED, ...LANGUAGES],
-  "lib/cli/": [...SHARED, "lib/banner/", ...LANGUAGES, "lib/library/"],
-  "lib/host/": [...PURE, "ffi/"],
-  "ffi/": ["lib/termios/", "lib/bytes.ts"],
-  "main.ts": [...PURE, "lib/host/"],
-  "mod.ts": PURE,
+/** A folder may import those of earlier rows, but no other of its own row, and no package. */
+const LAYERS: readonly (readonly string[])[] = [
+  ...BASE.map((folder) => [folder]),
+  [...FORMATS, "lib/dialogue/"],
+  ["lib/config/"],
+  ["lib/library/"],
+  ["lib/cli/", "mod.ts"],
+  ["lib/reports/"],
+  ["lib/host/"],
+  ["main.ts"],
+];
+
+/** What each folder may import, besides itself. Only the host has a way to ffi/. */
+const ALLOWED: Readonly<Record<string, readonly string[]>> = {
+  ...Object.fromEntries(LAYERS.flatMap((layer, index) =>
+    layer.map((folder) => {
+      const earlier = LAYERS.slice(0, index).flat();
+      return [folder, folder === "lib/host/" ? [...earlier, "ffi/"] : earlier];
+    })
+  )),
+  "ffi/": ["lib/text/", "lib/termios/"],
 };
 
 const RESERVED_WORDS = [
-  { pattern: /\bDeno\.exit|declare\("_?exit"/, rooms: ["main.ts"], rule: "Only main.ts may exit" },
-  { pattern: /\bDeno\.(dlopen|Unsafe)/, rooms: ["ffi/"], rule: "Only ffi/ may call native code" },
+  {
+    pattern: /\bDeno\.exit|declare\("_?exit"/,
+    folders: ["main.ts"],
+    rule: "Only main.ts may exit",
+  },
+  { pattern: /\bDeno\.(dlopen|Unsafe)/, folders: ["ffi/"], rule: "Only ffi/ may call native code" },
 ];
 
 /** Every breach in the project at `root`, as `FILE:LINE: what is wrong`. */
@@ -36,18 +47,18 @@ export async function findBreaches(root: string): Promise<string[]> {
   ];
 }
 
-function roomOf(path: string): string {
-  return path.match(/^(lib\/[^/]+|ffi)\//)?.[0] ?? (path.startsWith("lib/") ? "lib/*.ts" : path);
+function folderOf(path: string): string {
+  return path.match(/^(lib\/(formats\/)?[^/]+|ffi)\//)?.[0] ?? path;
 }
 
 function* wrongDirections(graph: Graph): Generator<string> {
   for (const [file, imports] of graph) {
-    const room = roomOf(file);
-    if (!(room in DOORS)) yield `${file}:1: ${room} has no row in scripts/imports/rules.ts`;
-    const open = [room, ...DOORS[room] ?? []];
+    const folder = folderOf(file);
+    if (!(folder in ALLOWED)) yield `${file}:1: ${folder} has no row in scripts/imports/rules.ts`;
+    const open = [folder, ...ALLOWED[folder] ?? []];
     for (const { target, line } of imports) {
-      if (open.includes(target) || open.includes(roomOf(target))) continue;
-      yield `${file}:${line}: ${room} may not import ${target}`;
+      if (open.includes(target) || open.includes(folderOf(target))) continue;
+      yield `${file}:${line}: ${folder} may not import ${target}`;
     }
   }
 }
@@ -72,7 +83,7 @@ function cycles(graph: Graph): string[] {
 function reservedWords(root: string, file: string): string[] {
   return Deno.readTextFileSync(`${root}/${file}`).split("\n").flatMap((text, index) =>
     RESERVED_WORDS
-      .filter(({ pattern, rooms }) => pattern.test(text) && !rooms.includes(roomOf(file)))
+      .filter(({ pattern, folders }) => pattern.test(text) && !folders.includes(folderOf(file)))
       .map(({ rule }) => `${file}:${index + 1}: ${rule}`)
   );
 }

@@ -4,9 +4,9 @@ import {
   CAPABILITIES,
   type Capability,
   type CapabilityType,
-} from "../../lib/gettytab/capabilities.ts";
+} from "../../lib/formats/gettytab/capabilities.ts";
 
-const BEGIN = `.\\" Generated from lib/gettytab/capabilities.ts by: deno task manual\n`;
+const BEGIN = `.\\" Generated from lib/formats/gettytab/capabilities.ts by: deno task manual\n`;
 const END = `.\\" End of the generated list\n`;
 
 const VALUES: Readonly<Record<CapabilityType, string>> = {

@@ -1,6 +1,6 @@
 // The files of a release.
 
-import { VERSION } from "../../lib/version.ts";
+import { VERSION } from "../../lib/reports/version.ts";
 import type { Build } from "../build/executable.ts";
 import type { Target } from "../build/targets.ts";
 import { replace, withScratch } from "../files.ts";

@@ -1,6 +1,6 @@
 // Fills in the bash completion from the option table, so that the two cannot disagree.
 
-import { type Option, OPTIONS } from "../../lib/cli/options.ts";
+import { type Option, OPTIONS } from "../../lib/config/options.ts";
 
 /** Which of the template's cases completes an argument, by the name that the manual gives it. */
 const CASES: Readonly<Record<string, string>> = {

@@ -1,7 +1,7 @@
 // The .deb. It installs under /usr, and changes no init's configuration.
 
 import { gzipSync } from "node:zlib";
-import { VERSION } from "../../lib/version.ts";
+import { VERSION } from "../../lib/reports/version.ts";
 import type { Build } from "../build/executable.ts";
 import type { Target } from "../build/targets.ts";
 import { filesUnder, madeDirectory, withScratch } from "../files.ts";

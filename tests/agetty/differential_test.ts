@@ -1,7 +1,7 @@
 // What Debian's agetty and this getty do alike. The rest is in departures_test.ts.
 
 import assert from "node:assert/strict";
-import { sortWords } from "../../lib/cli/words.ts";
+import { parseArgv } from "../../lib/cli/argv.ts";
 import { wordsOf } from "../cli/command_line.ts";
 import { INIT_LINES, SYSTEMD } from "../cli/init_lines.ts";
 import { GETTY, systemTest } from "../support/system.ts";
@@ -125,11 +125,11 @@ systemTest("every option of agetty's help is known by its names, and compared", 
   const help = await system.succeed([AGETTY, "--help"]);
   const listed = [...help.matchAll(/^ +(?:-(\w),? +)?--([\w-]+)/gm)];
   assert.ok(listed.length >= 36);
-  const used = SCRIPTS.flatMap(({ args }) => sortWords(wordsOf(args)).given);
+  const used = SCRIPTS.flatMap(({ args }) => parseArgv(wordsOf(args)).given);
   // tests/banner/redraw_test.ts has each program's --reload.
   const elsewhere = ["show-issue", "list-speeds", "reload", "help", "version"];
   for (const [, short, long] of listed) {
-    const { option } = sortWords([`--${long}`]).given[0];
+    const { option } = parseArgv([`--${long}`]).given[0];
     assert.deepEqual([option.long, short && option.short], [long, short]);
     assert.ok(elsewhere.includes(long) || used.some((use) => use.option === option), long);
   }

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { loginArguments } from "../../lib/login_arguments.ts";
+import { loginArguments } from "../../lib/plan/login_arguments.ts";
 import { Control, Input } from "../../lib/termios/flags.ts";
 import { framingOf } from "../../lib/termios/modes.ts";
 import { plan, reading, ring } from "../cli/command_line.ts";

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { loginArguments } from "../../lib/login_arguments.ts";
+import { loginArguments } from "../../lib/plan/login_arguments.ts";
 import { Control, Input, Local } from "../../lib/termios/flags.ts";
 import { framingOf } from "../../lib/termios/modes.ts";
 import { plan, ring } from "../cli/command_line.ts";
@@ -21,9 +21,9 @@ Deno.test("no speed, and speed 0, keep the line's", () => {
 
 Deno.test("with --keep-baud the line's speed leads the ring, and returns after a minute", () => {
   assert.deepEqual(speeds("-s ttyS0 115200,9600"), [null, 115200, 9600]);
-  const relapse = { to: plan("-s ttyS0").name, afterMs: 60_000 };
-  assert.deepEqual(ring("-s ttyS0 300,600").map((at) => at.relapse), [null, relapse, relapse]);
-  assert.deepEqual(ring("ttyS0 300,600").map((at) => at.relapse), [null, null]);
+  const revert = { to: plan("-s ttyS0").name, afterMs: 60_000 };
+  assert.deepEqual(ring("-s ttyS0 300,600").map((at) => at.revert), [null, revert, revert]);
+  assert.deepEqual(ring("ttyS0 300,600").map((at) => at.revert), [null, null]);
 });
 
 Deno.test("a ring tells BREAK from a NUL byte, unless --nul-is-break", () => {

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { fromArray } from "../../lib/bytes.ts";
+import { fromArray } from "../../lib/text/bytes.ts";
 import { takeSnapshot } from "../../lib/host/banner/snapshot.ts";
 import { hasTerminfo } from "../../lib/host/banner/terminfo.ts";
 import { isInstalled } from "../support/namespace.ts";

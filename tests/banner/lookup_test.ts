@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { fromText } from "../../lib/bytes.ts";
+import { fromText } from "../../lib/text/bytes.ts";
 import { systemTest } from "../support/system.ts";
 import { until } from "../support/until.ts";
 import { nextBanner, serve, shell } from "./machine.ts";

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { fromArray } from "../../lib/bytes.ts";
+import { fromArray } from "../../lib/text/bytes.ts";
 import { GETTY } from "../support/boot/guest.ts";
 import { eventually } from "../support/boot/patience.ts";
 import {

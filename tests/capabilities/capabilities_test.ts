@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { CAPABILITIES } from "../../lib/gettytab/capabilities.ts";
+import { CAPABILITIES } from "../../lib/formats/gettytab/capabilities.ts";
 import { gettytab } from "../support/virtual_line.ts";
 import { ADMISSION } from "./admission.ts";
 import { BANNER } from "./banner.ts";

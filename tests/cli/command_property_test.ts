@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
 import { parseCommand } from "../../lib/cli/command.ts";
-import { OPTIONS } from "../../lib/cli/options.ts";
-import { sortWords, spelled } from "../../lib/cli/words.ts";
+import { OPTIONS } from "../../lib/config/options.ts";
+import { parseArgv, spelled } from "../../lib/cli/argv.ts";
 import { holds } from "../support/property.ts";
 import { machineOf, wordsOf } from "./command_line.ts";
 
@@ -44,9 +44,9 @@ Deno.test("options that are spelled out again mean the same", () => {
   const meaning = (given) => given.map(({ option, value }) => [option.long, value]);
   holds(
     fc.property(args, (args) => {
-      const { given, fault } = sortWords(args);
+      const { given, fault } = parseArgv(args);
       if (fault !== null) return;
-      assert.deepEqual(meaning(sortWords(given.flatMap(spelled)).given), meaning(given));
+      assert.deepEqual(meaning(parseArgv(given.flatMap(spelled)).given), meaning(given));
     }),
     { runs: 2000 },
   );
@@ -54,7 +54,7 @@ Deno.test("options that are spelled out again mean the same", () => {
 
 Deno.test("an option's value is never read as anything else", () => {
   holds(fc.property(fc.constantFrom("-o", "-8Jo", "--login-o"), word, (option, value) => {
-    const { given, operands, fault } = sortWords(["-mw", option, value, "port"]);
+    const { given, operands, fault } = parseArgv(["-mw", option, value, "port"]);
     assert.deepEqual([given.at(-1).value, operands, fault], [value, ["port"], null]);
   }));
 });

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { OPTIONS } from "../../lib/cli/options.ts";
+import { OPTIONS } from "../../lib/config/options.ts";
 import { assertRefused, command, plan } from "./command_line.ts";
 
 const CHECK = { kind: "check", form: null, json: false, strict: false, showEntries: false };

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { OPTION_GROUPS, OPTIONS } from "../../lib/cli/options.ts";
+import { OPTION_GROUPS, OPTIONS } from "../../lib/config/options.ts";
 import { lintTest, manualSource } from "../support/manual_page.ts";
 import { command } from "./command_line.ts";
 

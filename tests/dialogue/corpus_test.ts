@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { BUILT_IN_GETTYTAB } from "../../lib/gettytab/built_in.ts";
-import { readGettytab } from "../../lib/gettytab/table.ts";
-import { readGettydefs } from "../../lib/gettydefs/table.ts";
+import { BUILT_IN_GETTYTAB } from "../../lib/formats/gettytab/built_in.ts";
+import { readGettytab } from "../../lib/formats/gettytab/table.ts";
+import { readGettydefs } from "../../lib/formats/gettydefs/table.ts";
 import { corpusFiles, corpusTest } from "../support/corpus.ts";
 import { dialogue, late } from "../support/virtual_line.ts";
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import { toText } from "../../lib/bytes.ts";
+import { toText } from "../../lib/text/bytes.ts";
 import { holds } from "../support/property.ts";
 import { dialogue, FORMS, gettytab, late } from "../support/virtual_line.ts";
 

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { fromText } from "../../lib/bytes.ts";
+import { fromText } from "../../lib/text/bytes.ts";
 import { withParity } from "../../lib/dialogue/parity.ts";
 import { framingOf } from "../../lib/termios/modes.ts";
 import { Input, Local } from "../../lib/termios/flags.ts";

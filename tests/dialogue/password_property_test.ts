@@ -2,8 +2,8 @@
 
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import { passwordOf } from "../../lib/password.ts";
-import { reachable } from "../../lib/service.ts";
+import { passwordOf } from "../../lib/plan/password.ts";
+import { reachable } from "../../lib/plan/service.ts";
 import { command, logged, plan, wordsOf } from "../cli/command_line.ts";
 import { holds } from "../support/property.ts";
 import { dialogue, late, SIGNAL } from "../support/virtual_line.ts";

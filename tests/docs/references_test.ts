@@ -1,7 +1,7 @@
 // What the guides point at must exist.
 
 import assert from "node:assert/strict";
-import { OPTIONS } from "../../lib/cli/options.ts";
+import { OPTIONS } from "../../lib/config/options.ts";
 import { sourceFiles } from "../abi/claims.ts";
 import { GUIDES, ROOT, textOf } from "./pages.ts";
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { BUILT_IN_GETTYDEFS } from "../../lib/gettydefs/table.ts";
-import { vocabulary } from "../../lib/gettydefs/vocabulary.ts";
+import { BUILT_IN_GETTYDEFS } from "../../lib/formats/gettydefs/table.ts";
+import { vocabulary } from "../../lib/formats/gettydefs/vocabulary.ts";
 import { lintTest, manualExamples, manualSource } from "../support/manual_page.ts";
 import { findingsOf, labelsOf } from "./reading.ts";
 

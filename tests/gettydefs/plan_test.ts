@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { BUILT_IN_GETTYDEFS, readGettydefs } from "../../lib/gettydefs/table.ts";
-import { PLAIN_PLAN } from "../../lib/plain_plan.ts";
-import { TABLE_LIMIT } from "../../lib/table.ts";
+import { BUILT_IN_GETTYDEFS, readGettydefs } from "../../lib/formats/gettydefs/table.ts";
+import { PLAIN_PLAN } from "../../lib/plan/plain_plan.ts";
+import { TABLE_LIMIT } from "../../lib/plan/table.ts";
 import { findingsOf, flagWords, planWith, tableOf, wordsIn } from "./reading.ts";
 
 function entry(label, next, program = "") {

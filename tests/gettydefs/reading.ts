@@ -1,7 +1,7 @@
 // Short ways to read a gettydefs and to spell what came of it.
 
-import { checkGettydefs } from "../../lib/gettydefs/check.ts";
-import { readGettydefs } from "../../lib/gettydefs/table.ts";
+import { checkGettydefs } from "../../lib/formats/gettydefs/check.ts";
+import { readGettydefs } from "../../lib/formats/gettydefs/table.ts";
 import { Control, Input, Local, Output } from "../../lib/termios/flags.ts";
 
 export const FILE = "/etc/gettydefs";

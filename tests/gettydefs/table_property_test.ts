@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import { fromArray } from "../../lib/bytes.ts";
-import { vocabulary } from "../../lib/gettydefs/vocabulary.ts";
-import { PLAIN_PLAN } from "../../lib/plain_plan.ts";
+import { fromArray } from "../../lib/text/bytes.ts";
+import { vocabulary } from "../../lib/formats/gettydefs/vocabulary.ts";
+import { PLAIN_PLAN } from "../../lib/plan/plain_plan.ts";
 import { assertWellFormed } from "../support/findings.ts";
 import { holds } from "../support/property.ts";
 import { findingsOf, plansOf, tableOf } from "./reading.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { BUILT_IN_GETTYTAB } from "../../lib/gettytab/built_in.ts";
-import { checkGettytab } from "../../lib/gettytab/check.ts";
-import { readGettytab } from "../../lib/gettytab/table.ts";
+import { BUILT_IN_GETTYTAB } from "../../lib/formats/gettytab/built_in.ts";
+import { checkGettytab } from "../../lib/formats/gettytab/check.ts";
+import { readGettytab } from "../../lib/formats/gettytab/table.ts";
 import { framingOf } from "../../lib/termios/modes.ts";
 import { STANDARD_SPEEDS } from "../../lib/termios/speeds.ts";
 

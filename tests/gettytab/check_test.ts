@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { checkGettytab } from "../../lib/gettytab/check.ts";
-import { readGettytab } from "../../lib/gettytab/table.ts";
+import { checkGettytab } from "../../lib/formats/gettytab/check.ts";
+import { readGettytab } from "../../lib/formats/gettytab/table.ts";
 import { chainOf } from "./tables.ts";
 
 const isProgram = (path) => path === "/bin/login";

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
-import { checkGettytab } from "../../lib/gettytab/check.ts";
-import { Classes } from "../../lib/gettytab/classes.ts";
-import { Settings } from "../../lib/gettytab/settings.ts";
-import { readGettytab } from "../../lib/gettytab/table.ts";
+import { checkGettytab } from "../../lib/formats/gettytab/check.ts";
+import { Classes } from "../../lib/formats/gettytab/classes.ts";
+import { Settings } from "../../lib/formats/gettytab/settings.ts";
+import { readGettytab } from "../../lib/formats/gettytab/table.ts";
 import { corpusFiles, corpusTest } from "../support/corpus.ts";
 
 const check = (bytes) => checkGettytab(bytes, { file: null, isProgram: () => false });

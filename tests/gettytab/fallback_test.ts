@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { readGettytab } from "../../lib/gettytab/table.ts";
-import { PLAIN_PLAN } from "../../lib/plain_plan.ts";
+import { readGettytab } from "../../lib/formats/gettytab/table.ts";
+import { PLAIN_PLAN } from "../../lib/plan/plain_plan.ts";
 import { Control, Local } from "../../lib/termios/flags.ts";
 import { framingOf } from "../../lib/termios/modes.ts";
 

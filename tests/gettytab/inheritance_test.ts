@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { checkGettytab } from "../../lib/gettytab/check.ts";
-import { readGettytab } from "../../lib/gettytab/table.ts";
-import { TABLE_LIMIT } from "../../lib/table.ts";
+import { checkGettytab } from "../../lib/formats/gettytab/check.ts";
+import { readGettytab } from "../../lib/formats/gettytab/table.ts";
+import { TABLE_LIMIT } from "../../lib/plan/table.ts";
 import { chainOf, valuesOf } from "./tables.ts";
 
 Deno.test("tc is spliced in place, as often as it is written", () => {

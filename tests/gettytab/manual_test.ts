@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { CAPABILITIES } from "../../lib/gettytab/capabilities.ts";
+import { CAPABILITIES } from "../../lib/formats/gettytab/capabilities.ts";
 import { parseGettytab } from "../../mod.ts";
 import { withCapabilityList } from "../../scripts/manual/capability_list.ts";
 import { lintTest, manualExamples, manualSource } from "../support/manual_page.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { readGettytab } from "../../lib/gettytab/table.ts";
-import { loginModes, USUAL_HABITS } from "../../lib/login_modes.ts";
+import { readGettytab } from "../../lib/formats/gettytab/table.ts";
+import { loginModes, USUAL_TERMINAL } from "../../lib/plan/login_modes.ts";
 import { DEFAULT_CHARACTERS } from "../../lib/termios/characters.ts";
 import { Control, Input, Local, Output } from "../../lib/termios/flags.ts";
 import { changed, NO_FLAGS } from "../../lib/termios/modes.ts";
@@ -192,7 +192,7 @@ Deno.test("a delay names an algorithm, or rounds up to one", () => {
 });
 
 Deno.test("the name adjusts login's modes, unless they are given in numbers", () => {
-  const after = (fields) => loginModes(planOf(fields), USUAL_HABITS);
+  const after = (fields) => loginModes(planOf(fields), USUAL_TERMINAL);
   assert.deepEqual(after("nl:uc"), after(""));
   assert.deepEqual(wordsOf(after("uc:c2#0xb0:i2#0x200:l2#0:o2#0")), flags("CS8 CREAD IUCLC"));
   assert.deepEqual(wordsOf(after("f2#040")), flags("CS8 CREAD HUPCL IXANY"));

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { readGettytab } from "../../lib/gettytab/table.ts";
+import { readGettytab } from "../../lib/formats/gettytab/table.ts";
 import { planOf } from "./tables.ts";
 
 const expect = (text) => ({ kind: "expect", text });

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { readGettytab } from "../../lib/gettytab/table.ts";
+import { readGettytab } from "../../lib/formats/gettytab/table.ts";
 import { valuesOf } from "./tables.ts";
 
 const value = (field, name = field.slice(0, 2)) => valuesOf(`x:${field}:\n`)[name];

@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import { fromArray } from "../../lib/bytes.ts";
-import { BUILT_IN_GETTYTAB } from "../../lib/gettytab/built_in.ts";
-import { CAPABILITIES } from "../../lib/gettytab/capabilities.ts";
-import { checkGettytab } from "../../lib/gettytab/check.ts";
-import { readGettytab } from "../../lib/gettytab/table.ts";
-import { savedLines } from "../../lib/saved_text.ts";
+import { fromArray } from "../../lib/text/bytes.ts";
+import { BUILT_IN_GETTYTAB } from "../../lib/formats/gettytab/built_in.ts";
+import { CAPABILITIES } from "../../lib/formats/gettytab/capabilities.ts";
+import { checkGettytab } from "../../lib/formats/gettytab/check.ts";
+import { readGettytab } from "../../lib/formats/gettytab/table.ts";
+import { savedLines } from "../../lib/text/saved_text.ts";
 import { holds } from "../support/property.ts";
 import { valuesIn } from "./tables.ts";
 

@@ -1,4 +1,4 @@
-import { readGettytab } from "../../lib/gettytab/table.ts";
+import { readGettytab } from "../../lib/formats/gettytab/table.ts";
 
 /** A class's capabilities as a plain object, or null if it is missing or unusable. */
 export function valuesOf(text, name = "x") {

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { dirname } from "node:path";
-import { OPTIONS } from "../../lib/cli/options.ts";
+import { OPTIONS } from "../../lib/config/options.ts";
 import { exists } from "../../scripts/files.ts";
 import { bashCompletion } from "../../scripts/package/completion.ts";
 import { GETTY, systemTest } from "../support/system.ts";

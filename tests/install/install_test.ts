@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { VERSION } from "../../lib/version.ts";
+import { VERSION } from "../../lib/reports/version.ts";
 import { exists, filesUnder, madeDirectory, ROOT, withScratch } from "../../scripts/files.ts";
 import { isInstalled, run } from "../../scripts/programs.ts";
 import { systemTest } from "../support/system.ts";

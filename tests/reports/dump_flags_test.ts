@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { parseGettydefs, parseGettytab } from "../../mod.ts";
-import { toArray } from "../../lib/bytes.ts";
-import { BUILT_IN_GETTYTAB } from "../../lib/gettytab/built_in.ts";
+import { toArray } from "../../lib/text/bytes.ts";
+import { BUILT_IN_GETTYTAB } from "../../lib/formats/gettytab/built_in.ts";
 import { corpusFiles, corpusTest } from "../support/corpus.ts";
 import { assertFitsScreen, run, shown, withoutColour } from "./run.ts";
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { fromText, toText } from "../../lib/bytes.ts";
-import { excerpt } from "../../lib/cli/reports/excerpt.ts";
+import { fromText, toText } from "../../lib/text/bytes.ts";
+import { excerpt } from "../../lib/reports/excerpt.ts";
 
 function marking(line, target, width = 60) {
   const column = line.indexOf(target) + 1;

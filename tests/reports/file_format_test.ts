@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { formatOf, FORMATS } from "../../lib/cli/reports/file_format.ts";
-import { savedLines } from "../../lib/saved_text.ts";
+import { formatOf, FORMATS } from "../../lib/reports/file_format.ts";
+import { savedLines } from "../../lib/text/saved_text.ts";
 import { corpusFiles, corpusTest } from "../support/corpus.ts";
 
 const SAMPLES = {

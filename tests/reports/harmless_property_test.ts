@@ -2,8 +2,8 @@
 
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import { fromArray, fromText, toArray } from "../../lib/bytes.ts";
-import { excerpt } from "../../lib/cli/reports/excerpt.ts";
+import { fromArray, fromText, toArray } from "../../lib/text/bytes.ts";
+import { excerpt } from "../../lib/reports/excerpt.ts";
 import { holds } from "../support/property.ts";
 import { assertFitsScreen, run } from "./run.ts";
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { parseCommand } from "../../lib/cli/command.ts";
-import { OPTIONS } from "../../lib/cli/options.ts";
+import { OPTIONS } from "../../lib/config/options.ts";
 import { assertFitsScreen, machineWith, shown } from "./run.ts";
 
 Deno.test("--help fits the screen and has a line for every option", () => {

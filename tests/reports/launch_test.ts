@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { describeLaunch } from "../../lib/cli/reports/launch.ts";
+import { describeLaunch } from "../../lib/reports/launch.ts";
 import { DEFAULT_CHARACTERS } from "../../lib/termios/characters.ts";
 
 const LAUNCH = {

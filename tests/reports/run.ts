@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { parseCommand } from "../../lib/cli/command.ts";
-import { report } from "../../lib/cli/reports/report.ts";
+import { report } from "../../lib/reports/report.ts";
 
 export function machineWith(files) {
   return {

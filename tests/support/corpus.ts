@@ -1,6 +1,6 @@
 // Real configuration files, kept beside the checkout because their licences keep them out of it.
 
-import { fromArray } from "../../lib/bytes.ts";
+import { fromArray } from "../../lib/text/bytes.ts";
 
 const ROOT = Deno.env.get("GETTY_CORPUS") ??
   decodeURIComponent(new URL("../../../shared/corpus", import.meta.url).pathname);

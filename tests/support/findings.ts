@@ -1,7 +1,7 @@
 // Checks on diagnostics that hold for any table.
 
 import assert from "node:assert/strict";
-import { savedLines } from "../../lib/saved_text.ts";
+import { savedLines } from "../../lib/text/saved_text.ts";
 
 /** The bytes that a diagnostic marks. */
 export function marked(text, { line, column, length = 1 }) {

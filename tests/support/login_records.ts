@@ -1,6 +1,6 @@
 // The records of utmp and wtmp, as glibc lays them out.
 
-import { fromArray, toArray } from "../../lib/bytes.ts";
+import { fromArray, toArray } from "../../lib/text/bytes.ts";
 
 export const RecordType = { INIT_PROCESS: 5, LOGIN_PROCESS: 6, USER_PROCESS: 7, DEAD_PROCESS: 8 };
 

@@ -1,6 +1,6 @@
 // What /proc says of a process.
 
-import { fromArray } from "../../lib/bytes.ts";
+import { fromArray } from "../../lib/text/bytes.ts";
 
 function read(pid, name) {
   return fromArray(Deno.readFileSync(`/proc/${pid}/${name}`));

@@ -1,4 +1,4 @@
-import { fromArray, toArray, visible } from "../../lib/bytes.ts";
+import { fromArray, toArray, visible } from "../../lib/text/bytes.ts";
 import { describeProcess, usageOf } from "./proc.ts";
 import { isStandIn } from "./stand_in_login.ts";
 import { sleep, until } from "./until.ts";

@@ -2,7 +2,7 @@
 // a mistake there cannot cancel itself out here.
 
 import { checked, cString, declare, errno } from "../../ffi/libc.ts";
-import { fromArray, toArray } from "../../lib/bytes.ts";
+import { fromArray, toArray } from "../../lib/text/bytes.ts";
 
 const c = {
   open: declare("open", ["bytes", "int"], "int"),

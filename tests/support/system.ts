@@ -11,7 +11,7 @@
 // It has its own /dev, /etc, /run and /var/log, no network, and a stand-in at /bin/login. There is
 // no table and no issue file until the test writes one. Paths, arguments and text are `Bytes`.
 
-import { fromArray, fromText, toArray, toText } from "../../lib/bytes.ts";
+import { fromArray, fromText, toArray, toText } from "../../lib/text/bytes.ts";
 import { parseRecords } from "./login_records.ts";
 import {
   createNamespace,

@@ -1,5 +1,5 @@
 import { checked, declare } from "../../ffi/libc.ts";
-import { fromArray, toArray, visible } from "../../lib/bytes.ts";
+import { fromArray, toArray, visible } from "../../lib/text/bytes.ts";
 import { until } from "./until.ts";
 
 const c = {

@@ -1,4 +1,4 @@
-import { quoted, visible } from "../../lib/bytes.ts";
+import { quoted, visible } from "../../lib/text/bytes.ts";
 import { TerminalEnd } from "./pseudo_terminal.ts";
 import { until } from "./until.ts";
 

@@ -1,5 +1,5 @@
-import type { Bytes } from "../../bytes.ts";
-import type { Editing } from "../../plan.ts";
+import type { Bytes } from "../../text/bytes.ts";
+import type { Editing } from "../../plan/plan.ts";
 import type { ControlCharacters } from "../../termios/characters.ts";
 import * as key from "../ascii.ts";
 import { EscapeFilter } from "./escape_filter.ts";

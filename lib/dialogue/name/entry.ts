@@ -1,6 +1,6 @@
-import type { Bytes } from "../../bytes.ts";
-import type { Habits } from "../../login_modes.ts";
-import type { Parity, Plan } from "../../plan.ts";
+import type { Bytes } from "../../text/bytes.ts";
+import type { DetectedTerminal } from "../../plan/login_modes.ts";
+import type { Parity, Plan } from "../../plan/plan.ts";
 import { Input, Local, Output } from "../../termios/flags.ts";
 import { changed } from "../../termios/modes.ts";
 import { CR, LOW_BITS, NUL } from "../ascii.ts";
@@ -8,7 +8,7 @@ import type { EchoGuard } from "../echo_guard.ts";
 import { type GreetingText, hasChanged } from "../greeting.ts";
 import { withParity } from "../parity.ts";
 import type { Receiver } from "../receiver.ts";
-import { after, type Script } from "../requests.ts";
+import { after, type Dialogue } from "../requests.ts";
 import type { Terminal } from "../terminal.ts";
 import { goesOn, LONGEST_BACKLOG, settledBacklog } from "./backlog.ts";
 import type { Editor, Stroke } from "./editor.ts";
@@ -17,7 +17,11 @@ import { Typing } from "./typing.ts";
 
 /** How one turn at the prompt ended. */
 export type Entry =
-  | { readonly kind: "name"; readonly name: Bytes; readonly habits: Omit<Habits, "letters"> }
+  | {
+    readonly kind: "name";
+    readonly name: Bytes;
+    readonly habits: Omit<DetectedTerminal, "letters">;
+  }
   | { readonly kind: "flood"; readonly isOverfull: boolean }
   | { readonly kind: "too-long" | "interrupt" | "break" | "end-of-file" | "ppp" | "own-echo" }
   | { readonly kind: "banner-changed" | "deadline" };
@@ -40,7 +44,7 @@ const FOLLOW_UP_MS = 100;
 const NOISE = { someJunk: 2, muchJunk: 4, backlog: 32 };
 
 /** Reads keys, and echoes them, until something ends the entry. */
-export function* readEntry(turn: Turn): Script<Entry> {
+export function* readEntry(turn: Turn): Dialogue<Entry> {
   const { terminal, receiver, guard, plan } = turn;
   const typing = startTyping(terminal, plan);
   const ppp = plan.ppp && new PppWatch();
@@ -98,7 +102,7 @@ function isNul(byte: number, { editing }: Plan): boolean {
 function* show(
   { terminal, plan, text }: Turn,
   { stroke, typing }: { stroke: Stroke; typing: Typing },
-): Script {
+): Dialogue {
   if (stroke.echo !== "" && (terminal.modes.lflag & Local.ECHO) === 0) {
     yield* terminal.print(stroke.echo);
     // Windows says this, and waits for an answer before it sends any PPP.
@@ -108,7 +112,7 @@ function* show(
 }
 
 /** Random bytes hold an Enter or a ^D every hundred or so. Neither should be obeyed. */
-function* isNoise(terminal: Terminal, { junk }: Editor): Script<boolean> {
+function* isNoise(terminal: Terminal, { junk }: Editor): Dialogue<boolean> {
   if (junk < NOISE.someJunk) return false;
   const most = junk < NOISE.muchJunk ? LONGEST_BACKLOG : NOISE.backlog;
   return yield* goesOn(terminal, { backlog: yield* settledBacklog(terminal), most });
@@ -117,7 +121,7 @@ function* isNoise(terminal: Terminal, { junk }: Editor): Script<boolean> {
 function* finish(
   { terminal, guard, plan }: Turn,
   { typing, last }: { typing: Typing; last: number },
-): Script<Entry> {
+): Dialogue<Entry> {
   const { parity, editor: { name, isOverfull, eraseKey, killKey } } = typing;
   const mayLogIn = !isOverfull && (name !== "" || plan.editing.defaultName !== null);
   const source = mayLogIn ? guard.judge(name) : "typed";
@@ -138,7 +142,7 @@ function backlogAllowed(name: Bytes): number {
   return words === 1 ? LONGEST_BACKLOG : words === 2 ? name.length + "login: ".length : 0;
 }
 
-function* endLine(terminal: Terminal, detected: Parity | null): Script {
+function* endLine(terminal: Terminal, detected: Parity | null): Dialogue {
   if (detected === null) return yield* terminal.say("\n");
   // The kernel would add a CR of its own, without the parity bit.
   yield* terminal.setModes(changed(terminal.modes, { clear: { oflag: Output.OPOST } }));

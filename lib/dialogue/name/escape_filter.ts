@@ -4,7 +4,7 @@
 // ESC alone is a key as well, and the name may follow it. So a sequence is believed only while it
 // goes on as a terminal's would, and a letter that turns out to be typing is given back.
 
-import type { Bytes } from "../../bytes.ts";
+import type { Bytes } from "../../text/bytes.ts";
 import { BEL, ESC, isControl } from "../ascii.ts";
 
 /** A terminal sends a sequence in one go. After this long, a person has taken over. */

@@ -1,4 +1,4 @@
-import type { Bytes } from "../../bytes.ts";
+import type { Bytes } from "../../text/bytes.ts";
 
 /** The start of an LCP frame, with its control field escaped and as it is. */
 const FRAME_STARTS = ["\x7e\xff\x7d\x23\xc0\x21", "\x7e\xff\x03\xc0\x21"];

@@ -2,7 +2,7 @@
 // where parity is to be detected, the keys go to two editors, and the likelier reading is believed:
 // seven bits if the bytes are bad UTF-8 and yet agree on one parity; otherwise eight.
 
-import type { Parity } from "../../plan.ts";
+import type { Parity } from "../../plan/plan.ts";
 import { isEnter, LOW_BITS, TOP_BIT } from "../ascii.ts";
 import { hasOddParity, withParity } from "../parity.ts";
 import { Editor, type EditorOptions, type Stroke } from "./editor.ts";

@@ -1,5 +1,5 @@
-import { type Bytes, toText } from "../../bytes.ts";
-import { columnsFor } from "../../columns.ts";
+import { type Bytes, toText } from "../../text/bytes.ts";
+import { columnsFor } from "../../text/columns.ts";
 
 /** One whole character beyond ASCII, in its shortest form, and not a control character. */
 const CHARACTER = new RegExp(`^(?:${

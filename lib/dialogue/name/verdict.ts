@@ -1,12 +1,16 @@
-import type { Bytes } from "../../bytes.ts";
-import type { Habits } from "../../login_modes.ts";
-import type { Editing } from "../../plan.ts";
-import { hasAlphanumeric } from "../../user_name.ts";
+import type { Bytes } from "../../text/bytes.ts";
+import type { DetectedTerminal } from "../../plan/login_modes.ts";
+import type { Editing } from "../../plan/plan.ts";
+import { hasAlphanumeric } from "../../plan/user_name.ts";
 import { NAME_LIMIT } from "./editor.ts";
 
 /** A name for login; or what to say, if anything, before asking again. */
 export type Verdict =
-  | { readonly kind: "accepted"; readonly name: Bytes; readonly letters: Habits["letters"] }
+  | {
+    readonly kind: "accepted";
+    readonly name: Bytes;
+    readonly letters: DetectedTerminal["letters"];
+  }
   | { readonly kind: "refused"; readonly message: Bytes };
 
 export const TOO_LONG = `user names may not be longer than ${NAME_LIMIT} bytes.\n`;
@@ -34,7 +38,7 @@ export function judgeName(
 }
 
 /** A terminal that sends anything beyond ASCII has small letters too. */
-function lettersOf(name: Bytes): Habits["letters"] {
+function lettersOf(name: Bytes): DetectedTerminal["letters"] {
   return /[a-z\x80-\xff]/.test(name) ? "small" : /[A-Z]/.test(name) ? "capitals" : null;
 }
 

@@ -1,11 +1,11 @@
 import { now } from "../../../ffi/clock.ts";
 import type { Facts, LockKeys } from "../../banner/facts.ts";
 import { fill, isSteady } from "../../banner/fill.ts";
-import type { Bytes } from "../../bytes.ts";
+import type { Bytes } from "../../text/bytes.ts";
 import type { Composition } from "../../dialogue/requests.ts";
-import { remembered } from "../../remembered.ts";
-import type { Notice } from "../../service.ts";
-import type { Issue, Template } from "../../template.ts";
+import { memoized } from "../../text/memoized.ts";
+import type { Notice } from "../../plan/service.ts";
+import type { Issue, Template } from "../../plan/template.ts";
 import type { Loop, Task } from "../loop.ts";
 import { ChangeWatch } from "./change_watch.ts";
 import type { Warn } from "./issue_files.ts";
@@ -36,7 +36,7 @@ export class Banners {
 
   constructor(loop: Loop, log: (notice: Notice) => void) {
     this.#loop = loop;
-    this.#warn = remembered((message) => log({ priority: "warning", message }));
+    this.#warn = memoized((message) => log({ priority: "warning", message }));
     this.#lookups = new Lookups(loop, () => this.#announce());
     this.#watch = new ChangeWatch(loop, {
       warn: this.#warn,
@@ -82,7 +82,7 @@ export class Banners {
       ...snapshot,
       line: () => line.name,
       speed: () => line.speed,
-      userCount: remembered(() => line.userCount()),
+      userCount: memoized(() => line.userCount()),
       lockKeys: () => line.lockKeys(),
       lookUp: (name, wanted) => this.#lookups.answer(name, wanted),
       clearString: (type) => snapshot.clearString(type ?? line.terminalType),

@@ -6,7 +6,7 @@ import { now } from "../../../ffi/clock.ts";
 import { close } from "../../../ffi/descriptors.ts";
 import { Errno } from "../../../ffi/libc.ts";
 import { Poll } from "../../../ffi/poll.ts";
-import type { Issue, Template } from "../../template.ts";
+import type { Issue, Template } from "../../plan/template.ts";
 import { attempt } from "../failure.ts";
 import type { Loop, Task } from "../loop.ts";
 import { PathWatch } from "../path_watch.ts";

@@ -1,7 +1,7 @@
 // A gettytab's expression for picking a part of the host's name.
 
 import { firstGroup } from "../../../ffi/regex.ts";
-import { type Bytes, quoted } from "../../bytes.ts";
+import { type Bytes, quoted } from "../../text/bytes.ts";
 import type { Warn } from "./issue_files.ts";
 
 const LONGEST_PATTERN = 1024;

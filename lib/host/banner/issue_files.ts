@@ -5,9 +5,9 @@ import { SystemError } from "../../../ffi/libc.ts";
 import { compareVersions } from "../../../ffi/paths.ts";
 import { parseIssue } from "../../banner/issue_escapes.ts";
 import { issueText } from "../../banner/issue_text.ts";
-import { type Bytes, quoted } from "../../bytes.ts";
-import { whyNotText } from "../../saved_text.ts";
-import type { Issue, Template } from "../../template.ts";
+import { type Bytes, quoted } from "../../text/bytes.ts";
+import { whyNotText } from "../../text/saved_text.ts";
+import type { Issue, Template } from "../../plan/template.ts";
 import { MACHINE } from "../machine.ts";
 
 export type Warn = (message: string) => void;

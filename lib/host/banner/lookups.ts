@@ -4,7 +4,7 @@ import { now } from "../../../ffi/clock.ts";
 import { Poll } from "../../../ffi/poll.ts";
 import { finishLookup, startLookup } from "../../../ffi/resolver.ts";
 import type { Lookup } from "../../banner/facts.ts";
-import type { Bytes } from "../../bytes.ts";
+import type { Bytes } from "../../text/bytes.ts";
 import type { Loop, Task } from "../loop.ts";
 
 const PATIENCE_MS = 200;

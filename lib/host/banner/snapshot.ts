@@ -7,9 +7,9 @@ import { interfaceAddresses } from "../../../ffi/network.ts";
 import { kernelNames } from "../../../ffi/system.ts";
 import type { Facts } from "../../banner/facts.ts";
 import { parseOsRelease } from "../../banner/os_release.ts";
-import { type Bytes, quoted } from "../../bytes.ts";
-import { remembered } from "../../remembered.ts";
-import type { Issue, Template } from "../../template.ts";
+import { type Bytes, quoted } from "../../text/bytes.ts";
+import { memoized } from "../../text/memoized.ts";
+import type { Issue, Template } from "../../plan/template.ts";
 import { MACHINE } from "../machine.ts";
 import { match } from "./host_pattern.ts";
 import { readIssue, type Warn } from "./issue_files.ts";
@@ -27,16 +27,16 @@ const OS_RELEASE_LIMIT = 64 * 1024;
 const LONGEST_TIME = 99;
 
 export function takeSnapshot(warn: Warn): Snapshot {
-  const osRelease = remembered(readOsRelease);
+  const osRelease = memoized(readOsRelease);
   return {
-    issue: remembered((issue) => readIssue(issue, warn)),
-    kernel: remembered(kernelNames),
-    time: remembered((format, locale) => timeText(format, locale, warn).slice(0, LONGEST_TIME)),
+    issue: memoized((issue) => readIssue(issue, warn)),
+    kernel: memoized(kernelNames),
+    time: memoized((format, locale) => timeText(format, locale, warn).slice(0, LONGEST_TIME)),
     osRelease: (variable) => osRelease().get(variable) ?? null,
-    addresses: remembered(interfaceAddresses),
-    match: remembered((pattern, text) => match(pattern, text, warn)),
+    addresses: memoized(interfaceAddresses),
+    match: memoized((pattern, text) => match(pattern, text, warn)),
     expectsNumLock: () => status("/run/numlock-on") !== null,
-    clearString: remembered((type) => clearString(type ?? MACHINE.variable("TERM") ?? "")),
+    clearString: memoized((type) => clearString(type ?? MACHINE.variable("TERM") ?? "")),
   };
 }
 

@@ -3,8 +3,8 @@
 import { Open, open, read } from "../../../ffi/descriptors.ts";
 import { openAddressNews } from "../../../ffi/network.ts";
 import { Poll } from "../../../ffi/poll.ts";
-import type { Bytes } from "../../bytes.ts";
-import type { Hole } from "../../template.ts";
+import type { Bytes } from "../../text/bytes.ts";
+import type { Placeholder } from "../../plan/template.ts";
 import { attempt } from "../failure.ts";
 import { OS_RELEASE_FILES } from "./snapshot.ts";
 
@@ -37,7 +37,7 @@ const ADDRESSES: Feed = {
 
 const LOOKUPS: readonly Source[] = [HOST_NAME, "/etc/hosts", "/etc/resolv.conf"];
 
-export function sourcesOf(hole: Hole): readonly Source[] {
+export function sourcesOf(hole: Placeholder): readonly Source[] {
   switch (hole.fact) {
     case "host":
       return hole.style.length === "canonical" ? LOOKUPS : [HOST_NAME];

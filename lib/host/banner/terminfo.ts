@@ -1,5 +1,5 @@
 import { clearStringIn } from "../../banner/compiled_terminfo.ts";
-import type { Bytes } from "../../bytes.ts";
+import type { Bytes } from "../../text/bytes.ts";
 import { MACHINE } from "../machine.ts";
 
 const USUAL_DIRECTORIES = [

@@ -1,6 +1,6 @@
 import { close, Open, open } from "../../../ffi/descriptors.ts";
 import { hasCarrier } from "../../../ffi/terminal.ts";
-import { visible } from "../../bytes.ts";
+import { visible } from "../../text/bytes.ts";
 import type { Line } from "../../dialogue/terminal.ts";
 import { attempt } from "../failure.ts";
 import type { Log } from "../log.ts";

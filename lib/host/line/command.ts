@@ -2,7 +2,7 @@ import { now } from "../../../ffi/clock.ts";
 import { setBlocking } from "../../../ffi/descriptors.ts";
 import { Signal, signalGroup } from "../../../ffi/signals.ts";
 import { reap, spawn } from "../../../ffi/spawn.ts";
-import { type Bytes, quoted } from "../../bytes.ts";
+import { type Bytes, quoted } from "../../text/bytes.ts";
 import { awaitExit } from "../child.ts";
 import { attempt } from "../failure.ts";
 import { withUsualFileLimit } from "../inheritance.ts";

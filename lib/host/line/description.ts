@@ -3,7 +3,7 @@
 import { keyboardOf } from "../../../ffi/keyboard.ts";
 import { deviceOf, setWindowSize, windowSize } from "../../../ffi/terminal.ts";
 import { getModes } from "../../../ffi/termios.ts";
-import type { Bytes } from "../../bytes.ts";
+import type { Bytes } from "../../text/bytes.ts";
 import type { Line } from "../../dialogue/terminal.ts";
 import { Input } from "../../termios/flags.ts";
 import { changed } from "../../termios/modes.ts";

@@ -5,7 +5,7 @@
 import { close, Open, open, read, rewind, write } from "../../../ffi/descriptors.ts";
 import { makeDirectory, status } from "../../../ffi/files.ts";
 import { deviceOf } from "../../../ffi/terminal.ts";
-import type { Bytes } from "../../bytes.ts";
+import type { Bytes } from "../../text/bytes.ts";
 import { attempt } from "../failure.ts";
 import { lockBriefly } from "../locking.ts";
 import { MACHINE } from "../machine.ts";

@@ -1,8 +1,8 @@
 import { lockKeys } from "../../../ffi/keyboard.ts";
 import type { Composition } from "../../dialogue/requests.ts";
 import type { Line } from "../../dialogue/terminal.ts";
-import { valueIn } from "../../environment.ts";
-import type { Issue, Template } from "../../template.ts";
+import { valueIn } from "../../plan/environment.ts";
+import type { Issue, Template } from "../../plan/template.ts";
 import { countUsers } from "../accounting.ts";
 import type { Banners } from "../banner/banners.ts";
 import type { Task } from "../loop.ts";

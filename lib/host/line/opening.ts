@@ -5,7 +5,7 @@ import { status } from "../../../ffi/files.ts";
 import { Errno, SystemError } from "../../../ffi/libc.ts";
 import { sessionId } from "../../../ffi/session.ts";
 import { deviceOf, isTerminal, restoreService, terminalPath } from "../../../ffi/terminal.ts";
-import { type Bytes, visible } from "../../bytes.ts";
+import { type Bytes, visible } from "../../text/bytes.ts";
 import type { Line } from "../../dialogue/terminal.ts";
 import { attempt, Failure } from "../failure.ts";
 import { nextTick, type Task } from "../loop.ts";

@@ -1,5 +1,5 @@
 import type { Program } from "../../../ffi/process.ts";
-import { type Bytes, visible } from "../../bytes.ts";
+import { type Bytes, visible } from "../../text/bytes.ts";
 import type { Launch } from "../../dialogue/outcome.ts";
 import { MACHINE } from "../machine.ts";
 

@@ -3,7 +3,7 @@
 import { now } from "../../../ffi/clock.ts";
 import { read, write } from "../../../ffi/descriptors.ts";
 import { Poll } from "../../../ffi/poll.ts";
-import type { Bytes } from "../../bytes.ts";
+import type { Bytes } from "../../text/bytes.ts";
 import type { Outcome } from "../../dialogue/outcome.ts";
 import type { Task, Wait } from "../loop.ts";
 import { drainWaits } from "./drain.ts";

@@ -5,7 +5,7 @@ import { Poll } from "../../../ffi/poll.ts";
 import { catchSignal, Signal, takeSignal } from "../../../ffi/signals.ts";
 import { isTerminal } from "../../../ffi/terminal.ts";
 import { getModes, setModes } from "../../../ffi/termios.ts";
-import type { Bytes } from "../../bytes.ts";
+import type { Bytes } from "../../text/bytes.ts";
 import { Input } from "../../termios/flags.ts";
 import { attempt } from "../failure.ts";
 import type { Loop, Task } from "../loop.ts";

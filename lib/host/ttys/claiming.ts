@@ -2,9 +2,9 @@
 
 import { now } from "../../../ffi/clock.ts";
 import { hangUp } from "../../../ffi/session.ts";
-import type { Bytes } from "../../bytes.ts";
-import { withSetting } from "../../environment.ts";
-import { remembered } from "../../remembered.ts";
+import type { Bytes } from "../../text/bytes.ts";
+import { withSetting } from "../../plan/environment.ts";
+import { memoized } from "../../text/memoized.ts";
 import {
   type ClaimedLine,
   claimLine,
@@ -52,6 +52,6 @@ function optionsFor(context: TurnContext): ClaimOptions {
 }
 
 /** A thousand lines of one type share one environment. */
-const environmentFor = remembered((type: Bytes | null): readonly Bytes[] =>
+const environmentFor = memoized((type: Bytes | null): readonly Bytes[] =>
   type === null ? environment() : withSetting(environment(), `TERM=${type}`)
 );

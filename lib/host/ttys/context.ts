@@ -1,4 +1,4 @@
-import type { Bytes } from "../../bytes.ts";
+import type { Bytes } from "../../text/bytes.ts";
 import type { ServedLine } from "../../cli/rows.ts";
 import type { Banners } from "../banner/banners.ts";
 import type { Log } from "../log.ts";

@@ -1,7 +1,7 @@
 import { now } from "../../../ffi/clock.ts";
 import { Poll } from "../../../ffi/poll.ts";
-import type { Bytes } from "../../bytes.ts";
-import type { Machine } from "../../machine.ts";
+import type { Bytes } from "../../text/bytes.ts";
+import type { Machine } from "../../config/machine.ts";
 import { attempt } from "../failure.ts";
 import { sleep, type Task } from "../loop.ts";
 import { MACHINE } from "../machine.ts";

@@ -2,9 +2,9 @@
 // shut a way in, so nothing is kept that could let a caller past the password.
 
 import type { ServedLine } from "../../cli/rows.ts";
-import { passwordOf } from "../../password.ts";
-import type { Plan } from "../../plan.ts";
-import { reachable } from "../../service.ts";
+import { passwordOf } from "../../plan/password.ts";
+import type { Plan } from "../../plan/plan.ts";
+import { reachable } from "../../plan/service.ts";
 
 /** The edited row with the class that it had, or null if it is to be served as it stands. */
 export function keptThroughSlip(old: ServedLine, edited: ServedLine): ServedLine | null {

@@ -6,7 +6,7 @@ import { close } from "../../../ffi/descriptors.ts";
 import { status } from "../../../ffi/files.ts";
 import { Poll } from "../../../ffi/poll.ts";
 import { exitDescriptor } from "../../../ffi/spawn.ts";
-import type { Bytes } from "../../bytes.ts";
+import type { Bytes } from "../../text/bytes.ts";
 import { type Account, linesInUse } from "../accounting.ts";
 import type { Holder } from "../line/holder.ts";
 import { nextTick, type Task } from "../loop.ts";

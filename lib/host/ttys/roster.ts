@@ -1,4 +1,4 @@
-import type { Bytes } from "../../bytes.ts";
+import type { Bytes } from "../../text/bytes.ts";
 import type { ServedLine } from "../../cli/rows.ts";
 import { Banners } from "../banner/banners.ts";
 import { lineName } from "../line/description.ts";

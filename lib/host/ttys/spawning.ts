@@ -4,7 +4,7 @@ import { readLink } from "../../../ffi/paths.ts";
 import { addNiceness, changeDirectory, changeRoot } from "../../../ffi/process.ts";
 import { spawn } from "../../../ffi/spawn.ts";
 import { deviceOf, setWindowSize, terminalPath } from "../../../ffi/terminal.ts";
-import { type Bytes, visible } from "../../bytes.ts";
+import { type Bytes, visible } from "../../text/bytes.ts";
 import type { Launch } from "../../dialogue/outcome.ts";
 import { attempt, must } from "../failure.ts";
 import { withUsualFileLimit } from "../inheritance.ts";

@@ -1,7 +1,7 @@
 // One line of --ttys, for as long as its row stands: the part that init would play.
 
 import { now } from "../../../ffi/clock.ts";
-import { visible } from "../../bytes.ts";
+import { visible } from "../../text/bytes.ts";
 import type { ServedLine } from "../../cli/rows.ts";
 import { markDead } from "../accounting.ts";
 import { explain, Failure } from "../failure.ts";

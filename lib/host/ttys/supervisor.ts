@@ -1,11 +1,11 @@
 // --ttys: every line of a ttys file, served from this one process, following edits to the file.
 
 import { Signal, takeSignal } from "../../../ffi/signals.ts";
-import { type Bytes, visible } from "../../bytes.ts";
+import { type Bytes, visible } from "../../text/bytes.ts";
 import { type ServedLine, servedRows } from "../../cli/rows.ts";
-import { headline } from "../../diagnostic.ts";
-import type { Machine } from "../../machine.ts";
-import { TABLE_LIMIT } from "../../table.ts";
+import { headline } from "../../diagnostics/diagnostic.ts";
+import type { Machine } from "../../config/machine.ts";
+import { TABLE_LIMIT } from "../../plan/table.ts";
 import { explain, Failure } from "../failure.ts";
 import { giveUp, isRunByHand } from "../giving_up.ts";
 import { prepareToServe } from "../inheritance.ts";

@@ -5,7 +5,7 @@ import { close, setBlocking } from "../../../ffi/descriptors.ts";
 import { terminalPath } from "../../../ffi/terminal.ts";
 import type { Outcome } from "../../dialogue/outcome.ts";
 import type { Line } from "../../dialogue/terminal.ts";
-import type { Plans } from "../../service.ts";
+import type { Plans } from "../../plan/service.ts";
 import { type Account, handOver, markDead, markWaiting } from "../accounting.ts";
 import { awaitExit } from "../child.ts";
 import { explain, Failure } from "../failure.ts";

@@ -1,5 +1,5 @@
-import type { Bytes } from "../../bytes.ts";
-import { remembered } from "../../remembered.ts";
+import type { Bytes } from "../../text/bytes.ts";
+import { memoized } from "../../text/memoized.ts";
 import { usualId } from "../accounting.ts";
 
 /**
@@ -8,7 +8,7 @@ import { usualId } from "../accounting.ts";
  */
 export function uniqueIds(): (line: Bytes) => Bytes {
   const taken = new Set<Bytes>();
-  return remembered((line: Bytes): Bytes => {
+  return memoized((line: Bytes): Bytes => {
     const id = taken.has(usualId(line)) ? `#${taken.size.toString(36)}` : usualId(line);
     taken.add(id);
     return id;

@@ -2,7 +2,7 @@
 // ttyS3 has the root shell through which a test looks around.
 
 import { dirname } from "node:path";
-import { toArray } from "../../../lib/bytes.ts";
+import { toArray } from "../../../lib/text/bytes.ts";
 import { filesUnder, madeDirectory, ROOT, withScratch } from "../../../scripts/files.ts";
 import { startEmulator } from "./emulator.ts";
 import { appendArchive, baseImage } from "./image.ts";

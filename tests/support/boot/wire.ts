@@ -1,4 +1,4 @@
-import { fromArray, toArray, visible } from "../../../lib/bytes.ts";
+import { fromArray, toArray, visible } from "../../../lib/text/bytes.ts";
 import { eventually } from "./patience.ts";
 
 /** The far end of one of the emulator's sockets. */

@@ -1,0 +1,46 @@
+// agetty's form, with the two files besides the issue that agetty consults.
+
+import { agettyPlans } from "../formats/agetty/plans.ts";
+import type { Settings } from "../formats/agetty/settings.ts";
+import type { Speed } from "../formats/agetty/speed_list.ts";
+import type { Bytes } from "../text/bytes.ts";
+import type { Machine } from "./machine.ts";
+import type { Service } from "../plan/service.ts";
+import { TABLE_LIMIT } from "../plan/table.ts";
+import { readTtys } from "../formats/ttys/rows.ts";
+import { portPath } from "./ports.ts";
+import { USUAL_FILES } from "./tables.ts";
+
+const LOGIN_DEFS = "/etc/login.defs";
+
+interface ServiceOptions {
+  readonly port: Bytes | null;
+  readonly speeds: readonly Speed[];
+  readonly machine: Machine;
+  /** Given for a row of a ttys file, which has told already whether it has a type. */
+  readonly isTyped?: boolean;
+}
+
+export function agettyService(settings: Settings, options: ServiceOptions): Omit<Service, "port"> {
+  const { port, speeds, machine, isTyped } = options;
+  const noHostname = settings.noHostname || wantsPlainPrompt(machine);
+  const needsType = isTyped === undefined && settings.terminalType === undefined;
+  const defaultTerminalType = isTyped ? null : needsType ? listedType(port, machine) : undefined;
+  const plans = agettyPlans({ ...settings, noHostname }, { speeds, defaultTerminalType });
+  return { plans, notices: [], facility: "authpriv" };
+}
+
+function wantsPlainPrompt(machine: Machine): boolean {
+  const content = machine.readFile(LOGIN_DEFS, TABLE_LIMIT);
+  if (!content.ok) return false;
+  const uses = content.bytes.matchAll(/^[ \t]*LOGIN_PLAIN_PROMPT[ \t="]+(\w*)/gim);
+  return [...uses].at(-1)?.[1].toLowerCase() === "yes";
+}
+
+function listedType(port: Bytes | null, machine: Machine): Bytes | undefined {
+  if (port === null) return undefined;
+  const content = machine.readFile(USUAL_FILES.ttys, TABLE_LIMIT);
+  if (!content.ok) return undefined;
+  const { rows } = readTtys(content.bytes, USUAL_FILES.ttys);
+  return rows.find(({ name }) => portPath(name) === port)?.type ?? undefined;
+}

@@ -1,0 +1,104 @@
+// Tells BSD's, System V's and agetty's operands apart. The order of the tests is the rule.
+
+import { parseSpeed } from "../formats/agetty/speed_list.ts";
+import { type Bytes, quoted } from "../text/bytes.ts";
+import type { Machine } from "./machine.ts";
+import { STANDARD_SPEEDS } from "../termios/speeds.ts";
+import { isLine, mayBeLine } from "./ports.ts";
+import type { Reading } from "./reading.ts";
+import type { Tables } from "./tables.ts";
+
+export type Choice = Pick<Reading, "form" | "why">;
+
+export interface Clues {
+  readonly machine: Machine;
+  readonly tables: Tables;
+  /** What shows that this is an agetty's command line, if anything does. */
+  readonly agettySign: string | null;
+  /** A lone operand may be a label, as in `--dump-flags 9600`. */
+  readonly isLooking: boolean;
+}
+
+/** A comma always means speeds, even where one of them is wrong. */
+export function isSpeedList(word: Bytes): boolean {
+  return word.includes(",") || /^\d+$/.test(word) || parseSpeed(word) !== null;
+}
+
+export function chooseForm(operands: readonly Bytes[], clues: Clues): Choice {
+  const { machine, tables, agettySign, isLooking } = clues;
+  const [first, second] = operands;
+  if (first === undefined) return bsd("no operand was given");
+  if (isLine(first, machine)) return afterLine(operands, clues);
+
+  const isLoneLabel = isLooking && second === undefined && tables("gettydefs").exists &&
+    tables("gettydefs").has(first) && !tables("gettytab").has(first);
+  if (isLoneLabel) return systemV(`${quoted(first)} is a label`);
+  if (isSpeedList(first)) return afterSpeeds(operands, clues);
+
+  const mayBePort = mayBeLine(first, machine) || first.includes("/");
+  const isFollowedByOther = second !== undefined && !isLine(second, machine);
+  if (mayBePort && (agettySign !== null || isFollowedByOther)) return afterLine(operands, clues);
+  if (tables("gettytab").has(first)) return bsd(`${quoted(first)} is a class`);
+  if (second === undefined) {
+    return mayBePort ? afterLine(operands, clues) : bsd(`${quoted(first)} is no line`);
+  }
+  return mayBeLine(second, machine)
+    ? bsd(`${quoted(first)} is no line, and ${quoted(second)} is one`)
+    : afterLine(operands, clues);
+}
+
+/** Stock gettytabs have classes named 0 to 9. */
+function afterSpeeds(operands: readonly Bytes[], { tables, agettySign }: Clues): Choice {
+  const [first, second] = operands;
+  const speeds = agetty(`${quoted(first)} gives the speed`);
+  if (operands.length > 2 || first.includes(",")) return speeds;
+
+  // No line runs this slowly, so no distribution's command line can mean it as a speed.
+  const isTooSlow = Number(first) > 0 && Number(first) < STANDARD_SPEEDS[0];
+  if (agettySign !== null && second !== undefined && !isTooSlow) return agetty(agettySign);
+  const gettytab = tables("gettytab");
+  if (gettytab.isBuiltIn) return speeds;
+  if (gettytab.has(first)) return bsd(`${quoted(first)} is a class`);
+  return isTooSlow && gettytab.names.length === 0
+    ? bsd(`${quoted(first)} may be a class of a table that cannot be read`)
+    : speeds;
+}
+
+/** The first operand is a line, or is taken for one that has yet to be plugged in. */
+function afterLine(operands: readonly Bytes[], { machine, tables, agettySign }: Clues): Choice {
+  const [first, second, , fourth] = operands;
+  const hasSpeeds = second !== undefined && isSpeedList(second);
+  const fitsAgetty = operands.length <= (hasSpeeds ? 3 : 2);
+  if (agettySign !== null && fitsAgetty) return agetty(agettySign);
+
+  if (fourth !== undefined && (agettySign === null || fourth.startsWith("LDISC"))) {
+    return systemV("only that form has a fourth operand");
+  }
+  if (second?.includes(",")) return agetty(`${quoted(second)} is a list of speeds`);
+  const gettydefs = tables("gettydefs");
+  if (second !== undefined && gettydefs.exists && gettydefs.has(second)) {
+    return systemV(`${quoted(second)} is a label`);
+  }
+  if (agettySign !== null) return agetty(agettySign);
+  if (hasSpeeds) return agetty(`${quoted(second)} is a speed, and no label`);
+  if (operands.length === 2 && first !== "-" && mayBeLine(second, machine)) {
+    return tables("gettytab").has(first)
+      ? bsd(`${quoted(first)} is a class, and ${quoted(second)} a line`)
+      : agetty(`${quoted(second)} is no label, and ${quoted(first)} no class`);
+  }
+  return gettydefs.exists
+    ? systemV(`a line comes first, and ${gettydefs.path} exists`)
+    : agetty(`a line comes first, and there is no ${gettydefs.path}`);
+}
+
+function bsd(why: string): Choice {
+  return { form: "gettytab", why };
+}
+
+function systemV(why: string): Choice {
+  return { form: "gettydefs", why };
+}
+
+function agetty(why: string): Choice {
+  return { form: "agetty", why };
+}

@@ -1,0 +1,103 @@
+// Understands one serving command line, in whichever of the three forms it is written.
+
+import type { Settings } from "../formats/agetty/settings.ts";
+import type { Bytes } from "../text/bytes.ts";
+import type { Machine } from "./machine.ts";
+import type { Notice, Service } from "../plan/service.ts";
+import { agettyService } from "./agetty_service.ts";
+import { readCredentials } from "./credentials.ts";
+import { guarded } from "./forced_login.ts";
+import { type Choice, chooseForm } from "./forms.ts";
+import { agettyOperands, bsdOperands, type Purpose, systemVOperands } from "./operands.ts";
+import { portPath } from "./ports.ts";
+import type { Reading, TableForm } from "./reading.ts";
+import { Refusal } from "./refusal.ts";
+import { settingsOf } from "./settings.ts";
+import { insistOn, tableService } from "./table_service.ts";
+import type { Tables } from "./tables.ts";
+import { type Given, lastUse, writtenName } from "./options.ts";
+
+/** System V has these letters too, so they say nothing about the form. */
+const SHARED_LETTERS = ["h", "t", "c"];
+
+export interface ServingLine {
+  readonly given: readonly Given[];
+  readonly operands: readonly Bytes[];
+  /** What `agettySign` makes of the line. */
+  readonly sign: string | null;
+  /** For a row of a ttys file: whether it gives a terminal type. */
+  readonly isTyped?: boolean;
+}
+
+export interface Surroundings {
+  readonly machine: Machine;
+  readonly tables: Tables;
+  readonly purpose: Purpose;
+}
+
+export function readServingLine(line: ServingLine, surroundings: Surroundings): Reading {
+  const { machine, tables, purpose } = surroundings;
+  const { given, sign, isTyped } = line;
+  // A variable that is unset in a systemd unit leaves an empty word behind.
+  const words = line.operands.filter((word) => word !== "");
+  const isLooking = purpose !== "serve";
+  const named = namedTable(given);
+  const { form, why }: Choice = named
+    ? { form: named.form, why: `--${named.form} was given` }
+    : chooseForm(words, { machine, tables, agettySign: sign, isLooking });
+
+  const source = form === "agetty" ? null : tables(form, named?.path);
+  const operands = source === null
+    ? agettyOperands(words, sign !== null)
+    : (form === "gettytab" ? bsdOperands : systemVOperands)(words, { source, machine, purpose });
+  const { name, speeds = [], terminalType, warning } = operands;
+  const port = portPath(operands.port ?? "-");
+
+  const credentials = readCredentials(machine);
+  const settings = { ...credentials.settings, ...settingsFor(form, given, machine), terminalType };
+  // System V documents that the first entry stands in for a label, so such a line is no mistake.
+  const standsIn = form === "gettydefs" && operands.port !== undefined;
+  if (source !== null && isLooking) insistOn(source, standsIn ? undefined : name);
+
+  const served = source === null
+    ? agettyService(settings, { port, speeds, machine, isTyped })
+    : tableService(source, { name, settings, machine });
+  const { plans, notices: aboutPassword } = guarded(served.plans, {
+    settings,
+    table: source?.table ?? null,
+    name,
+  });
+  const notices: Notice[] = [...served.notices, ...credentials.notices, ...aboutPassword];
+  if (warning) notices.push({ priority: "warning", message: warning });
+  const service: Service = { ...served, plans, port, notices };
+  return { form, why, table: source?.table ?? null, service };
+}
+
+/** What shows that a command line was written for agetty, or null if nothing does. */
+export function agettySign(invokedAs: Bytes, given: readonly Given[]): string | null {
+  if (/(^|\/)agetty$/.test(invokedAs)) return "it was started under the name agetty";
+  const use = given.find(({ option, isShort }) =>
+    !option.isOwn && !(isShort && SHARED_LETTERS.includes(option.short ?? ""))
+  );
+  return use ? `${writtenName(use)} is one of agetty's options` : null;
+}
+
+/** The table that `--gettytab` or `--gettydefs` names. */
+export function namedTable(given: readonly Given[]): { form: TableForm; path: Bytes } | null {
+  const named = (["gettytab", "gettydefs"] as const).flatMap((form) => {
+    const path = lastUse(given, form)?.value ?? null;
+    return path === null ? [] : [{ form, path }];
+  });
+  if (named.length > 1) {
+    throw new Refusal('Options "--gettytab" and "--gettydefs" exclude each other');
+  }
+  return named[0] ?? null;
+}
+
+/** In System V's form `-h` has another meaning, which `--flow-control` does not share. */
+function settingsFor(form: Reading["form"], given: readonly Given[], machine: Machine): Settings {
+  const rest = given.filter(({ option, isShort }) =>
+    !(form === "gettydefs" && isShort && option.short === "h")
+  );
+  return { ...settingsOf(rest, machine), noHangUpFirst: rest.length < given.length };
+}

@@ -1,0 +1,112 @@
+// From options as they were written to what they ask for, refusing values that make no sense.
+
+import type { Settings } from "../formats/agetty/settings.ts";
+import { type Bytes, quoted } from "../text/bytes.ts";
+import type { Machine } from "./machine.ts";
+import { type Given, type OptionName, writtenName } from "./options.ts";
+import { Refusal } from "./refusal.ts";
+
+/** Where to look for a program when init has given no `PATH`. */
+const USUAL_PATH = "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin";
+
+/** An option's effect. It throws what the value should have been, if it is something else. */
+type Effect = Settings | ((value: Bytes, machine: Machine) => Settings);
+
+class Expected extends Error {}
+
+const EFFECTS: Partial<Record<OptionName, Effect>> = {
+  "local-line": (mode) => ({ localLine: localLine(mode) }),
+  "flow-control": { flowControl: true },
+  "keep-baud": { keepSpeed: true },
+  "noreset": { keepControlFlags: true },
+  "8bits": { eightBits: true },
+  "nul-is-break": { nulIsBreak: true },
+  "hangup": { evict: true },
+  "nohangup": { evict: false },
+  "delay": (time) => ({ delayMs: milliseconds(time) }),
+  "timeout": (time) => ({ timeoutMs: milliseconds(time) }),
+  "init-string": (text) => ({ initString: unescaped(text) }),
+  "extract-baud": { extractSpeed: true },
+  "wait-cr": { awaitReturn: true },
+  "issue-file": (paths) => ({ issuePaths: paths.match(/[^:]+/g) ?? [] }),
+  "noissue": { noIssue: true },
+  "noclear": { noClear: true },
+  "nonewline": { noNewline: true },
+  "login-pause": { awaitKey: true },
+  "nohints": { noHints: true },
+  "nohostname": { noHostname: true },
+  "long-hostname": { longHostname: true },
+  "nologin-message": (text) => ({ noLoginMessage: text }),
+  "erase-chars": (keys) => ({ eraseKeys: keys }),
+  "kill-chars": (keys) => ({ killKeys: keys }),
+  "detect-case": { detectCase: true },
+  "login-program": (program, machine) => ({ programs: candidates(program, machine) }),
+  "login-options": (words) => ({ customArguments: words.match(/[^ \t-\r]+/g) ?? [] }),
+  "autologin": (user) => ({ automaticUser: userName(user), mentionsAutomaticLogin: true }),
+  "skip-login": { skipName: true },
+  "probe-terminal": { probeTerminal: true },
+  "host": (host) => ({ remoteHost: host || undefined }),
+  "remote": { tellRemote: true },
+  "chroot": (path) => ({ root: path || undefined }),
+  "chdir": (path) => ({ directory: path || undefined }),
+  "nice": (amount) => ({ niceness: niceness(amount) }),
+};
+
+/** A later option overrides an earlier one. */
+export function settingsOf(given: readonly Given[], machine: Machine): Settings {
+  return Object.assign({}, ...given.map((use) => effectOf(use, machine)));
+}
+
+function effectOf(use: Given, machine: Machine): Settings {
+  const effect = EFFECTS[use.option.long] ?? {};
+  const value = use.value ?? "";
+  try {
+    return typeof effect === "function" ? effect(value, machine) : effect;
+  } catch (error) {
+    if (!(error instanceof Expected)) throw error;
+    throw new Refusal(`Option "${writtenName(use)}" needs ${error.message}, not ${quoted(value)}`);
+  }
+}
+
+/** agetty itself wants `-L=never` and `--local-line==never`, though its manual says otherwise. */
+function localLine(value: Bytes): Settings["localLine"] {
+  const mode = value.replace(/^=/, "") || "always";
+  if (mode === "always" || mode === "never" || mode === "auto") return mode;
+  throw new Expected("always, never or auto");
+}
+
+function milliseconds(seconds: Bytes): number {
+  if (/^ *\+?\d+$/.test(seconds) && Number(seconds) < 2 ** 32) return Number(seconds) * 1000;
+  throw new Expected("a whole number of seconds");
+}
+
+function niceness(amount: Bytes): number {
+  if (/^ *[+-]?\d{1,9}$/.test(amount)) return Number(amount);
+  throw new Expected("a whole number");
+}
+
+function userName(user: Bytes): Bytes | undefined {
+  if (/^ *-|[^ -~\x80-\xff]/.test(user)) throw new Expected("a user's name");
+  return user || undefined;
+}
+
+/** Besides agetty's octal, the letters that people write in a modem's commands. */
+const LETTER_ESCAPES: Readonly<Record<string, Bytes>> = { "\\": "\\", r: "\r", n: "\n", t: "\t" };
+
+function unescaped(text: Bytes): Bytes {
+  return text.replace(
+    /\\([0-7]{1,3}|[\\rnt])/g,
+    (_: Bytes, code: Bytes): Bytes =>
+      LETTER_ESCAPES[code] ?? String.fromCharCode(parseInt(code, 8) & 0xff),
+  );
+}
+
+/** Relative entries of `PATH` are passed over: root must not run what happens to lie about. */
+function candidates(program: Bytes, machine: Machine): Bytes[] {
+  if (program === "") throw new Expected("a program");
+  if (program.includes("/")) return [program];
+  const absolute = (path: Bytes): Bytes[] => path.split(":").filter((entry) => entry[0] === "/");
+  const directories = absolute(machine.variable("PATH") ?? "");
+  return (directories.length > 0 ? directories : absolute(USUAL_PATH))
+    .map((directory) => `${directory}/${program}`);
+}

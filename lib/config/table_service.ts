@@ -1,0 +1,85 @@
+// A table's entries as the plans of one line, with what the log should hear about them.
+
+import { overTable } from "../formats/agetty/over_table.ts";
+import type { TimeoutManner } from "../formats/agetty/overlay.ts";
+import type { Settings } from "../formats/agetty/settings.ts";
+import { type Bytes, quoted } from "../text/bytes.ts";
+import { headline } from "../diagnostics/diagnostic.ts";
+import type { Machine } from "./machine.ts";
+import type { Plan } from "../plan/plan.ts";
+import { memoized } from "../text/memoized.ts";
+import type { Notice, Plans, Service } from "../plan/service.ts";
+import type { TableForm } from "./reading.ts";
+import { Refusal, suggestion } from "./refusal.ts";
+import type { Source } from "./tables.ts";
+
+/** A getty starts for every login, so a bad table must not fill the log. */
+const MOST_FINDINGS = 8;
+
+const TIMEOUTS: Readonly<Record<TableForm, TimeoutManner>> = {
+  gettytab: { restarts: false, hangsUp: true },
+  gettydefs: { restarts: true, hangsUp: false },
+};
+
+interface ServiceOptions {
+  /** Absent is the table's default. */
+  readonly name: Bytes | undefined;
+  readonly settings: Settings;
+  readonly machine: Machine;
+}
+
+export function tableService(source: Source, options: ServiceOptions): Omit<Service, "port"> {
+  const { table, failure } = source;
+  const { name, settings, machine } = options;
+  const { plan, trouble } = table.start(name ?? null);
+  const overridden = (entry: Plan): Plan => overTable(entry, settings, TIMEOUTS[source.form]);
+  const findings = memoized((entry: Bytes): Notice[] => findingsOn(entry, { source, machine }));
+  const plans: Plans = {
+    first: overridden(plan),
+    find: memoized((entry: Bytes): Plan | null => {
+      const found = table.plan(entry);
+      return found && overridden(found);
+    }),
+    notices: findings,
+  };
+
+  // A file that cannot be read has no entries, and saying so too would only hide the cause.
+  const cause = failure ?? trouble;
+  const notices: Notice[] = cause === null ? [] : [{ priority: "error", message: cause }];
+  if (trouble !== null && name !== undefined && name !== plan.name) {
+    notices.push(...findings(name));
+  }
+  return { plans, notices, facility: "auth" };
+}
+
+/** Someone who is only looking wants to hear of a mistake, and not to see what stands in. */
+export function insistOn(source: Source, name?: Bytes): void {
+  const { table, failure, form, path } = source;
+  if (failure !== null && !source.isBuiltIn) throw new Refusal(failure, 1);
+  const { trouble } = table.start(name ?? null);
+  if (trouble === null) return;
+  if (table.entries.length === 0 || name !== undefined && source.has(name)) {
+    throw new Refusal(trouble, 1);
+  }
+  if (name === undefined) return;
+  const what = form === "gettytab" ? "class" : "label";
+  const where = source.isBuiltIn ? `the built-in ${form}` : quoted(path);
+  throw new Refusal(`No ${what} ${quoted(name)} in ${where}${suggestion(name, source.names)}`, 1);
+}
+
+function findingsOn(
+  name: Bytes,
+  { source, machine }: { source: Source; machine: Machine },
+): Notice[] {
+  if (!source.content.ok) return [];
+  const found = source.table.diagnose(name, (path) => machine.isProgram(path));
+  const notices = (["error", "warning"] as const).flatMap((priority) =>
+    found
+      .filter(({ severity }) => severity === priority)
+      .map((diagnostic): Notice => ({ priority, message: headline(diagnostic) }))
+  );
+  if (notices.length <= MOST_FINDINGS) return notices;
+  const more = notices.length - MOST_FINDINGS;
+  const message = `And ${more} more: see getty --check ${quoted(source.path)}`;
+  return [...notices.slice(0, MOST_FINDINGS), { priority: "warning", message }];
+}

@@ -1,0 +1,67 @@
+// Finding the tables. Each is read only when something asks for it, and only once.
+
+import { type Bytes, quoted } from "../text/bytes.ts";
+import { BUILT_IN_GETTYDEFS, readGettydefs } from "../formats/gettydefs/table.ts";
+import { BUILT_IN_GETTYTAB } from "../formats/gettytab/built_in.ts";
+import { readGettytab } from "../formats/gettytab/table.ts";
+import type { FileContent, Machine } from "./machine.ts";
+import { memoized } from "../text/memoized.ts";
+import { type Table, TABLE_LIMIT } from "../plan/table.ts";
+import type { TableForm } from "./reading.ts";
+
+/** Where each kind of file is, unless the command line says otherwise. */
+export const USUAL_FILES = {
+  gettytab: "/etc/gettytab",
+  gettydefs: "/etc/gettydefs",
+  ttys: "/etc/ttys",
+} as const;
+
+/** A table, and how the search for its file went. */
+export class Source {
+  readonly content: FileContent;
+  #table: Table | undefined;
+
+  constructor(readonly form: TableForm, readonly path: Bytes, machine: Machine) {
+    this.content = machine.readFile(path, TABLE_LIMIT);
+  }
+
+  get exists(): boolean {
+    return this.content.ok || !this.content.missing;
+  }
+
+  /** System V's rule holds for any missing gettydefs; ours for the usual gettytab alone. */
+  get isBuiltIn(): boolean {
+    return !this.exists && (this.form === "gettydefs" || this.path === USUAL_FILES.gettytab);
+  }
+
+  /** Why the file could not be read, unless it is simply the usual one and absent. */
+  get failure(): string | null {
+    if (this.content.ok || !this.exists && this.path === USUAL_FILES[this.form]) return null;
+    return `Cannot read ${quoted(this.path)}: ${this.content.cause}`;
+  }
+
+  /** A file that cannot be read counts as empty, which gives the safe fallback. */
+  get table(): Table {
+    const [read, builtIn] = this.form === "gettytab"
+      ? [readGettytab, BUILT_IN_GETTYTAB]
+      : [readGettydefs, BUILT_IN_GETTYDEFS];
+    return this.#table ??= this.isBuiltIn
+      ? read(builtIn, null)
+      : read(this.content.ok ? this.content.bytes : "", this.path);
+  }
+
+  get names(): Bytes[] {
+    return this.table.entries.flatMap(({ names }) => names);
+  }
+
+  has(name: Bytes): boolean {
+    return this.table.has(name);
+  }
+}
+
+export type Tables = (form: TableForm, path?: Bytes) => Source;
+
+export function tablesOf(machine: Machine): Tables {
+  const sourceOf = memoized((form: TableForm, path: Bytes) => new Source(form, path, machine));
+  return (form: TableForm, path: Bytes = USUAL_FILES[form]): Source => sourceOf(form, path);
+}

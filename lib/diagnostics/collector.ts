@@ -1,0 +1,72 @@
+import type { Bytes } from "../text/bytes.ts";
+import type { Diagnostic, Position, Severity } from "./diagnostic.ts";
+
+/** Some of a file's text, and where it starts. */
+export interface Span extends Position {
+  readonly text: Bytes;
+}
+
+/** What is wrong, and what to do about it. A costly fix is worked out only if it will be shown. */
+export interface Fault {
+  readonly at: Span;
+  readonly message: string;
+  readonly fix?: string | (() => string);
+}
+
+/** Of each severity. Nobody reads more, and a huge file must not make a huger report. */
+const MOST_SHOWN = 200;
+
+interface Folded {
+  readonly first: Diagnostic;
+  repeats: number;
+  lastLine: number;
+}
+
+/** Collects a file's diagnostics, folding those that say the same thing into the first. */
+export class Findings {
+  readonly #file: Bytes | null;
+  readonly #found: Record<Severity, Map<string, Folded>> = {
+    error: new Map(),
+    warning: new Map(),
+    note: new Map(),
+  };
+
+  constructor(file: Bytes | null) {
+    this.#file = file;
+  }
+
+  add(severity: Severity, fault: Fault): void {
+    const found = this.#found[severity];
+    const isSurplus = found.size >= MOST_SHOWN && !found.has(fault.message);
+    const { at, message, fix }: Fault = isSurplus
+      ? { at: fault.at, message: `Too many ${severity}s: the rest are only counted` }
+      : fault;
+    const folded = found.get(message);
+    if (folded !== undefined) {
+      folded.repeats++;
+      folded.lastLine = at.line;
+      return;
+    }
+    const { line, column, text } = at;
+    const length = Math.max(text.includes("\n") ? text.indexOf("\n") : text.length, 1);
+    const advice = fix === undefined ? {} : { fix: typeof fix === "string" ? fix : fix() };
+    const first = { file: this.#file, line, column, length, severity, message, ...advice };
+    found.set(message, { first, repeats: 0, lastLine: line });
+  }
+
+  /** In file order. */
+  list(): Diagnostic[] {
+    return Object.values(this.#found)
+      .flatMap((found) => [...found.values()].map(summary))
+      .sort((a, b) => a.line - b.line || a.column - b.column);
+  }
+}
+
+function summary({ first, repeats, lastLine }: Folded): Diagnostic {
+  if (repeats === 0) return first;
+  const more = repeats === 1 ? "once more" : `${repeats} more times`;
+  const where = lastLine === first.line
+    ? " on this line"
+    : `, ${repeats === 1 ? "on" : "up to"} line ${lastLine}`;
+  return { ...first, message: `${first.message} (${more}${where})` };
+}

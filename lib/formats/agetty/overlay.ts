@@ -1,0 +1,100 @@
+// The options that mean the same over any plan, whether agetty's own or a table's.
+
+import type { Bytes } from "../../text/bytes.ts";
+import type { Admission, Greeting, Login, Plan } from "../../plan/plan.ts";
+import type { Template } from "../../plan/template.ts";
+import type { Settings } from "./settings.ts";
+
+/** What a timeout does, which each form decides for itself. */
+export type TimeoutManner = Omit<NonNullable<Plan["timeout"]>, "ms">;
+
+export function overlaid(plan: Plan, settings: Settings, manner: TimeoutManner): Plan {
+  const { claim, call, editing, learning } = plan;
+  const { timeoutMs } = settings;
+  return {
+    ...plan,
+    claim: {
+      ...claim,
+      delayMs: settings.delayMs ?? claim.delayMs,
+      evict: settings.evict ?? claim.evict,
+      remoteHost: settings.remoteHost ?? claim.remoteHost,
+    },
+    call: {
+      ...call,
+      hangUpFirst: call.hangUpFirst && !settings.noHangUpFirst,
+      initString: settings.initString ?? call.initString,
+      extractSpeed: settings.extractSpeed || call.extractSpeed,
+      awaitReturn: settings.awaitReturn || call.awaitReturn,
+    },
+    greeting: greeting(plan.greeting, settings),
+    editing: {
+      ...editing,
+      moreEraseKeys: editing.moreEraseKeys + (settings.eraseKeys ?? ""),
+      moreKillKeys: editing.moreKillKeys + (settings.killKeys ?? ""),
+      nulIsBreak: settings.nulIsBreak || editing.nulIsBreak,
+      capitals: settings.detectCase ? "fold" : editing.capitals,
+    },
+    learning: { ...learning, letterCase: settings.detectCase || learning.letterCase },
+    timeout: timeoutMs ? { ms: timeoutMs, ...manner } : timeoutMs === 0 ? null : plan.timeout,
+    admission: admission(plan.admission, settings),
+    login: login(plan.login, settings),
+  };
+}
+
+function greeting(usual: Greeting, settings: Settings): Greeting {
+  const { issuePaths: paths, noClear } = settings;
+  const issue = paths ? { paths, percent: usual.issue?.percent ?? null } : usual.issue;
+  return {
+    ...usual,
+    clear: noClear ? [] : usual.clear,
+    padding: noClear ? { ...usual.padding, ms: 0 } : usual.padding,
+    lead: settings.noNewline ? "" : usual.lead,
+    issue: settings.noIssue ? null : issue,
+    awaitKey: settings.awaitKey || usual.awaitKey,
+    noLoginMessage: settings.noLoginMessage ?? usual.noLoginMessage,
+    prompt: prompt(usual.prompt, settings),
+  };
+}
+
+function prompt(usual: Template, settings: Settings): Template {
+  const wantsHints = !settings.noHints && settings.automaticUser === undefined;
+  return usual.flatMap((part, index): Template => {
+    if (typeof part === "string") {
+      // The space that set the host's name apart goes with it.
+      const before = usual[index - 1];
+      const followsHost = typeof before === "object" && before.fact === "host";
+      return [settings.noHostname && followsHost ? part.replace(/^ /, "") : part];
+    }
+    if (part.fact === "lock-keys") return wantsHints ? [part] : [];
+    if (part.fact !== "host") return [part];
+    if (settings.noHostname) return [];
+    if (!settings.longHostname) return [part];
+    return [{ fact: "host", style: { ...part.style, length: "canonical", edit: undefined } }];
+  });
+}
+
+function admission(usual: Admission, { automaticUser: user, skipName }: Settings): Admission {
+  if (user !== undefined) return { kind: "automatic", user, announce: !skipName };
+  if (skipName && usual.kind === "automatic") return { ...usual, announce: false };
+  return skipName && usual.kind === "ask" ? { kind: "nameless" } : usual;
+}
+
+function login(usual: Login, settings: Settings): Login {
+  return {
+    ...usual,
+    programs: settings.programs ?? usual.programs,
+    options: [...usual.options, ...remoteOptions(settings)],
+    customArguments: settings.customArguments ?? usual.customArguments,
+    terminalType: settings.terminalType ?? usual.terminalType,
+    probeTerminal: settings.probeTerminal || usual.probeTerminal,
+    root: settings.root ?? usual.root,
+    directory: settings.directory ?? usual.directory,
+    niceness: settings.niceness ?? usual.niceness,
+  };
+}
+
+function remoteOptions({ tellRemote, remoteHost, noHostname }: Settings): Bytes[] {
+  if (!tellRemote) return [];
+  if (remoteHost !== undefined) return ["-h", remoteHost];
+  return noHostname ? ["-H"] : [];
+}

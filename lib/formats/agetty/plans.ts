@@ -1,0 +1,116 @@
+// agetty's form as Plans: one for each speed of the ring, and one for a virtual console.
+
+import type { Bytes } from "../../text/bytes.ts";
+import { PLAIN_PLAN } from "../../plan/plain_plan.ts";
+import type { Plan } from "../../plan/plan.ts";
+import type { Plans } from "../../plan/service.ts";
+import { Input, Local } from "../../termios/flags.ts";
+import { changed, type ModeSet } from "../../termios/modes.ts";
+import { atSpeed, framed, withControlFlags } from "./line_modes.ts";
+import { overlaid, type TimeoutManner } from "./overlay.ts";
+import type { Settings } from "./settings.ts";
+import { type Speed, speedName } from "./speed_list.ts";
+
+/** Plugging in a cable looks like BREAK, so a speed that brings no name does not last. */
+const REVERT_MS = 60_000;
+
+const TIMEOUT: TimeoutManner = { restarts: false, hangsUp: false };
+
+const EVERY_INPUT_FLAG = Object.values(Input).reduce((all: number, flag) => all | flag, 0);
+
+const COMMON: Plan = {
+  ...PLAIN_PLAN,
+  claim: { ...PLAIN_PLAN.claim, access: "tty-group", evict: false },
+  greeting: {
+    ...PLAIN_PLAN.greeting,
+    lead: "\r\n",
+    issue: { paths: "standard", percent: null },
+    prompt: [{ fact: "host", style: { length: "short" } }, " login: "],
+  },
+  editing: { ...PLAIN_PLAN.editing, nulIsBreak: false },
+  login: { ...PLAIN_PLAN.login, title: null, trustOptions: ["-f"] },
+};
+
+export interface Line {
+  /** None keeps the line's speed. */
+  readonly speeds: readonly Speed[];
+  /** `TERM` when no operand gives it. Null leaves the inherited one; absent picks by the line. */
+  readonly defaultTerminalType?: Bytes | null;
+}
+
+export function agettyPlans(settings: Settings, { speeds, defaultTerminalType }: Line): Plans {
+  const typed = (plan: Plan, usual: Bytes): Plan => {
+    const type = defaultTerminalType === undefined ? usual : defaultTerminalType;
+    return { ...plan, login: { ...plan.login, defaultTerminalType: type } };
+  };
+  const current: Speed = { baud: null, framing: speeds[0]?.framing ?? null };
+  const wanted = settings.keepSpeed || speeds.length === 0 ? [current, ...speeds] : speeds;
+  const ring = [...new Map(wanted.map((speed) => [speedName(speed), speed]))];
+  const [[firstName, { baud: firstBaud }]] = ring;
+
+  const onVirtualConsole = typed(consolePlan(settings), "linux");
+  const serial = typed(serialPlan(settings, ring.length > 1), "vt102");
+  const plans = ring.map(([name, { baud, framing }], index): Plan => ({
+    ...atSpeed(framing === null ? serial : framed(serial, framing), baud),
+    name,
+    next: ring.length > 1 ? ring[(index + 1) % ring.length][0] : null,
+    revert: index > 0 && firstBaud === null ? { to: firstName, afterMs: REVERT_MS } : null,
+    onVirtualConsole,
+  }));
+  return {
+    first: plans[0],
+    find: (name: Bytes): Plan | null => plans.find((plan) => plan.name === name) ?? null,
+    notices: (): [] => [],
+  };
+}
+
+function serialPlan(settings: Settings, hasRing: boolean): Plan {
+  const { message, name } = COMMON.modes;
+  // With these a BREAK or a framing error arrives marked, and a NUL that is only data does not.
+  const marks = hasRing && !settings.nulIsBreak ? Input.PARMRK | Input.INPCK : 0;
+  const plan: Plan = {
+    ...COMMON,
+    modes: {
+      message,
+      name: changed(name, { set: { iflag: marks } }),
+      login: serialLogin(settings),
+    },
+    editing: { ...COMMON.editing, bits: settings.eightBits ? "eight" : "detect" },
+    learning: { ...COMMON.learning, eraseKey: true, killKey: true },
+  };
+  return withControlFlags(overlaid(plan, settings, TIMEOUT), settings);
+}
+
+function serialLogin({ automaticUser, skipName }: Settings): ModeSet {
+  const { login } = COMMON.modes;
+  const isAutomatic = automaticUser !== undefined;
+  // With no name typed, nothing shows what Enter sends. It is nearly always CR.
+  const iflag = Input.IXON | Input.IXOFF | (isAutomatic || skipName ? Input.ICRNL : 0);
+  return {
+    ...login,
+    iflag,
+    lflag: Local.ISIG | Local.ICANON | Local.ECHO | Local.ECHOE | Local.ECHOK | Local.ECHOKE,
+    kept: isAutomatic ? { ...login.kept, iflag: EVERY_INPUT_FLAG & ~iflag } : login.kept,
+  };
+}
+
+/** A virtual console has no speed, no modem and no habits to learn. */
+function consolePlan(settings: Settings): Plan {
+  const plan = overlaid(
+    {
+      ...COMMON,
+      name: "virtual-console",
+      greeting: {
+        ...COMMON.greeting,
+        // A full reset (ESC c) would take the console out of Unicode mode.
+        clear: ["\x1b[r\x1b[H\x1b[J"],
+        clearOnce: true,
+        prompt: [{ fact: "lock-keys" }, ...COMMON.greeting.prompt],
+      },
+    },
+    { ...settings, extractSpeed: false, awaitReturn: false, nulIsBreak: false },
+    TIMEOUT,
+  );
+  const { keepControlFlags } = settings;
+  return withControlFlags({ ...plan, learning: COMMON.learning }, { keepControlFlags });
+}

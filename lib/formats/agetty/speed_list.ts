@@ -1,0 +1,47 @@
+// The speeds operand: `115200,9600`, where each may carry framing as in the kernel's `console=`.
+
+import type { Bytes } from "../../text/bytes.ts";
+import type { Parity } from "../../plan/plan.ts";
+import { FASTEST } from "../../termios/speeds.ts";
+
+const PARITIES: Readonly<Record<string, Parity>> = { n: "none", e: "even", o: "odd" };
+
+export interface Speed {
+  /** Null keeps the line's. */
+  readonly baud: number | null;
+  readonly framing: Framing | null;
+}
+
+export interface Framing {
+  readonly parity: Parity;
+  readonly size: 7 | 8;
+  readonly flowControl: boolean;
+}
+
+/** The items of a list, any of which may yet be wrong. Stray commas mean nothing, as in agetty. */
+export function speedWords(list: Bytes): Bytes[] {
+  const words = list.split(",").filter((word) => word !== "");
+  return words.length > 0 ? words : [list];
+}
+
+/** Null if this is no speed. Zero is BusyBox's way to keep the line's. */
+export function parseSpeed(word: Bytes): Speed | null {
+  const [, digits, parity, size, flow] = /^(\d+)(?:([neo])([78])?(r)?)?$/i.exec(word) ?? [];
+  if (digits === undefined || Number(digits) > FASTEST) return null;
+  return {
+    baud: Number(digits) || null,
+    framing: parity === undefined ? null : {
+      parity: PARITIES[parity.toLowerCase()],
+      size: size === "7" ? 7 : 8,
+      flowControl: flow !== undefined,
+    },
+  };
+}
+
+/** One spelling for each meaning: `9600`, `1200e7`, or `current` for the line's own speed. */
+export function speedName({ baud, framing }: Speed): Bytes {
+  if (framing === null) return `${baud ?? "current"}`;
+  return `${baud ?? "current-"}${framing.parity[0]}${framing.size}${
+    framing.flowControl ? "r" : ""
+  }`;
+}

@@ -1,0 +1,116 @@
+// The mistakes in a gettydefs: all of them for `--check`, and one label's for the log.
+
+import { type Bytes, quoted } from "../../text/bytes.ts";
+import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
+import { Findings } from "../../diagnostics/collector.ts";
+import { nearestKeys } from "../../text/nearest.ts";
+import { deedOf, isOpen, passwordOf } from "../../plan/password.ts";
+import type { CheckOptions } from "../../plan/table.ts";
+import { Catalogue } from "./catalogue.ts";
+import { checkFlags } from "./check_flags.ts";
+import { planOf } from "./compile.ts";
+import { entriesOf, type Entry, nextOf, type ValidEntry } from "./entries.ts";
+import { programOf } from "./program.ts";
+
+interface Context extends CheckOptions {
+  readonly catalogue: Catalogue;
+  readonly findings: Findings;
+}
+
+/** Finds the mistakes in a System V gettydefs, in file order and with repeats folded. */
+export function checkGettydefs(bytes: Bytes, options: CheckOptions): Diagnostic[] {
+  const catalogue = new Catalogue(bytes);
+  const findings = new Findings(options.file);
+  if (catalogue.defect !== null) {
+    findings.add("error", {
+      at: { line: 1, column: 1, text: "" },
+      message: `The file ${catalogue.defect}`,
+      fix: `It should be plain text, with entries such as "9600# B9600 # B9600 SANE #login: #9600"`,
+    });
+  }
+  return checked(entriesOf(catalogue.text), { ...options, catalogue, findings });
+}
+
+/** The same, for the entries that have one label. A defect of the whole file is `choose`'s to tell. */
+export function checkLabel(
+  catalogue: Catalogue,
+  label: Bytes,
+  options: CheckOptions,
+): Diagnostic[] {
+  const used = catalogue.find(label);
+  const entries = [...used === null ? [] : [used], ...catalogue.unused(label)];
+  return checked(entries, { ...options, catalogue, findings: new Findings(options.file) });
+}
+
+function checked(entries: Iterable<Entry>, context: Context): Diagnostic[] {
+  const { findings } = context;
+  for (const entry of entries) {
+    if (entry.fault !== null) {
+      findings.add("error", entry.fault);
+      continue;
+    }
+    checkDuplicate(entry, context);
+    checkFlags(entry, findings);
+    checkNext(entry, context);
+    checkProgram(entry, context);
+  }
+  return findings.list();
+}
+
+function checkDuplicate(
+  { name, label, start }: ValidEntry,
+  { catalogue, findings }: Context,
+): void {
+  const firstLine = catalogue.labels.get(name)?.line;
+  if (firstLine === start.line) return;
+  findings.add("warning", {
+    at: label,
+    message: `Duplicate label ${quoted(name)}: the entry on line ${firstLine} is the one used`,
+    fix: "Rename or remove one of them",
+  });
+}
+
+function checkNext(entry: ValidEntry, { catalogue, findings }: Context): void {
+  const next = nextOf(entry);
+  const { labels } = catalogue;
+  if (entry.nextLabel === null || next === null || labels.has(next)) return;
+  findings.add("warning", {
+    at: entry.nextLabel,
+    message: `The next label ${quoted(next)} leads to no valid entry, so BREAK changes nothing`,
+    fix(): string {
+      const [broken] = catalogue.unused(next);
+      if (broken !== undefined) return `Mend the entry on line ${broken.start.line}`;
+      const [near] = nearestKeys(next, labels);
+      if (near !== undefined) return `Did you mean ${quoted(near)}?`;
+      return `Add that entry, or write ${quoted(entry.label.text)} to stay on this one`;
+    },
+  });
+}
+
+function checkProgram(entry: ValidEntry, { findings, isProgram }: Context): void {
+  const program = programOf(entry);
+  if (program.kind === "login") return;
+  const { at } = program;
+  if (program.kind === "remark") {
+    return findings.add("warning", {
+      at,
+      message: `The sixth field is ignored: ${quoted(at.text)} is not a program's full path`,
+      fix: `Start a program with "/". Put a comment on a line of its own, with "#" in column 1`,
+    });
+  }
+  const [path] = program.command;
+  if (path === undefined) return;
+  if (isProgram?.(path) === false) {
+    findings.add("warning", {
+      at,
+      message: `The program ${quoted(path)} is missing or not executable`,
+      fix: "Install it, or remove the sixth field to use login",
+    });
+  }
+  const password = passwordOf(planOf(entry));
+  if (!isOpen(password)) return;
+  const message = password.kind === "up-to-program"
+    ? `Every caller gets ${quoted(path)} as root, with no name or password asked`
+    : `Label ${quoted(entry.name)} ${deedOf(password)} without a password`;
+  findings.add(password.kind === "skipped-for-anyone" ? "warning" : "note", { at, message });
+}

@@ -1,0 +1,105 @@
+// Mistakes within an entry's flag fields, and between them.
+
+import { quoted } from "../../text/bytes.ts";
+import type { Findings, Span } from "../../diagnostics/collector.ts";
+import { oddSpeed } from "../../diagnostics/odd_speed.ts";
+import { Control, Local } from "../../termios/flags.ts";
+import { framingOf } from "../../termios/modes.ts";
+import type { ValidEntry } from "./entries.ts";
+import { type EntryModes, modesOf } from "./modes.ts";
+import { programOf } from "./program.ts";
+import { isCount, type Setting, settingsOf } from "./settings.ts";
+import { adviceOn, splitInTwo } from "./spelling.ts";
+
+export function checkFlags(entry: ValidEntry, findings: Findings): void {
+  for (const field of [entry.initial, entry.final, entry.flowControl]) {
+    for (const setting of field === null ? [] : settingsOf(field)) checkSetting(setting, findings);
+  }
+  const modes = modesOf(entry);
+  if (modes.initial.modes.ospeed === null) {
+    findings.add("warning", {
+      at: modes.initial.speedWord ?? entry.initial,
+      message: "The initial flags give no speed, so the line keeps the one it has",
+      fix: `Add a speed, such as "B${modes.final.modes.ospeed ?? 9600}"`,
+    });
+  }
+  if (programOf(entry).kind !== "auto") checkFinal(modes, entry.final, findings);
+}
+
+function checkSetting({ word: at, effect }: Setting, findings: Findings): void {
+  const word = (): string => quoted(at.text);
+  switch (effect.kind) {
+    case "unknown":
+      return findings.add("warning", {
+        at,
+        message: splitInTwo(at.text) === null
+          ? `Unknown word ${word()} is ignored`
+          : `Unknown word ${word()} is two words run together, and both are ignored`,
+        fix: () => adviceOn(at.text),
+      });
+    case "inert":
+      return findings.add("note", { at, message: `${word()} has no effect on Linux` });
+    case "not-negatable":
+      return findings.add("warning", {
+        at,
+        message: `${word()} is ignored: only a flag can be negated`,
+        fix: "Remove it, or name the value that you want",
+      });
+    case "bad-value":
+      return findings.add("warning", {
+        at: effect.value ?? at,
+        message: effect.value === null
+          ? `${word()} is ignored: it has no value`
+          : `${word()} is ignored: ${quoted(effect.value.text)} is not a value for it`,
+        fix: isCount(effect.slot)
+          ? "Follow it with a number from 0 to 255"
+          : `Follow it with one character, written as "x", "^H" or "\\010"`,
+      });
+    case "speed": {
+      const odd = effect.baud && oddSpeed(effect.baud, at);
+      if (odd) findings.add(odd.severity, odd);
+    }
+  }
+}
+
+function checkFinal({ initial, final }: EntryModes, field: Span, findings: Findings): void {
+  const [before, after] = [initial.modes, final.modes];
+  if (final.speedWord === null && before.ospeed !== null) {
+    findings.add("warning", {
+      at: field,
+      message: "The final flags give no speed, so the initial one stays",
+      fix: `Add "B${before.ospeed}"`,
+    });
+  } else if (before.ospeed !== null && before.ospeed !== after.ospeed) {
+    findings.add("warning", {
+      at: final.speedWord ?? field,
+      message: `The speed changes from ${before.ospeed} to ${after.ospeed} once the name is read`,
+      fix: "Give both fields the same speed",
+    });
+  }
+
+  const [from, to] = [framingOf(before.cflag), framingOf(after.cflag)];
+  if (from !== to) {
+    findings.add("warning", {
+      at: final.framingWord ?? field,
+      message: `The framing changes from ${from} to ${to} once the name is read`,
+      fix: `Have just ${quoted(framingWords(after.cflag))} in both fields, or just ` +
+        `${quoted(framingWords(before.cflag))}, whichever the terminal uses`,
+    });
+  }
+
+  if ((after.lflag & Local.ICANON) === 0) {
+    findings.add("warning", {
+      at: field,
+      message: "The final flags leave the terminal raw for login, without line editing",
+      fix: `Add "SANE": the final flags start from nothing, not from the initial ones`,
+    });
+  }
+}
+
+function framingWords(cflag: number): string {
+  const flags = (["PARENB", "PARODD", "CMSPAR", "CSTOPB"] as const).filter((name) =>
+    cflag & Control[name]
+  );
+  return [`CS${framingOf(cflag)[0]}`, ...flags].join(" ");
+}

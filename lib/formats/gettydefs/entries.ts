@@ -1,0 +1,154 @@
+// A file as a series of entries, each with its fields told apart but not yet interpreted.
+
+import { type Bytes, quoted } from "../../text/bytes.ts";
+import type { Fault, Span } from "../../diagnostics/collector.ts";
+import { hasByteOrderMark, savedLines } from "../../text/saved_text.ts";
+import {
+  type Cursor,
+  gather,
+  isBlank,
+  isFlowControl,
+  isProse,
+  MOST_FIELDS,
+  startsWithHash,
+  USUAL_FIELDS,
+} from "./fields.ts";
+import { endOfLine, unquoted, Words } from "./words.ts";
+
+interface Placed {
+  readonly start: Cursor;
+  readonly rest: Cursor;
+  /** The label, unquoted. */
+  readonly name: Bytes;
+}
+
+export interface ValidEntry extends Placed {
+  readonly fault: null;
+  readonly label: Span;
+  readonly initial: Span;
+  readonly final: Span;
+  /** A/UX's words for both sets of modes. */
+  readonly flowControl: Span | null;
+  readonly prompt: Span;
+  readonly nextLabel: Span | null;
+  /** SCO's sixth field. */
+  readonly program: Span | null;
+}
+
+export type Entry = ValidEntry | Placed & { readonly fault: Fault };
+
+/** The file with LF for every line ending, and without a byte-order mark. */
+export function plainText(file: Bytes): Bytes {
+  if (!file.includes("\r") && !hasByteOrderMark(file)) return file;
+  return Array.from(savedLines(file), ({ text }) => text).join("\n");
+}
+
+export function* entriesOf(text: Bytes): Generator<Entry, void> {
+  for (let offset = 0, line = 1; offset < text.length;) {
+    const first = text.slice(offset, endOfLine(text, offset));
+    if (isBlank(first) || startsWithHash(first)) {
+      offset += first.length + 1;
+      line++;
+    } else {
+      const entry = entryAt(text, { offset, line });
+      yield entry;
+      ({ offset, line } = entry.rest);
+    }
+  }
+}
+
+/** Lines with `#` in column 1 are comments, unless the entry is whole only with some or all. */
+export function entryAt(text: Bytes, start: Cursor): Entry {
+  const { fields, rest, skippedComments } = gather(text, start, () => true);
+  const entry = assembled(fields, start, rest);
+  if (entry.fault === null || !skippedComments) return entry;
+  for (const isComment of [isProse, (): boolean => false]) {
+    const { fields, rest } = gather(text, start, isComment);
+    const fuller = assembled(fields, start, rest);
+    if (fuller.fault === null) return fuller;
+  }
+  return entry;
+}
+
+function assembled(fields: readonly Span[], start: Cursor, rest: Cursor): Entry {
+  const { word: label, extra: secondLabel } = soleWord(fields[0]);
+  const name = unquoted(label?.text ?? "");
+  const invalid = (fault: Fault): Entry => ({ start, rest, name, fault });
+
+  const flowControl = fields.length > 4 && isFlowControl(fields[3]) ? fields[3] : null;
+  const needed = USUAL_FIELDS + (flowControl === null ? 0 : 1);
+  if (fields.length < needed) return invalid(tooFewFields(fields, name, needed));
+  if (fields.length > USUAL_FIELDS + 1) return invalid(tooManyFields(fields, name));
+  if (label === null || name === "") {
+    return invalid({ at: fields[0], message: "The entry has no label", fix: "Put one word here" });
+  }
+  if (secondLabel !== null) {
+    return invalid({
+      at: secondLabel,
+      message: `The label ${quoted(name)} is followed by a second word`,
+      fix: `A label is one word: join the two, or put "#" between them`,
+    });
+  }
+
+  const [prompt, nextField, program = null] = fields.slice(needed - 2);
+  const { word: nextLabel, extra: secondNext } = soleWord(nextField);
+  if (secondNext !== null) {
+    return invalid({
+      at: secondNext,
+      message: `The next label of ${quoted(name)} is more than one word`,
+      fix: `Leave one word in the last field; a "#" in the prompt is written "\\#"`,
+    });
+  }
+  const [, initial, final] = fields;
+  return {
+    start,
+    rest,
+    name,
+    fault: null,
+    label,
+    initial,
+    final,
+    flowControl,
+    prompt,
+    nextLabel,
+    program,
+  };
+}
+
+function soleWord(field: Span): { word: Span | null; extra: Span | null } {
+  const words = new Words(field);
+  return { word: words.take(), extra: words.take() };
+}
+
+const LAYOUT = "label# initial flags # final flags #prompt#next label";
+
+function tooFewFields(fields: readonly Span[], name: Bytes, needed: number): Fault {
+  if (fields.length === 1) {
+    return {
+      at: fields[0],
+      message: "This line is neither an entry nor a comment",
+      fix: `Start a comment with "#"; an entry is "${LAYOUT}"`,
+    };
+  }
+  const last = fields[fields.length - 1];
+  return {
+    at: new Words(last).take() ?? last,
+    message: `Entry ${quoted(name)} has ${fields.length} fields, and needs ${needed}`,
+    fix: `Add the missing "#", or remove a blank line that splits the entry: "${LAYOUT}"`,
+  };
+}
+
+function tooManyFields(fields: readonly Span[], name: Bytes): Fault {
+  const { line, column } = fields[USUAL_FIELDS + 1];
+  const count = fields.length < MOST_FIELDS ? fields.length : `${MOST_FIELDS} or more`;
+  return {
+    at: { line, column: column - 1, text: "#" },
+    message: `Entry ${quoted(name)} has ${count} fields, and can have 5 or 6`,
+    fix: `Write a "#" in the prompt as "\\#", and give each entry and each comment its own line`,
+  };
+}
+
+/** The label that a BREAK leads to, unquoted. */
+export function nextOf({ nextLabel }: ValidEntry): Bytes | null {
+  return unquoted(nextLabel?.text ?? "") || null;
+}

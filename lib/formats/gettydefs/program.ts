@@ -1,0 +1,26 @@
+// SCO's sixth field: `[AUTO] [program [argument...]]`.
+
+import type { Bytes } from "../../text/bytes.ts";
+import type { Span } from "../../diagnostics/collector.ts";
+import type { ValidEntry } from "./entries.ts";
+import { unquoted, Words } from "./words.ts";
+
+export type Program =
+  | { readonly kind: "login" }
+  /** An empty command stands for login. `at` is the program's word, or else `AUTO`. */
+  | { readonly kind: "named" | "auto"; readonly command: readonly Bytes[]; readonly at: Span }
+  /** Words that start with no absolute path. To run a remark would lock the line's users out. */
+  | { readonly kind: "remark"; readonly at: Span };
+
+export function programOf({ program }: ValidEntry): Program {
+  if (program === null) return { kind: "login" };
+  const words = new Words(program);
+  const first = words.take();
+  if (first === null) return { kind: "login" };
+  const isAuto = first.text === "AUTO";
+  const path = isAuto ? words.take() : first;
+  if (path !== null && !unquoted(path.text).startsWith("/")) return { kind: "remark", at: path };
+  const command: Bytes[] = [];
+  for (let word = path; word !== null; word = words.take()) command.push(unquoted(word.text));
+  return { kind: isAuto ? "auto" : "named", command, at: path ?? first };
+}

@@ -1,0 +1,47 @@
+// Which entry a line begins with. A mistake may lead to a password prompt, and to nothing else.
+
+import { type Bytes, quoted, visible } from "../../text/bytes.ts";
+import { passwordOf } from "../../plan/password.ts";
+import type { Catalogue } from "./catalogue.ts";
+import { planOf } from "./compile.ts";
+import { entriesOf, nextOf } from "./entries.ts";
+
+export interface Choice {
+  /** Null when no entry is fit to stand in. */
+  readonly label: Bytes | null;
+  readonly trouble: string | null;
+}
+
+const FALLBACK = "a line gets a plain login at its own speed";
+
+export function choose(catalogue: Catalogue, asked: Bytes | null, file: Bytes | null): Choice {
+  if (catalogue.defect !== null) {
+    const trouble = `The file ${visible(file ?? "gettydefs")} ${catalogue.defect}, so ${FALLBACK}`;
+    return { label: null, trouble };
+  }
+  const [head] = entriesOf(catalogue.text);
+  const label = asked ?? head.name;
+  if (catalogue.labels.has(label)) return { label, trouble: null };
+
+  const [broken] = catalogue.unused(label);
+  const cause = broken === undefined
+    ? `There is no gettydefs entry ${quoted(label)}`
+    : `The gettydefs entry ${quoted(label)} on line ${broken.start.line} is invalid`;
+  const [first] = catalogue.labels.keys();
+  return leadsOnlyToLogin(catalogue, first)
+    ? { label: first, trouble: `${cause}: using ${quoted(first)}` }
+    : { label: null, trouble: `${cause}, so ${FALLBACK}` };
+}
+
+/** Any caller can send BREAK, so every entry along the next labels counts. */
+function leadsOnlyToLogin(catalogue: Catalogue, first: Bytes): boolean {
+  const seen = new Set<Bytes>();
+  for (let label: Bytes | null = first; label !== null && !seen.has(label);) {
+    seen.add(label);
+    const entry = catalogue.find(label);
+    const plan = entry && planOf(entry);
+    if (plan && (plan.admission.kind !== "ask" || passwordOf(plan).kind !== "asked")) return false;
+    label = entry && nextOf(entry);
+  }
+  return true;
+}

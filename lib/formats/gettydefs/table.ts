@@ -1,0 +1,44 @@
+import type { Bytes } from "../../text/bytes.ts";
+import { PLAIN_PLAN } from "../../plan/plain_plan.ts";
+import type { Plan } from "../../plan/plan.ts";
+import type { Table, TableEntry } from "../../plan/table.ts";
+import { Catalogue } from "./catalogue.ts";
+import { checkLabel } from "./check.ts";
+import { planOf } from "./compile.ts";
+import { choose } from "./start.ts";
+
+/** The entry that serves when there is no gettydefs file. */
+export const BUILT_IN_GETTYDEFS: Bytes = "default# B300 # B300 SANE TAB3 HUPCL #LOGIN: #default\n";
+
+/** Reads a System V gettydefs. `file` is its path, or null for the built-in entry. Never throws. */
+export function readGettydefs(bytes: Bytes, file: Bytes | null): Table {
+  const catalogue = new Catalogue(bytes);
+  let entries: TableEntry[] | undefined;
+
+  function plan(label: Bytes): Plan | null {
+    const entry = catalogue.find(label);
+    if (entry === null) return null;
+    const compiled = planOf(entry);
+    if (file !== null) return compiled;
+    // Nobody chose the built-in entry for this line, which may well have no carrier to wait for.
+    return { ...compiled, call: { ...compiled.call, awaitCarrier: false } };
+  }
+
+  return {
+    file,
+    get entries(): readonly TableEntry[] {
+      return entries ??= Array.from(
+        catalogue.labels,
+        ([name, { line }]) => ({ names: [name], line }),
+      );
+    },
+    has: (label) => catalogue.labels.has(label),
+    plan,
+    start(asked) {
+      const { label, trouble } = choose(catalogue, asked, file);
+      return { plan: (label === null ? null : plan(label)) ?? PLAIN_PLAN, trouble };
+    },
+    mentionsAutomaticLogin: () => false,
+    diagnose: (label, isProgram) => checkLabel(catalogue, label, { file, isProgram }),
+  };
+}

@@ -1,0 +1,55 @@
+import { type Bytes, quoted } from "../../../text/bytes.ts";
+import type { Severity } from "../../../diagnostics/diagnostic.ts";
+import type { Fault, Span } from "../../../diagnostics/collector.ts";
+import { nearestKeys } from "../../../text/nearest.ts";
+import type { ProgramTest } from "../../../plan/table.ts";
+import type { Classes } from "../classes.ts";
+import type { Field } from "../fields.ts";
+import { headOf, nameOf, positionOf, type TableRecord } from "../records.ts";
+
+/** What every check works with. */
+export interface Inspection {
+  readonly classes: Classes;
+  readonly isProgram?: ProgramTest;
+}
+
+/** A fault, and how much it matters. */
+export interface Finding extends Fault {
+  readonly severity: Severity;
+}
+
+/** A field, or any other part of a record's text. */
+export type Piece = Pick<Field, "record" | "at" | "text">;
+
+export function warning(at: Span, message: string, fix: Fault["fix"]): Finding {
+  return { severity: "warning", at, message, fix };
+}
+
+/** The span stops with the piece's first line. */
+export function spanOf({ record, at, text }: Piece): Span {
+  const position = positionOf(record, at);
+  const lineEnd = record.joins[position.line - record.line]?.at ?? Infinity;
+  return { ...position, text: text.slice(0, lineEnd - at) };
+}
+
+/** Where a class's first name is. */
+export function spanOfClass(record: TableRecord): Span {
+  const text = nameOf(record);
+  return spanOf({ record, at: Math.max(headOf(record).indexOf(text), 0), text });
+}
+
+/** `"a", "b" and "c"`. */
+export function listed(items: readonly Bytes[], conjunction = "and"): string {
+  const all = items.map(quoted);
+  return all.length < 2
+    ? all.join("")
+    : `${all.slice(0, -1).join(", ")} ${conjunction} ${all.at(-1)}`;
+}
+
+/** The fix for a field that names no class. */
+export function suggestClass({ catalogue: { named } }: Classes, { name, value }: Field): string {
+  const near = nearestKeys(String(value), named);
+  return near.length > 0
+    ? `Did you mean ${listed(near, "or")}?`
+    : `Add that class, or remove this ${quoted(name)}`;
+}

@@ -1,0 +1,136 @@
+// From a class's settings to its Plan.
+
+import type { Bytes } from "../../text/bytes.ts";
+import { type Password, passwordOf } from "../../plan/password.ts";
+import { PLAIN_PLAN } from "../../plan/plain_plan.ts";
+import type { Admission, Call, Editing, Greeting, Login, Parity, Plan } from "../../plan/plan.ts";
+import { Control } from "../../termios/flags.ts";
+import { parseChat } from "./chat.ts";
+import { delaysOf } from "./delays.ts";
+import { greetingOf } from "./greeting.ts";
+import { modeSetsOf, overrideOf } from "./mode_sets.ts";
+import type { Settings } from "./settings.ts";
+
+/**
+ * The parts that parse strings are built on first use. Otherwise listing a table would parse a
+ * long banner once for each class that inherits it.
+ */
+export function compile(name: Bytes, settings: Settings): Plan {
+  const isLoginExact = overrideOf(settings, 2) !== null;
+  const seconds = settings.number("to");
+  let call: Call | undefined;
+  let greeting: Greeting | undefined;
+  let login: Login | undefined;
+  return {
+    ...PLAIN_PLAN,
+    name,
+    next: settings.string("nx") || null,
+    get call(): Call {
+      return call ??= callOf(settings);
+    },
+    selection: settings.flag("ab") ? "autobaud" : settings.flag("ps") ? "port-selector" : null,
+    modes: modeSetsOf(settings),
+    printing: {
+      ...PLAIN_PLAN.printing,
+      parity: softwareParityOf(settings),
+      unbuffered: settings.flag("ub"),
+      delays: delaysOf(settings),
+    },
+    get greeting(): Greeting {
+      return greeting ??= greetingOf(settings);
+    },
+    editing: editingOf(settings),
+    learning: {
+      ...PLAIN_PLAN.learning,
+      returnKey: !isLoginExact,
+      letterCase: !isLoginExact && settings.flag("uc") && !settings.flag("lc"),
+    },
+    timeout: seconds ? { ms: seconds * 1000, restarts: false, hangsUp: true } : null,
+    admission: admissionOf(settings),
+    ppp: pppOf(settings),
+    get login(): Login {
+      return login ??= loginOf(settings);
+    },
+  };
+}
+
+/** The same as `passwordOf(compile(...))`, without the cost of the modes. */
+export function passwordOfClass(settings: Settings): Password {
+  const login = { ...PLAIN_PLAN.login, programs: loginPrograms(settings.string("lo")) };
+  return passwordOf({ admission: admissionOf(settings), ppp: pppOf(settings), login });
+}
+
+function pppOf(settings: Settings): Plan["ppp"] {
+  const program = settings.string("pp");
+  return program ? { program, atOnce: settings.flag("pl") } : null;
+}
+
+function callOf(settings: Settings): Call {
+  const [init, answer] = [settings.string("ic"), settings.string("ac")];
+  const debug = settings.number("dc") ?? 0;
+  const isLocal = settings.flag("nc") || (overrideOf(settings, 0)?.cflag ?? 0) & Control.CLOCAL;
+  return {
+    ...PLAIN_PLAN.call,
+    initScript: init ? parseChat(init) : null,
+    answerScript: answer ? parseChat(answer) : null,
+    ringTimeoutMs: (settings.number("rt") ?? 0) * 1000 || null,
+    stepTimeoutMs: (settings.number("ct") ?? 0) * 1000 || PLAIN_PLAN.call.stepTimeoutMs,
+    chatLog: {
+      received: (debug & 1) !== 0,
+      sends: (debug & 2) !== 0,
+      expects: (debug & 4) !== 0,
+      scripts: (debug & 8) !== 0,
+    },
+    awaitCarrier: !isLocal,
+    settleMs: (settings.number("de") ?? 0) * 1000,
+  };
+}
+
+function softwareParityOf(settings: Settings): Parity {
+  return settings.flag("np") ? "none" : settings.flag("op") ? "odd" : "even";
+}
+
+function editingOf(settings: Settings): Editing {
+  // A key that the class gives the other job does only that one.
+  const traditional = (key: Bytes, rival: "er" | "kl"): Bytes =>
+    settings.flag("plain-name") || settings.string(rival)?.[0] === key ? "" : key;
+  return {
+    ...PLAIN_PLAN.editing,
+    bits: settings.flag("np") ? "eight" : "seven",
+    moreEraseKeys: traditional("#", "kl"),
+    moreKillKeys: traditional("@", "er"),
+    style: "reprompt",
+    dropBlanks: settings.flag("ig"),
+    capitals: settings.flag("uc") ? "always" : settings.flag("lc") ? "keep" : "fold",
+    needsAlphanumeric: true,
+    defaultName: settings.string("un") || null,
+  };
+}
+
+function admissionOf(settings: Settings): Admission {
+  const user = settings.string("al");
+  if (user) return { kind: "automatic", user, announce: false };
+  return { kind: settings.flag("nn") ? "nameless" : "ask" };
+}
+
+function loginOf(settings: Settings): Login {
+  return {
+    ...PLAIN_PLAN.login,
+    programs: loginPrograms(settings.string("lo")),
+    options: ["-p"],
+    terminalType: settings.string("tt") || null,
+    probeTerminal: settings.flag("probe-terminal"),
+    environment: (settings.string("ev") ?? "").split(",").filter(isAssignment),
+  };
+}
+
+/** Systems differ on where login lives, so each of the usual places stands in for the other. */
+export function loginPrograms(path: Bytes | null): readonly Bytes[] {
+  const usual = PLAIN_PLAN.login.programs;
+  if (!path) return usual;
+  return usual.includes(path) ? [path, ...usual.filter((other) => other !== path)] : [path];
+}
+
+export function isAssignment(item: Bytes): boolean {
+  return item.indexOf("=") > 0;
+}

@@ -1,0 +1,103 @@
+import { type Bytes, quoted, visible } from "../../text/bytes.ts";
+import type { Plan } from "../../plan/plan.ts";
+import type { Start, Table, TableEntry } from "../../plan/table.ts";
+import { checkClass } from "./check.ts";
+import { describeBreakage } from "./checks/breakage.ts";
+import { Classes } from "./classes.ts";
+import { compile } from "./compile.ts";
+import { fallbackPlan } from "./fallback.ts";
+import { isDescription, namesOf, positionOf } from "./records.ts";
+import { Settings } from "./settings.ts";
+
+/** A BSD gettytab, whose entries are classes. */
+export interface Gettytab extends Table {
+  /**
+   * What the file says of a class after `tc` and `default`: unknown capabilities included, built-in
+   * values left out. Null if there is no such class, or it is unusable.
+   */
+  capabilities(name: Bytes): ReadonlyMap<string, CapabilityValue> | null;
+}
+
+/** A capability's value, and where it is written. */
+export interface CapabilityValue {
+  /** A string has its escapes decoded. */
+  readonly value: true | number | Bytes;
+  /** The class that holds the field, under the name that led to it. */
+  readonly class: Bytes;
+  /** The physical line of the field. */
+  readonly line: number;
+}
+
+/** Reads any bytes as a gettytab, and never throws. `file` is only for messages. */
+export function readGettytab(bytes: Bytes, file: Bytes | null): Gettytab {
+  const classes = new Classes(bytes);
+  let entries: readonly TableEntry[] | undefined;
+
+  function plan(name: Bytes): Plan | null {
+    const settings = classes.settings(classes.find(name));
+    return settings && compile(name, settings);
+  }
+
+  function start(asked: Bytes | null): Start {
+    const name = asked ?? "default";
+    const found = plan(name);
+    if (found) return { plan: found, trouble: null };
+    const trouble = whyUnusable(classes, name, file);
+    return { plan: fallbackPlan(name, classes.defaults), trouble };
+  }
+
+  return {
+    file,
+    get entries(): readonly TableEntry[] {
+      return entries ??= entriesOf(classes);
+    },
+    has: (name) => classes.find(name) !== null,
+    plan,
+    start,
+    mentionsAutomaticLogin: (name) =>
+      [...classes.sources(name).keys()].some(({ text }) => /:[ \t#]*al\b/i.test(text)),
+    diagnose: (name, isProgram) => checkClass(classes, name, { file, isProgram }),
+    capabilities: (name) => capabilitiesOf(classes, name),
+  };
+}
+
+function whyUnusable(classes: Classes, name: Bytes, file: Bytes | null): string {
+  const table = file === null ? "the built-in table" : visible(file);
+  const { refusal, classes: all } = classes.catalogue;
+  if (refusal !== null) return `The file ${table} ${refusal}`;
+  const record = classes.find(name);
+  const breakage = record && classes.breakage(record);
+  if (breakage) {
+    const { at, message } = describeBreakage(breakage, classes);
+    return `Class ${quoted(name)} is unusable (${table}:${at.line}: ${message})`;
+  }
+  return `There is no class ${quoted(name)} in ${table}${all.length > 0 ? "" : ", which has none"}`;
+}
+
+/** Leaves out the names that an earlier class has taken, and a class that is left with none. */
+function entriesOf(classes: Classes): TableEntry[] {
+  return classes.catalogue.classes.flatMap((record) => {
+    const isOwn = (name: Bytes): boolean => classes.find(name) === record;
+    const names = namesOf(record).filter((name, at) =>
+      isOwn(name) || at > 0 && isDescription(name)
+    );
+    // A copy has no spare room, which tells in a table of a million classes.
+    return names.some(isOwn) ? [{ names: names.slice(), line: record.line }] : [];
+  });
+}
+
+function capabilitiesOf(classes: Classes, name: Bytes): Map<string, CapabilityValue> | null {
+  const start = classes.find(name);
+  if (!start || classes.breakage(start)) return null;
+  const { fields } = new Settings(
+    classes.allFields(start),
+    classes.allFields(classes.find("default")),
+  );
+  const sources = classes.sources(name);
+  const capabilities = new Map<string, CapabilityValue>();
+  for (const { name, value, record, at } of fields.values()) {
+    const { line } = positionOf(record, at);
+    if (value !== null) capabilities.set(name, { value, class: sources.get(record)!, line });
+  }
+  return capabilities;
+}

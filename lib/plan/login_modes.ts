@@ -1,0 +1,52 @@
+import type { Parity, Plan } from "./plan.ts";
+import { Control, Input } from "../termios/flags.ts";
+import {
+  CASE_MAPPING,
+  decided,
+  type FlagChange,
+  FRAMING_BITS,
+  type ModeSet,
+  RETURN_MAPPING,
+} from "../termios/modes.ts";
+
+/** What the typing of a name showed about the terminal. */
+export interface DetectedTerminal {
+  readonly endedWithReturn: boolean;
+  readonly eraseKey: number | null;
+  readonly killKey: number | null;
+  /** Null when the name had no letters. */
+  readonly letters: "capitals" | "small" | null;
+  /** The parity of a seven-bit terminal, or null if none was detected. */
+  readonly sevenBits: Parity | null;
+}
+
+/** A name in small letters, ended by CR. Reports show login's modes as they are after this. */
+export const USUAL_TERMINAL: DetectedTerminal = {
+  endedWithReturn: true,
+  eraseKey: null,
+  killKey: null,
+  letters: "small",
+  sevenBits: null,
+};
+
+/** The modes that login gets. `habits` is null when no name was typed. */
+export function loginModes({ modes, learning }: Plan, habits: DetectedTerminal | null): ModeSet {
+  if (habits === null) return modes.login;
+  const changes: FlagChange[] = [];
+  if (learning.returnKey && habits.endedWithReturn) changes.push({ set: RETURN_MAPPING });
+  if (learning.letterCase && habits.letters === "capitals") changes.push({ set: CASE_MAPPING });
+  if (learning.letterCase && habits.letters === "small") changes.push({ clear: CASE_MAPPING });
+  if (habits.sevenBits !== null) changes.push(sevenBitFraming(habits.sevenBits));
+
+  const { cc } = modes.login;
+  const erase = learning.eraseKey ? habits.eraseKey ?? cc.erase : cc.erase;
+  const kill = learning.killKey ? habits.killKey ?? cc.kill : cc.kill;
+  return { ...changes.reduce(decided, modes.login), cc: { ...cc, erase, kill } };
+}
+
+function sevenBitFraming(parity: Parity): FlagChange {
+  const clear = { cflag: FRAMING_BITS };
+  if (parity === "none") return { clear, set: { cflag: Control.CS7 } };
+  const cflag = Control.CS7 | Control.PARENB | (parity === "odd" ? Control.PARODD : 0);
+  return { clear, set: { cflag, iflag: Input.INPCK | Input.ISTRIP } };
+}

@@ -1,0 +1,205 @@
+// What gettytab, gettydefs and agetty's options all compile to. Where the languages differ, a field
+// here says what to do: nothing downstream knows which one a Plan came from.
+
+import type { Bytes } from "../text/bytes.ts";
+import type { Issue, Template } from "./template.ts";
+import type { ModeSet } from "../termios/modes.ts";
+
+/** Everything that getty does on a line, from opening it to starting login. */
+export interface Plan {
+  readonly name: Bytes;
+  /** The plan that a BREAK leads to. Without one, a BREAK starts this plan again. */
+  readonly next: Bytes | null;
+  /** The plan to go back to when no name has come for a while. */
+  readonly revert: { readonly to: Bytes; readonly afterMs: number } | null;
+  /** Takes this plan's place if the line turns out to be a virtual console. */
+  readonly onVirtualConsole: Plan | null;
+  readonly claim: Claim;
+  readonly call: Call;
+  /** A way for the caller's first bytes to choose another plan. */
+  readonly selection: "autobaud" | "port-selector" | null;
+  readonly modes: ModeSets;
+  readonly printing: Printing;
+  readonly greeting: Greeting;
+  readonly editing: Editing;
+  readonly learning: Learning;
+  readonly timeout: Timeout | null;
+  readonly admission: Admission;
+  /** The program for callers who speak PPP; with `atOnce`, for every caller. */
+  readonly ppp: { readonly program: Bytes; readonly atOnce: boolean } | null;
+  readonly login: Login;
+}
+
+/** How to take the line. Only the first plan's counts, and an inherited line is taken as it is. */
+export interface Claim {
+  /** Wait this long before opening. */
+  readonly delayMs: number;
+  /** Root alone (0600), or root and writing by the `tty` group (0620). */
+  readonly access: "root" | "tty-group";
+  /** Cut off whoever else has the line open. */
+  readonly evict: boolean;
+  /** For the host field of utmp. */
+  readonly remoteHost: Bytes | null;
+}
+
+/** What comes before the first greeting, in this order. Only the first plan's counts. */
+export interface Call {
+  /** Hold speed 0 for a second, on a serial line, so that a modem hangs up. */
+  readonly hangUpFirst: boolean;
+  /** Sent as it is, with no answer expected. */
+  readonly initString: Bytes;
+  readonly initScript: ChatScript | null;
+  readonly answerScript: ChatScript | null;
+  /** How long to wait for a ring before the answer script; null is for ever. */
+  readonly ringTimeoutMs: number | null;
+  /** The time allowed for each step of a script. */
+  readonly stepTimeoutMs: number;
+  readonly chatLog: ChatLog;
+  /** Skipped after an answer script, and on a line that has no carrier signal. */
+  readonly awaitCarrier: boolean;
+  /** Take the speed from a modem's CONNECT message. */
+  readonly extractSpeed: boolean;
+  /** Wait this long, and discard what came meanwhile. */
+  readonly settleMs: number;
+  /** Wait for CR or LF. */
+  readonly awaitReturn: boolean;
+}
+
+export type ChatScript = readonly ChatStep[];
+
+/** Wait for some text, or send `parts` with a pause between each and the next. */
+export type ChatStep =
+  | { readonly kind: "expect"; readonly text: Bytes }
+  | { readonly kind: "send"; readonly parts: readonly Bytes[] };
+
+/** Which parts of a chat go to the debug log. */
+export interface ChatLog {
+  readonly received: boolean;
+  readonly sends: boolean;
+  readonly expects: boolean;
+  readonly scripts: boolean;
+}
+
+export interface ModeSets {
+  /** While the banner is written. */
+  readonly message: ModeSet;
+  /** While the name is read. With `PARMRK`, a marked BREAK or framing error counts as a BREAK. */
+  readonly name: ModeSet;
+  /** For login, before anything is learnt from the name: see `loginModes`. */
+  readonly login: ModeSet;
+}
+
+export type Parity = "none" | "even" | "odd";
+
+/** How getty writes its own output. */
+export interface Printing {
+  /** The parity bit that getty makes itself. */
+  readonly parity: Parity;
+  /** One write for each byte. */
+  readonly unbuffered: boolean;
+  /** Whether an LF without a CR is given one, when the kernel's `ONLCR` is not there to do it. */
+  readonly bareNewlines: "keep" | "add-return";
+  readonly delays: Delays;
+}
+
+/** The 4.3BSD driver's delay algorithms, by their numbers (CR1 is 1); 0 is no delay. */
+export interface Delays {
+  readonly carriageReturn: number;
+  readonly newline: number;
+  readonly tab: number;
+  readonly formFeed: number;
+}
+
+/** What the caller is shown, in this order. */
+export interface Greeting {
+  readonly clear: Template;
+  /** Clear at first and for a redraw, but not when asking again. */
+  readonly clearOnce: boolean;
+  /** Fills the time that the terminal needs to clear. */
+  readonly padding: { readonly ms: number; readonly byte: Bytes };
+  readonly lead: Bytes;
+  readonly issue: Issue | null;
+  readonly issueOnce: boolean;
+  /** A shell command that writes straight to the line. */
+  readonly command: Bytes | null;
+  readonly banner: Template;
+  /** Ask for a key before prompting. */
+  readonly awaitKey: boolean;
+  /** Shown in place of the prompt while the login program is missing. */
+  readonly noLoginMessage: Bytes | null;
+  readonly prompt: Template;
+  /** After the first prompt, wait this long and discard what came. */
+  readonly flushAfterMs: number;
+}
+
+/** How the name is read. BS, DEL, ^U, ^C, ^D and the name modes' own characters always work. */
+export interface Editing {
+  /** Keep eight bits and read UTF-8, strip the top bit, or tell UTF-8 from parity by looking. */
+  readonly bits: "eight" | "seven" | "detect";
+  readonly moreEraseKeys: Bytes;
+  readonly moreKillKeys: Bytes;
+  /** Prompt afresh after a kill and edit as on paper below 1200 baud; or just rub out. */
+  readonly style: "reprompt" | "rub-out";
+  readonly dropBlanks: boolean;
+  readonly endOfFile: "anywhere" | "when-empty";
+  readonly nulIsBreak: boolean;
+  /** A name in capitals is kept, folded, or folded on the second try; `always` folds any name. */
+  readonly capitals: "keep" | "fold" | "confirm" | "always";
+  /** Ask again unless the name has a letter or a digit. */
+  readonly needsAlphanumeric: boolean;
+  /** What an empty name stands for. */
+  readonly defaultName: Bytes | null;
+}
+
+/** Which of the caller's habits change login's modes. Detected parity always does. */
+export interface Learning {
+  /** A name ended by CR turns on `ICRNL` and `ONLCR`. */
+  readonly returnKey: boolean;
+  /** The keys used to erase and to kill become login's. */
+  readonly eraseKey: boolean;
+  readonly killKey: boolean;
+  /** A name in capitals turns case mapping on, and any small letter turns it off. */
+  readonly letterCase: boolean;
+}
+
+export interface Timeout {
+  readonly ms: number;
+  /** Each prompt starts the clock again. Otherwise only the first does. */
+  readonly restarts: boolean;
+  /** Set speed 0 before leaving. */
+  readonly hangsUp: boolean;
+}
+
+/** Where the name comes from. */
+export type Admission =
+  | { readonly kind: "ask" }
+  /** No password. `announce` shows the prompt, the user and "(automatic login)". */
+  | { readonly kind: "automatic"; readonly user: Bytes; readonly announce: boolean }
+  /** Show the banner, and leave the asking to login. */
+  | { readonly kind: "nameless" }
+  /** Show nothing, and start the program at once. */
+  | { readonly kind: "silent" };
+
+/** The program that getty becomes. */
+export interface Login {
+  /** The first of these that exists. */
+  readonly programs: readonly Bytes[];
+  /** Its `argv[0]`; null is its path. */
+  readonly title: Bytes | null;
+  /** These come first, and then `-- NAME` for a typed name. */
+  readonly options: readonly Bytes[];
+  /** What stands before the user's name for an automatic login. */
+  readonly trustOptions: readonly Bytes[];
+  /** Replaces all of the above, with `\u` standing for the name. */
+  readonly customArguments: readonly Bytes[] | null;
+  /** `TERM`, whatever the terminal says of itself. */
+  readonly terminalType: Bytes | null;
+  /** `TERM` when nothing else tells; null leaves the inherited value. */
+  readonly defaultTerminalType: Bytes | null;
+  readonly probeTerminal: boolean;
+  /** `NAME=VALUE` items, each replacing what came before, `TERM` included. */
+  readonly environment: readonly Bytes[];
+  readonly root: Bytes | null;
+  readonly directory: Bytes | null;
+  readonly niceness: number;
+}

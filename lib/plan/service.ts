@@ -1,0 +1,45 @@
+import type { Bytes } from "../text/bytes.ts";
+import type { Plan } from "./plan.ts";
+
+export type Priority = "error" | "warning" | "notice" | "info" | "debug";
+
+/** A line for the system log. */
+export interface Notice {
+  readonly priority: Priority;
+  readonly message: string;
+}
+
+/** The plans that one line can move between. */
+export interface Plans {
+  readonly first: Plan;
+  /** Null if there is no such plan, or it is unusable. */
+  find(name: Bytes): Plan | null;
+  /** What to log about a plan on reaching it. */
+  notices(name: Bytes): readonly Notice[];
+}
+
+/** One serving command line, understood: which line to serve, and how. */
+export interface Service {
+  /** The device's full path, or null when descriptor 0 is the line. */
+  readonly port: Bytes | null;
+  readonly plans: Plans;
+  /** What to log at the start about the command line and the table as a whole. */
+  readonly notices: readonly Notice[];
+  readonly facility: "auth" | "authpriv";
+}
+
+/** The first plan, and all that a BREAK or a timeout can lead to. */
+export function reachable(plans: Plans): Plan[] {
+  const found = [plans.first];
+  const names = new Set<string>();
+  for (const { next, revert, onVirtualConsole } of found) {
+    if (onVirtualConsole !== null) found.push(onVirtualConsole);
+    for (const name of [next, revert?.to]) {
+      if (!name || names.has(name)) continue;
+      names.add(name);
+      const plan = plans.find(name);
+      if (plan !== null) found.push(plan);
+    }
+  }
+  return found;
+}

@@ -1,0 +1,53 @@
+import type { Bytes } from "../text/bytes.ts";
+import type { Diagnostic } from "../diagnostics/diagnostic.ts";
+import type { Plan } from "./plan.ts";
+import { whyNotText } from "../text/saved_text.ts";
+
+/** The most bytes that a gettytab, a gettydefs or a ttys file may have. */
+export const TABLE_LIMIT = 16 * 1024 * 1024;
+
+/** Why a file cannot be a table at all, as the end of "The file ...", or null if it can. */
+export function whyNoTable(file: Bytes): string | null {
+  return file.length > TABLE_LIMIT
+    ? `is larger than the limit of ${TABLE_LIMIT / 2 ** 20} MiB`
+    : whyNotText(file);
+}
+
+/** What a gettytab and a gettydefs have in common: entries that compile to Plans. */
+export interface Table {
+  /** Null for a built-in table. */
+  readonly file: Bytes | null;
+  /** In file order. */
+  readonly entries: readonly TableEntry[];
+  /** Whether one of `entries` has this name, without the cost of listing them. */
+  has(name: Bytes): boolean;
+  /** Null if there is no such entry, or it is unusable. */
+  plan(name: Bytes): Plan | null;
+  /** The plan to begin with, for this name or for none. A safe one stands in if need be. */
+  start(name: Bytes | null): Start;
+  /** Whether an entry, or one that it includes, speaks of an automatic login, even to cancel it. */
+  mentionsAutomaticLogin(name: Bytes): boolean;
+  /** The findings of `--check` that bear on one entry. */
+  diagnose(name: Bytes, isProgram?: ProgramTest): readonly Diagnostic[];
+}
+
+export interface TableEntry {
+  readonly names: readonly Bytes[];
+  readonly line: number;
+}
+
+export interface Start {
+  readonly plan: Plan;
+  /** Why this is not the plan that was asked for, if it is not. */
+  readonly trouble: string | null;
+}
+
+/** What a checker needs besides the text. */
+export interface CheckOptions {
+  /** The path to name in each diagnostic, or null for a built-in table. */
+  readonly file: Bytes | null;
+  readonly isProgram?: ProgramTest;
+}
+
+/** Whether a path names an executable file. Without one, programs go unchecked. */
+export type ProgramTest = (path: Bytes) => boolean;

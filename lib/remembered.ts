@@ -1,9 +1,0 @@
-/** Makes a function that works out each answer once. Its arguments are compared as JSON. */
-export function remembered<A extends unknown[], R>(work: (...args: A) => R): (...args: A) => R {
-  const answers = new Map<string, R>();
-  return (...args: A): R => {
-    const key = JSON.stringify(args);
-    if (!answers.has(key)) answers.set(key, work(...args));
-    return answers.get(key) as R;
-  };
-}

@@ -1,0 +1,75 @@
+// --check and -c: which files, how much to show, and the verdict.
+
+import { type Bytes, visible } from "../text/bytes.ts";
+import type { Diagnostic } from "../diagnostics/diagnostic.ts";
+import { readGettydefs } from "../formats/gettydefs/table.ts";
+import { type Finding, finding } from "../library/finding.ts";
+import type { Machine } from "../config/machine.ts";
+import type { Command } from "../cli/command.ts";
+import { USUAL_FILES } from "../config/tables.ts";
+import { type CheckedFile, checkFile } from "./checked_file.ts";
+import { diagnosticSections, gravest, SEVERITIES } from "./diagnostics.ts";
+import { entrySections } from "./entries.ts";
+import { FORMATS } from "./file_format.ts";
+import { page, type Paint } from "./layout.ts";
+import type { Report } from "./result.ts";
+import { counted, json } from "./spelling.ts";
+
+type Check = Extract<Command, { kind: "check" }>;
+
+/** For each file. The tables' checkers stop well short of this, but rows of ttys are not folded. */
+const MOST_SHOWN = 1000;
+
+const NOTHING_TO_CHECK =
+  "Nothing to check: there is no /etc/gettytab, /etc/gettydefs or /etc/ttys\n";
+
+export function check(
+  command: Check,
+  { machine, paint }: { machine: Machine; paint: Paint },
+): Report {
+  const files = chosenFiles(command, machine);
+  const fails = ({ severity }: Diagnostic): boolean =>
+    severity === "error" || severity === "warning" && command.strict;
+  const status = files.some(({ diagnostics }) => diagnostics.some(fails)) ? 1 : 0;
+  const errors = files.filter(({ format }) => format === null)
+    .map(({ file, diagnostics }) => `getty: ${visible(file)}: ${diagnostics[0].message}\n`)
+    .join("");
+  if (command.json) return { output: [json(files.flatMap(findings))], errors, status };
+  if (files.length === 0) return { output: [NOTHING_TO_CHECK], errors, status };
+
+  const read = files.filter(({ format }) => format !== null);
+  const output = page([
+    ...read.flatMap(({ file, format, source, diagnostics }) => [
+      ...(command.showEntries && format === "gettydefs"
+        ? entrySections(readGettydefs(source, file), paint)
+        : []),
+      ...diagnosticSections(gravest(diagnostics, MOST_SHOWN), { source, paint }),
+    ]),
+    read.map((file) => summary(file, paint)),
+  ]);
+  return { output: [output], errors, status };
+}
+
+function chosenFiles({ files, form }: Check, machine: Machine): CheckedFile[] {
+  if (files.length > 0) return files.map((file) => checkFile(file, { form, machine }));
+  // getty will read these as their names say, whatever they hold.
+  return FORMATS.map((form) => checkFile(USUAL_FILES[form], { form, machine }))
+    .filter(({ isMissing }) => !isMissing);
+}
+
+function findings({ diagnostics }: CheckedFile): Finding[] {
+  const shown = gravest(diagnostics, MOST_SHOWN).map(finding);
+  if (shown.length === diagnostics.length) return shown;
+  const message = `${diagnostics.length - shown.length} more findings are left out`;
+  return [...shown, { ...shown.at(-1)!, severity: "note", message, fix: null }];
+}
+
+function summary({ file, format, diagnostics }: CheckedFile, paint: Paint): Bytes {
+  const counts = SEVERITIES.flatMap((rank) => {
+    const { length } = diagnostics.filter(({ severity }) => severity === rank);
+    return length === 0 ? [] : paint(rank, counted(length, rank));
+  });
+  if (diagnostics.every(({ severity }) => severity === "note")) counts.unshift(paint("good", "OK"));
+  const cut = diagnostics.length > MOST_SHOWN ? ` (${MOST_SHOWN} shown)` : "";
+  return `${paint("strong", visible(file))}, read as ${format}: ${counts.join(", ")}${cut}`;
+}

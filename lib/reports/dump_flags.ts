@@ -1,0 +1,71 @@
+// --dump-flags: the very Plan that a login would run, for people and for programs.
+
+import { type Bytes, visible } from "../text/bytes.ts";
+import { resolution, shownModes } from "../library/resolution.ts";
+import type { Plan } from "../plan/plan.ts";
+import type { Notice, Service } from "../plan/service.ts";
+import { namesVirtualConsole } from "../config/ports.ts";
+import { formAndReason, type Reading } from "../config/reading.ts";
+import { capabilityTable } from "./capability_table.ts";
+import { type Fact, factLines, page, type Paint, row } from "./layout.ts";
+import { modeFacts, modeTable } from "./mode_table.ts";
+import { json, word } from "./spelling.ts";
+import { steps } from "./steps.ts";
+
+export function dumpJson(reading: Reading): Bytes {
+  const { service } = reading;
+  return json({
+    ...resolution(planFor(service), reading),
+    port: service.port,
+    notices: noticesOf(service).map(({ priority, message }) => ({ priority, message })),
+  });
+}
+
+export function dumpText(reading: Reading, paint: Paint): Bytes {
+  const { service } = reading;
+  const plan = planFor(service);
+  const section = (title: string, facts: readonly Fact[]): string[] =>
+    facts.length === 0 ? [] : [paint("strong", title), ...factLines(facts, paint)];
+  return page([
+    [
+      ...row([{ text: title(reading, plan), style: "strong" }], paint),
+      ...row([{ text: `${formAndReason(reading)}.` }], paint),
+    ],
+    capabilityTable(resolution(plan, reading).capabilities ?? {}, paint),
+    modeTable({ ...shownModes(plan) }, paint),
+    section("What happens", steps(plan, service)),
+    section("If the line is a virtual console", consoleDifferences(plan, service)),
+    section(
+      "Logged",
+      noticesOf(service).map(({ priority, message }) => [priority, visible(message)]),
+    ),
+  ]);
+}
+
+function planFor({ port, plans: { first } }: Service): Plan {
+  return namesVirtualConsole(port) ? first.onVirtualConsole ?? first : first;
+}
+
+function title({ form, table, service }: Reading, plan: Plan): string {
+  const where = plan === service.plans.first ? "" : ", on a virtual console";
+  if (table === null) return `An agetty command line${where}`;
+  const file = table.file === null ? `the built-in ${form}` : word(table.file);
+  return `${form === "gettytab" ? "Class" : "Label"} ${word(plan.name)} of ${file}${where}`;
+}
+
+/** For a line that may turn out to be either: the steps and login's modes that would change. */
+function consoleDifferences(plan: Plan, service: Service): Fact[] {
+  const { port } = service;
+  const mayBeConsole = port === null || port === "/dev/console" || port === "/dev/tty";
+  if (plan.onVirtualConsole === null || !mayBeConsole) return [];
+  const factsOf = (plan: Plan): Map<string, string> =>
+    new Map([...modeFacts(shownModes(plan).login), ...steps(plan, service)]);
+  const [usual, there] = [factsOf(plan), factsOf(plan.onVirtualConsole)];
+  return [...new Set([...there.keys(), ...usual.keys()])]
+    .filter((label) => there.get(label) !== usual.get(label))
+    .map((label) => [label, there.get(label) ?? "-"]);
+}
+
+function noticesOf({ notices, plans }: Service): Notice[] {
+  return [...notices, ...plans.notices(plans.first.name)];
+}

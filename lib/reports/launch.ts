@@ -1,0 +1,45 @@
+// What --try shows where login would start.
+
+import type { Bytes } from "../text/bytes.ts";
+import { type LineModes, NO_FLAGS } from "../termios/modes.ts";
+import { type Fact, factLines, page, painter } from "./layout.ts";
+import { modeFacts } from "./mode_table.ts";
+import { counted, word, words } from "./spelling.ts";
+
+export interface ShownLaunch {
+  readonly program: Bytes;
+  readonly argv: readonly Bytes[];
+  /** `NAME=VALUE` items. */
+  readonly environment: readonly Bytes[];
+  /** The items that getty itself was started with. They are only counted: some may be secret. */
+  readonly inherited: readonly Bytes[];
+  readonly modes: LineModes;
+  readonly size: { readonly rows: number; readonly columns: number };
+  readonly root: Bytes | null;
+  readonly directory: Bytes | null;
+}
+
+export function describeLaunch(launch: ShownLaunch, { colour }: { colour: boolean }): Bytes {
+  const { program, argv, modes, size, root, directory } = launch;
+  const paint = painter(colour);
+  const command: Fact[] = [["command", words([program, ...argv.slice(1)])]];
+  if (argv.length > 0 && argv[0] !== program) command.push(["argv[0]", word(argv[0])]);
+  if (root !== null) command.push(["chroot", word(root)]);
+  if (directory !== null) command.push(["chdir", word(directory)]);
+  command.push(["environ", environmentText(launch)]);
+  const terminal: Fact[] = [
+    ["size", `${size.rows} rows, ${size.columns} columns`],
+    ...modeFacts({ ...modes, kept: NO_FLAGS }),
+  ];
+  return page([
+    [paint("strong", "Here getty would run"), ...factLines(command, paint)],
+    [paint("strong", "On a terminal set to"), ...factLines(terminal, paint)],
+  ]);
+}
+
+function environmentText({ environment, inherited }: ShownLaunch): string {
+  const shown = environment.filter((item) => item.startsWith("TERM=") || !inherited.includes(item));
+  const rest = environment.length - shown.length;
+  const others = rest === 0 ? [] : [`(${counted(rest, "inherited variable")}, not shown)`];
+  return [...shown.map(word), ...others].join("\n") || "-";
+}

@@ -1,0 +1,61 @@
+// --list. A table may have millions of entries, so they are compiled and printed in batches.
+
+import type { Bytes } from "../text/bytes.ts";
+import { type Entry, listing } from "../library/listing.ts";
+import type { Table } from "../plan/table.ts";
+import { type Cell, page, type Paint, row, WIDTH, widthFor } from "./layout.ts";
+import { json, speedText, word, words } from "./spelling.ts";
+
+const BATCH = 1000;
+
+const HEADS = ["NAME", "SPEED", "FRAMING", "NEXT", "OTHER NAMES"];
+const WIDEST = [22, 20, 9, 16];
+
+export function* listJson(table: Table): Generator<Bytes, void> {
+  let opening = "[";
+  for (const batch of batches(table)) {
+    yield opening + json(batch).slice("[".length, -"\n]\n".length);
+    opening = ",";
+  }
+  yield table.entries.length === 0 ? json([]) : "\n]\n";
+}
+
+export function* listText(table: Table, paint: Paint): Generator<Bytes, void> {
+  let heading = [HEADS];
+  let widths = WIDEST.map(() => 0);
+  for (const batch of batches(table)) {
+    const rows = [...heading, ...batch.map(textsOf)];
+    widths = widths.map((width, column) =>
+      Math.min(WIDEST[column], Math.max(width, widthFor(rows.map((texts) => texts[column]))))
+    );
+    yield page([rows.flatMap((texts) => row(cellsOf(texts, widths), paint))]);
+    heading = [];
+  }
+}
+
+function* batches(table: Table): Generator<Entry[], void> {
+  for (let start = 0; start < table.entries.length; start += BATCH) {
+    yield listing(table, table.entries.slice(start, start + BATCH));
+  }
+}
+
+function textsOf(entry: Entry): string[] {
+  const { name, aliases, usable, framing, next } = entry;
+  return [
+    word(name),
+    usable ? speedText(entry) : "unusable",
+    framing ?? "-",
+    next === null ? "-" : word(next),
+    words(aliases),
+  ];
+}
+
+/** The other names are cut rather than wrapped, so that an entry is one line for grep. */
+function cellsOf(texts: readonly string[], widths: readonly number[]): Cell[] {
+  const room = widths.reduce((rest, width) => rest - width, WIDTH);
+  return texts.map((text, column) => ({
+    text: column === widths.length && text.length > room ? `${text.slice(0, room - 3)}...` : text,
+    width: widths[column],
+    style: texts === HEADS ? "strong" : column === 0 ? "label" : "plain",
+  }));
+}

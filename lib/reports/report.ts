@@ -1,0 +1,52 @@
+// The commands that only print. A login never loads this folder.
+
+import type { Bytes } from "../text/bytes.ts";
+import { BUILT_IN_GETTYTAB } from "../formats/gettytab/built_in.ts";
+import type { Machine } from "../config/machine.ts";
+import { STANDARD_SPEEDS } from "../termios/speeds.ts";
+import { VERSION } from "./version.ts";
+import type { Command } from "../cli/command.ts";
+import { check } from "./check.ts";
+import { dumpJson, dumpText } from "./dump_flags.ts";
+import { help } from "./help.ts";
+import { painter } from "./layout.ts";
+import { listJson, listText } from "./list.ts";
+import type { Report } from "./result.ts";
+
+export type ReportCommand = Extract<
+  Command,
+  { kind: "dump-flags" | "list" | "check" | "help" | "version" | "print-gettytab" | "list-speeds" }
+>;
+
+export interface ReportOptions {
+  readonly machine: Machine;
+  readonly colour: boolean;
+  /** What the program runs on, such as `Deno 2.9.6`. */
+  readonly runtime: string;
+}
+
+export function report(
+  command: ReportCommand,
+  { machine, colour, runtime }: ReportOptions,
+): Report {
+  const paint = painter(colour);
+  const success = (output: Bytes): Report => ({ output: [output], errors: "", status: 0 });
+  switch (command.kind) {
+    case "check":
+      return check(command, { machine, paint });
+    case "dump-flags":
+      return success(command.json ? dumpJson(command.reading) : dumpText(command.reading, paint));
+    case "list": {
+      const output = command.json ? listJson(command.table) : listText(command.table, paint);
+      return { output, errors: "", status: 0 };
+    }
+    case "help":
+      return success(help(paint));
+    case "version":
+      return success(`getty ${VERSION} (${runtime})\n`);
+    case "print-gettytab":
+      return success(BUILT_IN_GETTYTAB);
+    case "list-speeds":
+      return success(`${STANDARD_SPEEDS.join("\n")}\n`);
+  }
+}

@@ -1,0 +1,69 @@
+// Values as reports write them: in printable ASCII, whatever bytes they hold.
+
+import type { Bytes } from "../text/bytes.ts";
+import type { Placeholder, Template } from "../plan/template.ts";
+import type { Modes } from "../termios/modes.ts";
+
+/** The JSON has the rest of a longer value. */
+const LONGEST_VALUE = 400;
+
+const ESCAPES: Readonly<Record<Bytes, string>> = {
+  "\b": "\\b",
+  "\t": "\\t",
+  "\n": "\\n",
+  "\f": "\\f",
+  "\r": "\\r",
+  "\x1b": "\\E",
+  "\\": "\\\\",
+  '"': '\\"',
+};
+
+/** In double quotes, with the backslash escapes of a gettytab. */
+export function literal(bytes: Bytes): string {
+  const spelt = bytes.slice(0, LONGEST_VALUE).replace(
+    /[^ -~]|["\\]/g,
+    (byte: Bytes): string =>
+      ESCAPES[byte] ?? `\\${byte.charCodeAt(0).toString(8).padStart(3, "0")}`,
+  );
+  return `"${spelt}"${bytes.length > LONGEST_VALUE ? "..." : ""}`;
+}
+
+/** A name, a path or an argument: quoted only where its limits or its bytes would be unclear. */
+export function word(bytes: Bytes): string {
+  return bytes.length <= LONGEST_VALUE && /^[!#-[\]-~]+$/.test(bytes) ? bytes : literal(bytes);
+}
+
+export function words(list: readonly Bytes[]): string {
+  return list.map(word).join(" ");
+}
+
+/** With `<host>` and the like where a fact will be filled in. */
+export function templateText(template: Template): string {
+  return literal(template.map((part) => typeof part === "string" ? part : holeText(part)).join(""));
+}
+
+function holeText(hole: Placeholder): Bytes {
+  return hole.fact === "host" && hole.style.name !== undefined && hole.style.edit === undefined
+    ? hole.style.name
+    : `<${hole.fact}>`;
+}
+
+export function duration(ms: number): string {
+  return ms % 1000 === 0 ? `${ms / 1000} s` : `${ms} ms`;
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+export function speedText({ ispeed, ospeed }: Pick<Modes, "ispeed" | "ospeed">): string {
+  if (ispeed === ospeed) return `${ospeed ?? "[kept]"}`;
+  return `${ispeed ?? "[kept]"} in, ${ospeed ?? "[kept]"} out`;
+}
+
+/** Pure ASCII, so that no decoder can mistake a byte for part of a character. */
+export function json(value: unknown): string {
+  const escaped = (unit: string): string =>
+    `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return `${JSON.stringify(value, null, 2).replace(/[^\n -~]/g, escaped)}\n`;
+}

@@ -1,0 +1,171 @@
+// A Plan told in words, in the order in which it happens.
+
+import type { Bytes } from "../text/bytes.ts";
+import { loginArguments } from "../plan/login_arguments.ts";
+import { passwordOf } from "../plan/password.ts";
+import type { ChatScript, Plan } from "../plan/plan.ts";
+import type { Service } from "../plan/service.ts";
+import { hunt } from "./hunt.ts";
+import type { Fact } from "./layout.ts";
+import { duration, literal, templateText, word, words } from "./spelling.ts";
+
+/** A phrase, or whatever falsy value a condition in front of it left. */
+type Phrase = string | false | null | 0;
+
+export function steps(plan: Plan, { port, plans }: Service): Fact[] {
+  const { kind } = plan.admission;
+  const logsIn = !plan.ppp?.atOnce;
+  const asks = kind === "ask" && logsIn;
+  const all: [string, Phrase[]][] = [
+    ["line", claim(plan, port)],
+    ["modem", chat(plan, port)],
+    ["wait", waits(plan)],
+    ["select", [selection(plan)]],
+    ["banner", kind === "silent" ? [] : banner(plan)],
+    ["prompt", asks ? prompt(plan) : []],
+    ["name", asks ? name(plan) : []],
+    ["break", [asks && hunt(plan, plans)]],
+    ["timeout", asks ? timeout(plan) : []],
+    ["ppp", [ppp(plan)]],
+    ["probe", [logsIn && plan.login.probeTerminal && "ask the terminal for its size and type"]],
+    ["login", logsIn ? login(plan) : []],
+    ["password", [passwordText(plan)]],
+    ["environ", logsIn ? environment(plan) : []],
+  ];
+  return all.map(([label, phrases]): Fact => [label, phrases.filter(Boolean).join("; ")])
+    .filter(([, text]) => text !== "");
+}
+
+function claim({ claim }: Plan, port: Bytes | null): Phrase[] {
+  const owners = claim.access === "root" ? "root alone" : "root and the tty group";
+  return [
+    claim.delayMs > 0 && `wait ${duration(claim.delayMs)}`,
+    port === null ? "use standard input" : `open ${word(port)} for ${owners}`,
+    port !== null && claim.evict && "cut off earlier users",
+    claim.remoteHost !== null && `record the host ${word(claim.remoteHost)} in utmp`,
+  ];
+}
+
+function chat({ call }: Plan, port: Bytes | null): Phrase[] {
+  const chats = (call.initScript ?? call.answerScript) !== null;
+  const ring = call.ringTimeoutMs === null ? "" : ` up to ${duration(call.ringTimeoutMs)}`;
+  return [
+    call.hangUpFirst && "hang up, on a serial line",
+    call.initString && `send ${literal(call.initString)}`,
+    call.initScript && scriptText(call.initScript),
+    call.answerScript && `wait${ring} for a ring; ${scriptText(call.answerScript)}`,
+    chats && `allow ${duration(call.stepTimeoutMs)} for each step`,
+    chats && port === null && "but only when a TTY is named",
+  ];
+}
+
+function scriptText(script: ChatScript): string {
+  return script.flatMap((step) => {
+    if (step.kind === "send") return `send ${step.parts.map(literal).join(" pause ")}`;
+    return step.text === "" ? [] : `expect ${literal(step.text)}`;
+  }).join(", ");
+}
+
+function waits({ call }: Plan): Phrase[] {
+  return [
+    call.awaitCarrier && call.answerScript === null &&
+    "for carrier, on a serial line that getty opens",
+    call.extractSpeed && "for a CONNECT message, which gives the speed",
+    call.settleMs > 0 && `${duration(call.settleMs)}, discarding input`,
+    call.awaitReturn && "for CR or LF",
+  ];
+}
+
+function selection({ selection }: Plan): Phrase {
+  if (selection === "autobaud") return "the N-baud class, by how a CR arrives";
+  return selection && "the class that a port selector names";
+}
+
+function banner({ greeting, printing }: Plan): Phrase[] {
+  const { clear, padding, lead, issue, command, banner } = greeting;
+  const paths = issue?.paths === "standard" ? "/etc/issue and its relatives" : issue?.paths;
+  return [
+    clear.length > 0 && `clear with ${templateText(clear)}`,
+    padding.ms > 0 && `pad for ${duration(padding.ms)}`,
+    lead && literal(lead),
+    paths !== undefined && (typeof paths === "string" ? paths : words(paths)),
+    command !== null && `the output of ${literal(command)}`,
+    banner.length > 0 && templateText(banner),
+    printing.parity !== "none" && `getty adds ${printing.parity} parity to all that it writes`,
+    Object.values(printing.delays).some(Boolean) && "it pauses for a printing terminal",
+  ];
+}
+
+function prompt({ greeting }: Plan): Phrase[] {
+  return [
+    greeting.awaitKey && "wait for a key",
+    templateText(greeting.prompt),
+    greeting.flushAfterMs > 0 && `discard input for ${duration(greeting.flushAfterMs)}`,
+  ];
+}
+
+const BITS = { eight: "read 8 bits", seven: "read 7 bits", detect: "detect parity" };
+
+const CAPITALS = {
+  keep: null,
+  fold: "fold a name in capitals",
+  confirm: "fold a name in capitals on the second try",
+  always: "fold every name to small letters",
+};
+
+function name({ editing }: Plan): Phrase[] {
+  return [
+    BITS[editing.bits],
+    editing.moreEraseKeys && `${literal(editing.moreEraseKeys)} also erases`,
+    editing.moreKillKeys && `${literal(editing.moreKillKeys)} also kills`,
+    editing.dropBlanks && "drop blanks",
+    CAPITALS[editing.capitals],
+    editing.defaultName !== null && `an empty name means ${word(editing.defaultName)}`,
+  ];
+}
+
+function timeout({ timeout }: Plan): Phrase[] {
+  if (timeout === null) return [];
+  const start = timeout.restarts ? "any prompt" : "the first prompt";
+  return [`${timeout.hangsUp ? "hang up" : "exit"} ${duration(timeout.ms)} after ${start}`];
+}
+
+function ppp({ ppp }: Plan): Phrase {
+  return ppp && `run ${word(ppp.program)} ${ppp.atOnce ? "at once" : "if PPP frames arrive"}`;
+}
+
+function login(plan: Plan): Phrase[] {
+  const { admission, login } = plan;
+  const typed = admission.kind === "ask" ? "NAME" : null;
+  const name = admission.kind === "automatic" ? admission.user : typed;
+  return [
+    words([login.programs[0], ...loginArguments(plan, name)]),
+    admission.kind === "automatic" && "automatic: no name is asked for",
+    login.root !== null && `chroot ${word(login.root)}`,
+    login.directory !== null && `chdir ${word(login.directory)}`,
+    login.niceness !== 0 && `nice ${login.niceness}`,
+  ];
+}
+
+function passwordText(plan: Plan): string {
+  const password = passwordOf(plan);
+  switch (password.kind) {
+    case "asked":
+      return "asked for by login";
+    case "skipped-for-user":
+      return `skipped: every caller is logged in as ${word(password.user)}`;
+    case "skipped-for-anyone":
+      return "skipped: any name gets in, root too";
+    case "up-to-program":
+      return `up to ${word(password.program)}`;
+  }
+}
+
+function environment({ login }: Plan): Phrase[] {
+  const type = login.terminalType ?? login.defaultTerminalType;
+  const isFallback = login.probeTerminal && login.terminalType === null;
+  return [
+    type && word(`TERM=${type}`) + (isFallback ? " if the terminal does not tell" : ""),
+    words(login.environment),
+  ];
+}

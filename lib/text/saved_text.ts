@@ -1,0 +1,45 @@
+// How editors really save a table: with any line ending, a byte-order mark, or the wrong encoding.
+
+import type { Bytes } from "./bytes.ts";
+
+const BYTE_ORDER_MARK = "\xef\xbb\xbf";
+
+export interface SavedLine {
+  /** Counts from 1. */
+  readonly number: number;
+  /** Without its ending. Positions count from after the byte-order mark, as editors do. */
+  readonly text: Bytes;
+  /** LF, CR LF, CR, or nothing at the end of the file. */
+  readonly ending: Bytes;
+}
+
+export function hasByteOrderMark(file: Bytes): boolean {
+  return file.startsWith(BYTE_ORDER_MARK);
+}
+
+/** A bare CR ends a line only in a file without LF; elsewhere it may be part of a value. */
+export function* savedLines(file: Bytes): Generator<SavedLine, void> {
+  const separator = file.includes("\n") ? "\n" : "\r";
+  let start = hasByteOrderMark(file) ? BYTE_ORDER_MARK.length : 0;
+  for (let number = 1; start < file.length; number++) {
+    const found = file.indexOf(separator, start);
+    const next = found < 0 ? file.length : found + 1;
+    let end = found < 0 ? file.length : found;
+    while (end > start && file[end - 1] === "\r") end--;
+    yield { number, text: file.slice(start, end), ending: file.slice(end, next) };
+    start = next;
+  }
+}
+
+/** Why a file cannot be a table at all, as the end of "The file ...", or null if it can. */
+export function whyNotText(file: Bytes): string | null {
+  if (/^(\xff\xfe|\xfe\xff|([^\0]\0){4}|(\0[^\0]){4})/.test(file)) return "is UTF-16, not UTF-8";
+  return file.includes("\0") ? "is binary: it holds NUL bytes" : null;
+}
+
+const NO_BREAK_SPACE = "\xc2\xa0";
+
+/** Text pasted from a web page has no-break spaces. Two blanks for each keep the columns true. */
+export function withPlainSpaces(text: Bytes): Bytes {
+  return text.includes(NO_BREAK_SPACE) ? text.replaceAll(NO_BREAK_SPACE, "  ") : text;
+}
