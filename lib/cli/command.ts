@@ -1,5 +1,6 @@
 import type { Bytes } from "../text/bytes.ts";
 import type { Machine } from "../config/machine.ts";
+import type { Service } from "../plan/service.ts";
 import type { Table } from "../plan/table.ts";
 import type { Issue } from "../plan/template.ts";
 import { type Action, actionOf, mayBeServing } from "./action.ts";
@@ -45,6 +46,8 @@ export type Command =
     readonly status: 1 | 2;
     /** Init may have started this, so the message belongs in the log and a pause should follow. */
     readonly serving: boolean;
+    /** A password prompt that shows the message, to serve if init did start this. */
+    readonly fallback?: Service;
   };
 
 export interface Invocation {

@@ -49,7 +49,18 @@ interface RowContext {
   readonly tables: Tables;
 }
 
-export function servedRows(bytes: Bytes, { file, options, machine }: TtysSource): ServedRows {
+export function servedRows(bytes: Bytes, source: TtysSource): ServedRows {
+  for (const steps = servedRowsInSteps(bytes, source);;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}
+
+/** Yields often, so that lines can be served while a large file is read. */
+export function* servedRowsInSteps(
+  bytes: Bytes,
+  { file, options, machine }: TtysSource,
+): Generator<void, ServedRows> {
   const { rows, diagnostics: found } = readTtys(bytes, file);
   const diagnostics = [...found];
   const context = { given: parseArgv(options).given, machine, tables: tablesOf(machine) };
@@ -75,6 +86,7 @@ export function servedRows(bytes: Bytes, { file, options, machine }: TtysSource)
 
   const lines: ServedLine[] = [];
   for (const row of rows) {
+    yield;
     const { name, type: terminalType, status: when } = row;
     if (when === "off" || !row.isGetty) continue;
     try {

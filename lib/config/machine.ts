@@ -10,6 +10,8 @@ export interface Machine {
   /** Refuses at once what is not a regular file, or is longer than `limit` bytes. */
   readFile(path: Bytes, limit: number): FileContent;
   isCharacterDevice(path: Bytes): boolean;
+  /** Told without opening it, which would change its modem signals. */
+  isTerminal(path: Bytes): boolean;
   isProgram(path: Bytes): boolean;
   variable(name: Bytes): Bytes | null;
 }

@@ -26,7 +26,12 @@ export type Request =
   | { readonly kind: "run"; readonly command: Bytes }
   | { readonly kind: "has-program"; readonly paths: readonly Bytes[]; readonly root: Bytes | null }
   | { readonly kind: "has-terminfo"; readonly type: Bytes }
+  /** Tells what the line is doing from now on, and under which plan. */
+  | { readonly kind: "state"; readonly state: DialogueState; readonly plan: Bytes }
   | { readonly kind: "log"; readonly priority: Priority; readonly message: string };
+
+/** Waiting for a ring or a first key; at the prompt; or ignoring an echo or a flood. */
+export type DialogueState = "listening" | "prompting" | "quiet";
 
 /** A byte; or an interrupt from the kernel; or word that the banner's text may have changed. */
 export type Arrival = number | "timeout" | "break" | "banner-changed";

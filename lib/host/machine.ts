@@ -12,6 +12,7 @@ const MIB = 1024 * 1024;
 export const MACHINE: Machine = {
   readFile,
   isCharacterDevice: (path: Bytes): boolean => status(path)?.type === "character-device",
+  isTerminal,
   isProgram: (path: Bytes): boolean => status(path)?.type === "regular" && isExecutable(path),
   variable: (name: Bytes): Bytes | null => valueIn(environment(), name),
 };
@@ -27,6 +28,17 @@ export function environment(): readonly Bytes[] {
       : currentEnvironment();
   }
   return startingEnvironment;
+}
+
+function isTerminal(path: Bytes): boolean {
+  const file = status(path);
+  if (file?.type !== "character-device") return false;
+  const [major, minor] = file.device;
+  // Each row of this file has a driver's major number, and its minor number or range.
+  const drivers = readFile("/proc/tty/drivers", MIB);
+  if (!drivers.ok) return major === 4 || major === 5 || major >= 136 && major <= 143;
+  return [...drivers.bytes.matchAll(/ (\d+) +(\d+)(?:-(\d+))? \S+$/gm)]
+    .some(([, own, first, last = first]) => +own === major && +first <= minor && minor <= +last);
 }
 
 function readFile(path: Bytes, limit: number): FileContent {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { fromArray } from "../../lib/text/bytes.ts";
 import { takeSnapshot } from "../../lib/host/banner/snapshot.ts";
-import { hasTerminfo } from "../../lib/host/banner/terminfo.ts";
+import { hasTerminfo } from "../../lib/config/terminfo.ts";
 import { isInstalled } from "../support/namespace.ts";
 
 function snapshot() {

@@ -4,6 +4,7 @@
 import { formatTime } from "../../../ffi/calendar.ts";
 import { status } from "../../../ffi/files.ts";
 import { interfaceAddresses } from "../../../ffi/network.ts";
+import { firstGroup } from "../../../ffi/regex.ts";
 import { kernelNames } from "../../../ffi/system.ts";
 import type { Facts } from "../../banner/facts.ts";
 import { parseOsRelease } from "../../banner/os_release.ts";
@@ -11,9 +12,9 @@ import { type Bytes, quoted } from "../../text/bytes.ts";
 import { memoized } from "../../text/memoized.ts";
 import type { Issue, Template } from "../../plan/template.ts";
 import { MACHINE } from "../machine.ts";
-import { match } from "./host_pattern.ts";
+import { whyUnsafe } from "../../banner/host_pattern.ts";
 import { readIssue, type Warn } from "./issue_files.ts";
-import { clearString } from "./terminfo.ts";
+import { clearString } from "../../config/terminfo.ts";
 
 /** The facts that are alike for every line, and the issue files. */
 export interface Snapshot
@@ -36,7 +37,7 @@ export function takeSnapshot(warn: Warn): Snapshot {
     addresses: memoized(interfaceAddresses),
     match: memoized((pattern, text) => match(pattern, text, warn)),
     expectsNumLock: () => status("/run/numlock-on") !== null,
-    clearString: memoized((type) => clearString(type ?? MACHINE.variable("TERM") ?? "")),
+    clearString: memoized((type) => clearString(type ?? MACHINE.variable("TERM") ?? "", MACHINE)),
   };
 }
 
@@ -52,4 +53,11 @@ function timeText(format: Bytes, locale: Bytes, warn: Warn): Bytes {
   const text = formatTime(format, locale);
   if (text === null) warn(`No locale ${quoted(locale)} is installed; showing dates in "C"`);
   return text ?? formatTime(format, "C") ?? "";
+}
+
+function match(pattern: Bytes, text: Bytes, warn: Warn): Bytes | null {
+  const cause = whyUnsafe(pattern);
+  if (cause === null) return firstGroup(pattern, text);
+  warn(`The host name pattern ${quoted(pattern)} ${cause}; showing the name unedited`);
+  return null;
 }

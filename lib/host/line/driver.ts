@@ -13,9 +13,10 @@ import type { Line } from "../../dialogue/terminal.ts";
 import type { Plans } from "../../plan/service.ts";
 import type { LineModes } from "../../termios/modes.ts";
 import type { Banners } from "../banner/banners.ts";
-import { hasTerminfo } from "../banner/terminfo.ts";
+import { hasTerminfo } from "../../config/terminfo.ts";
 import type { Log } from "../log.ts";
 import { sleep, type Task } from "../loop.ts";
+import { MACHINE } from "../machine.ts";
 import { awaitCarrier } from "./carrier.ts";
 import { runCommand } from "./command.ts";
 import { LineBanner } from "./line_banner.ts";
@@ -109,7 +110,9 @@ class Driver {
       case "has-program":
         return findProgram(request.paths, request.root) !== undefined;
       case "has-terminfo":
-        return hasTerminfo(request.type);
+        return hasTerminfo(request.type, MACHINE);
+      case "state":
+        return;
       case "log":
         return log(request);
     }

@@ -1,19 +1,15 @@
 // A gettytab's expression for picking a part of the host's name.
 
-import { firstGroup } from "../../../ffi/regex.ts";
-import { type Bytes, quoted } from "../../text/bytes.ts";
-import type { Warn } from "./issue_files.ts";
+import type { Bytes } from "../text/bytes.ts";
 
 const LONGEST_PATTERN = 1024;
 const LONGEST_WRITTEN_OUT = 256 * 1024;
 
 /** regcomp writes out every repeat and recurses without limit, so a slip could end the process. */
-export function match(pattern: Bytes, text: Bytes, warn: Warn): Bytes | null {
-  if (pattern.length <= LONGEST_PATTERN && writtenOutLength(pattern) <= LONGEST_WRITTEN_OUT) {
-    return firstGroup(pattern, text);
-  }
-  warn(`The host name pattern ${quoted(pattern)} is too large; showing the name unedited`);
-  return null;
+export function whyUnsafe(pattern: Bytes): string | null {
+  const fits = pattern.length <= LONGEST_PATTERN &&
+    writtenOutLength(pattern) <= LONGEST_WRITTEN_OUT;
+  return fits ? null : "is too large";
 }
 
 /** An upper bound, which takes every repeat to hold all the others. `a+` is written `aa*`. */
