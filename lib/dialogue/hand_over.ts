@@ -38,6 +38,8 @@ export function* toLogin(terminal: Terminal, plan: Plan, caller: Caller | null):
       root: login.root,
       directory: login.directory,
       niceness: login.niceness,
+      user: login.user,
+      caller: null,
     },
   };
 }
@@ -56,6 +58,8 @@ export function toPpp(program: Bytes, { line, modes }: Terminal): Outcome {
       root: null,
       directory: null,
       niceness: 0,
+      user: null,
+      caller: null,
     },
   };
 }

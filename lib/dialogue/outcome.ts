@@ -24,6 +24,9 @@ export interface Launch {
   readonly root: Bytes | null;
   readonly directory: Bytes | null;
   readonly niceness: number;
+  readonly user: Bytes | null;
+  /** What the modem said of the caller, for the host field of utmp. */
+  readonly caller: Bytes | null;
 }
 
 export interface WindowSize {

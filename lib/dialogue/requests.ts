@@ -14,8 +14,13 @@ export type Request =
   | { readonly kind: "set-time-limit"; readonly ms: number; readonly outcome: Outcome }
   | { readonly kind: "write"; readonly bytes: Bytes; readonly until?: number }
   /** One byte, so that what follows the name is still there for login. */
-  | { readonly kind: "read"; readonly until: number; readonly watchBanner?: boolean }
-  | { readonly kind: "await-input"; readonly until: number }
+  | { readonly kind: "read"; readonly watchBanner?: boolean } & Wait
+  | { readonly kind: "await-input" } & Wait
+  /**
+   * Waits for a ring or a first key, and reads nothing. A shared port is free for other programs
+   * during this wait, and only then. If one takes it, the driver ends the dialogue.
+   */
+  | { readonly kind: "await-caller" } & Wait
   | { readonly kind: "count-input" }
   /** Waits for output to leave, but not for long if none does. */
   | { readonly kind: "drain" }
@@ -26,9 +31,21 @@ export type Request =
   | { readonly kind: "run"; readonly command: Bytes }
   | { readonly kind: "has-program"; readonly paths: readonly Bytes[]; readonly root: Bytes | null }
   | { readonly kind: "has-terminfo"; readonly type: Bytes }
+  /** Null if the file cannot be read. */
+  | { readonly kind: "read-file"; readonly path: Bytes; readonly limit: number }
+  | { readonly kind: "has-file"; readonly path: Bytes }
   /** Tells what the line is doing from now on, and under which plan. */
   | { readonly kind: "state"; readonly state: DialogueState; readonly plan: Bytes }
   | { readonly kind: "log"; readonly priority: Priority; readonly message: string };
+
+interface Wait {
+  readonly until: number;
+  /** Given where getty may hibernate: a new dialogue goes on from it, with the same wait. */
+  readonly checkpoint?: () => Checkpoint;
+}
+
+/** The dialogue's place, as plain data that survives JSON. */
+export type Checkpoint = Readonly<Record<string, unknown>>;
 
 /** Waiting for a ring or a first key; at the prompt; or ignoring an echo or a flood. */
 export type DialogueState = "listening" | "prompting" | "quiet";
@@ -47,6 +64,9 @@ interface Answers {
   /** False if the deadline came first. */
   "write": boolean;
   "await-input": boolean;
+  "await-caller": boolean;
+  "read-file": Bytes | null;
+  "has-file": boolean;
   "read": Arrival;
   "count-input": number;
   "compose": Composition;

@@ -40,6 +40,10 @@ export interface Claim {
   readonly evict: boolean;
   /** For the host field of utmp. */
   readonly remoteHost: Bytes | null;
+  /** Let other programs use the port between calls. A null group is `dialout`, else `uucp`. */
+  readonly share: { readonly group: Bytes | null } | null;
+  /** Never hibernate. */
+  readonly staysResident: boolean;
 }
 
 /** What comes before the first greeting, in this order. Only the first plan's counts. */
@@ -52,6 +56,10 @@ export interface Call {
   readonly answerScript: ChatScript | null;
   /** How long to wait for a ring before the answer script; null is for ever. */
   readonly ringTimeoutMs: number | null;
+  /** Answer at this ring. Null answers at the first byte, whatever it is. */
+  readonly rings: number | null;
+  /** The file that says whose calls are answered. */
+  readonly callersFile: Bytes | null;
   /** The time allowed for each step of a script. */
   readonly stepTimeoutMs: number;
   readonly chatLog: ChatLog;
@@ -202,4 +210,6 @@ export interface Login {
   readonly root: Bytes | null;
   readonly directory: Bytes | null;
   readonly niceness: number;
+  /** Runs the program as this user, who also gets the line. Null is root. */
+  readonly user: Bytes | null;
 }

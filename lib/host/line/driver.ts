@@ -85,6 +85,7 @@ class Driver {
       case "write":
         return yield* wire.write(request.bytes, request.until ?? Infinity);
       case "await-input":
+      case "await-caller":
         onListening?.(request.until - now());
         return yield* wire.awaitInput(request.until);
       case "count-input":
@@ -111,6 +112,14 @@ class Driver {
         return findProgram(request.paths, request.root) !== undefined;
       case "has-terminfo":
         return hasTerminfo(request.type, MACHINE);
+      case "read-file": {
+        const content = MACHINE.readFile(request.path, request.limit);
+        return content.ok ? content.bytes : null;
+      }
+      case "has-file": {
+        const content = MACHINE.readFile(request.path, 0);
+        return content.ok || !content.missing;
+      }
       case "state":
         return;
       case "log":
