@@ -18,6 +18,10 @@ async function run(command: Command): Promise<number> {
       return 0;
     case "show-issue":
       return (await import("./lib/host/printing.ts")).printIssue(command.issue);
+    case "status":
+    case "enable":
+    case "disable":
+      return refuse({ message: `This build has no --${command.kind}`, status: 1, serving: false });
     case "refusal":
       return refuse(command);
     default:

@@ -10,15 +10,16 @@ import type { Words } from "./argv.ts";
 // deno-fmt-ignore
 const ACTIONS = [
   "help", "version", "check", "dump-flags", "list", "try", "print-gettytab", "show-issue",
-  "list-speeds", "reload", "ttys",
+  "list-speeds", "reload", "status", "enable", "disable", "ttys",
 ] as const satisfies readonly OptionName[];
 
 export type Action = typeof ACTIONS[number] | "serve";
 
 /** Options that mean something only beside certain actions. */
 const COMPANIONS: Partial<Record<OptionName, readonly Action[]>> = {
-  json: ["dump-flags", "list", "check"],
-  strict: ["check"],
+  "json": ["dump-flags", "list", "check", "status"],
+  "strict": ["check"],
+  "dry-run": ["enable", "disable"],
 };
 
 export function actionOf(words: Words, machine: Machine): Action {
@@ -43,7 +44,9 @@ export function actionOf(words: Words, machine: Machine): Action {
 
 /** Whether init may have given this command line. Only a person asks to look at something. */
 export function mayBeServing({ given }: Words): boolean {
-  return !given.some(({ option }) => option.group === "look" || option.long === "reload");
+  return !given.some(({ option: { group, long } }) =>
+    group === "look" || group === "manage" || long === "reload"
+  );
 }
 
 /** `-c FILE`. Before a line, even one that is not plugged in, `-c` is agetty's `--noreset`. */

@@ -2,12 +2,21 @@
 // It is done here because Deno 1.41's `parseArgs` gives no tokens, so it loses the options' order.
 
 import { type Bytes, quoted } from "../text/bytes.ts";
-import { type Given, type Option, OPTIONS, writtenName } from "../config/options.ts";
+import {
+  type Given,
+  lastUse,
+  type Option,
+  type OptionName,
+  OPTIONS,
+  writtenName,
+} from "../config/options.ts";
 import { suggestion } from "../config/refusal.ts";
 
 export interface Words {
   readonly given: readonly Given[];
   readonly operands: readonly Bytes[];
+  /** The words after the line of `--enable`, which are for that line's getty. */
+  readonly passedOn: readonly Bytes[];
   /** What is wrong with the first word that is wrong. The others are sorted all the same. */
   readonly fault: string | null;
 }
@@ -19,10 +28,14 @@ export function parseArgv(args: readonly Bytes[]): Words {
   const rest = args.toReversed();
   const given: Given[] = [];
   const operands: Bytes[] = [];
+  const passedOn: Bytes[] = [];
   let fault: string | null = null;
+  let takesOptions = true;
   for (let word = rest.pop(); word !== undefined; word = rest.pop()) {
-    if (word === "--") operands.push(...rest.splice(0).reverse());
-    else if (word === "-" || !word.startsWith("-")) operands.push(word);
+    const isAfterLine = operands.length === 1 && lastUse(given, "enable") !== undefined;
+    if (isAfterLine && !isForEnable(word)) passedOn.push(word);
+    else if (!takesOptions && !isAfterLine || !/^-./s.test(word)) operands.push(word);
+    else if (word === "--") takesOptions = false;
     else {
       for (const use of word.startsWith("--") ? [longUse(word)] : letterUses(word)) {
         if (typeof use === "string") fault ??= use;
@@ -34,7 +47,18 @@ export function parseArgv(args: readonly Bytes[]): Words {
       }
     }
   }
-  return { given, operands, fault };
+  return { given, operands, passedOn, fault };
+}
+
+/** No serving command line has these, and `--enable ttyS0 --dry-run` must change nothing. */
+function isForEnable(word: Bytes): boolean {
+  return isLongOption(word, "dry-run") || isLongOption(word, "help");
+}
+
+/** Whether a word is this option's long name or an abbreviation of it, with or without a value. */
+export function isLongOption(word: Bytes, name: OptionName): boolean {
+  const options = word.startsWith("--") ? meanings(nameIn(word)) : [];
+  return options.length === 1 && options[0].long === name;
 }
 
 /** Words that `parseArgv` reads as this use again. */
@@ -83,13 +107,14 @@ function longNames({ long, spellings = [] }: Option): string[] {
   return [long, ...spellings].map((name) => `--${name}`);
 }
 
-/** Our own options yield, so that every abbreviation that agetty takes keeps its meaning. */
+/** Our options yield to agetty's, and later ones to earlier, so no abbreviation changes meaning. */
 function meanings(name: Bytes): Option[] {
   if (name === "--") return [];
   const begun = OPTIONS.filter((option) => longNames(option).some((long) => long.startsWith(name)));
   const exact = begun.filter((option) => longNames(option).includes(name));
   const agettys = begun.filter(({ isOwn }) => !isOwn);
-  return exact.length > 0 ? exact : agettys.length === 1 ? agettys : begun;
+  const earlier = begun.filter(({ isLater }) => !isLater);
+  return [exact, agettys, earlier].find((options) => options.length === 1) ?? begun;
 }
 
 function unknownName(word: Bytes): string {

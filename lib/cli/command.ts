@@ -1,4 +1,4 @@
-import type { Bytes } from "../text/bytes.ts";
+import { type Bytes, quoted } from "../text/bytes.ts";
 import type { Machine } from "../config/machine.ts";
 import type { Service } from "../plan/service.ts";
 import type { Table } from "../plan/table.ts";
@@ -11,7 +11,8 @@ import { agettySign, namedTable, readServingLine } from "../config/serving.ts";
 import { settingsOf } from "../config/settings.ts";
 import { insistOn } from "../config/table_service.ts";
 import { tablesOf, USUAL_FILES } from "../config/tables.ts";
-import { lastUse } from "../config/options.ts";
+import { lastUse, writtenName } from "../config/options.ts";
+import { portPath } from "../config/ports.ts";
 import { parseArgv, spelled, type Words } from "./argv.ts";
 
 /** What a command line asks for. */
@@ -37,6 +38,16 @@ export type Command =
   }
   /** `options` are the words that apply to every row. */
   | { readonly kind: "ttys"; readonly file: Bytes; readonly options: readonly Bytes[] }
+  /** Lines are full paths. No lines stands for all. */
+  | { readonly kind: "status"; readonly lines: readonly Bytes[]; readonly json: boolean }
+  | { readonly kind: "disable"; readonly lines: readonly Bytes[]; readonly dryRun: boolean }
+  | {
+    readonly kind: "enable";
+    readonly line: Bytes;
+    /** For the line's getty, as they were written. Null keeps the ones that it has. */
+    readonly arguments: readonly Bytes[] | null;
+    readonly dryRun: boolean;
+  }
   | { readonly kind: "show-issue"; readonly issue: Issue }
   | { readonly kind: "reload" }
   | { readonly kind: "help" | "version" | "print-gettytab" | "list-speeds" }
@@ -71,6 +82,7 @@ export function parseCommand(args: readonly Bytes[], invocation: Invocation): Co
 function commandFor(kind: Action, words: Words, { invokedAs, machine }: Invocation): Command {
   const { given, operands } = words;
   const json = lastUse(given, "json") !== undefined;
+  const dryRun = lastUse(given, "dry-run") !== undefined;
   const tables = tablesOf(machine);
   switch (kind) {
     case "serve":
@@ -101,6 +113,18 @@ function commandFor(kind: Action, words: Words, { invokedAs, machine }: Invocati
       const options = given.filter(({ option }) => option.long !== kind).flatMap(spelled);
       return { kind, file: operands[0] ?? USUAL_FILES.ttys, options };
     }
+    case "status":
+      return { kind, lines: namedLines(kind, words), json };
+    case "disable":
+      return { kind, lines: namedLines(kind, words), dryRun };
+    case "enable": {
+      allowOperands(words, 1);
+      const [line] = namedLines(kind, words);
+      if (line === undefined) throw new Refusal('Option "--enable" needs a line, as in: ttyS0');
+      // People write "--" to set the arguments apart. Passed on, it would hide their options.
+      const rest = words.passedOn.slice(words.passedOn[0] === "--" ? 1 : 0);
+      return { kind, line, arguments: rest.length > 0 ? rest : null, dryRun };
+    }
     case "show-issue": {
       const { noIssue, issuePaths = "standard" } = settingsOf(given, machine);
       return { kind, issue: { paths: noIssue ? [] : issuePaths, percent: null } };
@@ -125,6 +149,21 @@ function checkCommand({ given, operands }: Words, json: boolean): Command {
     strict: lastUse(given, "strict") !== undefined,
     showEntries: lastUse(given, "noreset") !== undefined,
   };
+}
+
+/** The operands of a command that takes lines, and no option for serving them. */
+function namedLines(action: Action, { given, operands }: Words): Bytes[] {
+  const stray = given.find(({ option }) => option.group !== "manage" && option.long !== "json");
+  if (stray !== undefined) {
+    const rule = action === "enable" ? "goes after the line of" : "does not go with";
+    throw new Refusal(`Option "${writtenName(stray)}" ${rule} --${action}`);
+  }
+  const paths = operands.map((word) => {
+    const path = word === "" ? null : portPath(word);
+    if (path !== null) return path;
+    throw new Refusal(`Option "--${action}" needs the name of a device, not ${quoted(word)}`);
+  });
+  return [...new Set(paths)];
 }
 
 function allowOperands({ operands }: Words, count: number): void {

@@ -5,6 +5,7 @@ import type { Bytes } from "../text/bytes.ts";
 /** The headings that options are shown under, in order. */
 export const OPTION_GROUPS = {
   look: "Looking before you reboot",
+  manage: "Switching to it, and running it",
   table: "Tables",
   line: "The line",
   prompt: "The greeting and the name",
@@ -24,6 +25,8 @@ export interface Option<Name extends string = OptionName> {
   readonly group: keyof typeof OPTION_GROUPS;
   /** Neither agetty's nor mingetty's: it yields in abbreviations, and is no sign of their form. */
   readonly isOwn?: boolean;
+  /** Added after the first release: it yields in abbreviations to every option of that release. */
+  readonly isLater?: boolean;
   /** At most 48 columns. */
   readonly summary: string;
 }
@@ -45,13 +48,21 @@ const ROWS = [
   { long: "list-speeds", group: "look",
     summary: "Print the standard speeds" },
   { long: "json", group: "look", isOwn: true,
-    summary: "Print JSON, for --dump-flags, --list or --check" },
+    summary: "Print the report as JSON" },
   { long: "strict", group: "look", isOwn: true,
     summary: "Make --check fail on warnings too" },
   { long: "help", group: "look",
     summary: "Print this help" },
   { long: "version", group: "look",
     summary: "Print the version" },
+  { long: "status", group: "manage", isOwn: true, isLater: true,
+    summary: "Show the state of every line, or of those named" },
+  { long: "enable", group: "manage", isOwn: true, isLater: true,
+    summary: "Have init start this getty on the line named" },
+  { long: "disable", group: "manage", isOwn: true, isLater: true,
+    summary: "Undo --enable, everywhere or on the lines named" },
+  { long: "dry-run", group: "manage", isOwn: true, isLater: true,
+    summary: "Only print what --enable or --disable would do" },
   { long: "gettytab", argument: "FILE", group: "table", isOwn: true,
     summary: "Read classes from this gettytab" },
   { long: "gettydefs", argument: "FILE", group: "table", isOwn: true,
@@ -74,6 +85,10 @@ const ROWS = [
     summary: "Cut off whoever else has the line open" },
   { long: "nohangup", group: "line",
     summary: "Leave them connected" },
+  { long: "share", argument: "GROUP", isOptional: true, group: "line", isOwn: true, isLater: true,
+    summary: "Let other programs use the port between calls" },
+  { long: "stay-resident", group: "line", isOwn: true, isLater: true,
+    summary: "Do not hibernate while the line is idle" },
   { long: "delay", short: "d", argument: "SECONDS", group: "line",
     summary: "Wait before opening the line" },
   { long: "timeout", short: "t", argument: "SECONDS", group: "line",
@@ -124,6 +139,8 @@ const ROWS = [
     summary: "Record this remote host in utmp" },
   { long: "remote", short: "E", group: "login",
     summary: "Pass -h HOST to login, or -H with --nohostname" },
+  { long: "user", argument: "NAME", group: "login", isOwn: true, isLater: true,
+    summary: "Run the line's program as this user, not root" },
   { long: "chroot", short: "r", argument: "DIRECTORY", group: "login",
     summary: "Change root just before login" },
   { long: "chdir", short: "C", argument: "DIRECTORY", group: "login",

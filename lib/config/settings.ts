@@ -23,6 +23,8 @@ const EFFECTS: Partial<Record<OptionName, Effect>> = {
   "nul-is-break": { nulIsBreak: true },
   "hangup": { evict: true },
   "nohangup": { evict: false },
+  "share": (group) => ({ share: { group: accountName(group, "group") || null } }),
+  "stay-resident": { staysResident: true },
   "delay": (time) => ({ delayMs: milliseconds(time) }),
   "timeout": (time) => ({ timeoutMs: milliseconds(time) }),
   "init-string": (text) => ({ initString: unescaped(text) }),
@@ -42,11 +44,15 @@ const EFFECTS: Partial<Record<OptionName, Effect>> = {
   "detect-case": { detectCase: true },
   "login-program": (program, machine) => ({ programs: candidates(program, machine) }),
   "login-options": (words) => ({ customArguments: words.match(/[^ \t-\r]+/g) ?? [] }),
-  "autologin": (user) => ({ automaticUser: userName(user), mentionsAutomaticLogin: true }),
+  "autologin": (user) => ({
+    automaticUser: accountName(user, "user") || undefined,
+    mentionsAutomaticLogin: true,
+  }),
   "skip-login": { skipName: true },
   "probe-terminal": { probeTerminal: true },
   "host": (host) => ({ remoteHost: host || undefined }),
   "remote": { tellRemote: true },
+  "user": (user) => ({ user: programUser(user) }),
   "chroot": (path) => ({ root: path || undefined }),
   "chdir": (path) => ({ directory: path || undefined }),
   "nice": (amount) => ({ niceness: niceness(amount) }),
@@ -85,9 +91,15 @@ function niceness(amount: Bytes): number {
   throw new Expected("a whole number");
 }
 
-function userName(user: Bytes): Bytes | undefined {
-  if (/^ *-|[^ -~\x80-\xff]/.test(user)) throw new Expected("a user's name");
-  return user || undefined;
+function accountName(name: Bytes, kind: "user" | "group"): Bytes {
+  if (/^ *-|[^ -~\x80-\xff]/.test(name)) throw new Expected(`a ${kind}'s name`);
+  return name;
+}
+
+/** An unset variable leaves an empty name, which must not mean root. */
+function programUser(name: Bytes): Bytes {
+  if (name === "") throw new Expected("a user's name");
+  return accountName(name, "user");
 }
 
 /** Besides agetty's octal, the letters that people write in a modem's commands. */

@@ -8,6 +8,8 @@ const FORMS: readonly Fact[] = [
   ["getty [-h] [-t N] TTY [LABEL [TYPE [DISCIPLINE]]]", "System V: /etc/gettydefs"],
   ["getty [OPTION...] TTY [SPEED,...] [TERM]", "agetty and BusyBox"],
   ["getty [OPTION...] --ttys [FILE]", "Every line of /etc/ttys"],
+  ["getty --enable TTY [ARGUMENT...]", "Switch a line over"],
+  ["getty --status | --disable [TTY...]", "See lines; switch back"],
 ];
 
 const EXAMPLES: readonly Fact[] = [
@@ -18,6 +20,8 @@ const EXAMPLES: readonly Fact[] = [
   ["getty --try std.9600", "Rehearse a login in this terminal"],
   ["getty --print-gettytab > gettytab", "Start a table of your own"],
   ["getty --check gettytab", "Find its mistakes"],
+  ["getty --enable ttyS0", "Replace the getty that init starts there"],
+  ["getty --status ttyS0", "See why a line is silent"],
 ];
 
 export function help(paint: Paint): string {

@@ -37,10 +37,14 @@ _getty() {
 
   if [[ ${words[cword]} == --local-line=* ]]; then
     mapfile -t COMPREPLY < <(compgen -W 'always never auto' -- "$cur")
+  elif [[ ${words[cword]} == --share=* ]]; then
+    mapfile -t COMPREPLY < <(compgen -g -- "$cur")
   elif [[ $cur == -* ]]; then
     mapfile -t COMPREPLY < <(compgen -W '@LONG_OPTIONS@' -- "$cur")
   elif [[ $cur == */* || " ${words[*]} " == *' --'@(check|ttys)' '* || $prev == -c ]]; then
     _filedir
+  elif [[ $prev == --enable || " ${words[*]} " == *' --'@(status|disable)' '* ]]; then
+    mapfile -t COMPREPLY < <(cd /dev && compgen -G "${cur:-tty?}*")
   else
     # Not through compgen -W, which would run whatever a table's names told it to.
     while IFS= read -r name; do

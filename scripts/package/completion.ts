@@ -9,6 +9,7 @@ const CASES: Readonly<Record<string, string>> = {
   PATHS: "FILE_OPTIONS",
   DIRECTORY: "DIRECTORY_OPTIONS",
   USER: "USER_OPTIONS",
+  NAME: "USER_OPTIONS",
 };
 
 export function bashCompletion(): string {

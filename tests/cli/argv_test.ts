@@ -81,3 +81,40 @@ Deno.test("no two options share a name or a letter", () => {
     .flat();
   assert.equal(new Set(names).size, names.length);
 });
+
+// deno-fmt-ignore
+const FIRST_RELEASE = {
+  agettys: [
+    "show-issue", "list-speeds", "help", "version", "local-line", "flow-control", "keep-baud",
+    "noreset", "8bits", "hangup", "nohangup", "delay", "timeout", "init-string", "extract-baud",
+    "wait-cr", "issue-file", "noissue", "noclear", "nonewline", "login-pause loginpause", "nohints",
+    "nohostname", "long-hostname", "nologin-message", "erase-chars", "kill-chars", "detect-case",
+    "reload", "login-program loginprog", "login-options", "autologin", "skip-login", "host",
+    "remote", "chroot", "chdir", "nice",
+  ],
+  own: [
+    "dump-flags", "list", "check", "try", "print-gettytab", "json", "strict", "gettytab",
+    "gettydefs", "ttys", "nul-is-break", "probe-terminal",
+  ],
+};
+
+Deno.test("every abbreviation that the first release took keeps its meaning", () => {
+  const [agettys, own] = Object.values(FIRST_RELEASE)
+    .map((options) => options.map((names) => names.split(" ")));
+  const all = [...agettys, ...own];
+  let count = 0;
+  for (const name of all.flat()) {
+    for (let length = 1; length <= name.length; length++) {
+      const start = name.slice(0, length);
+      const begun = (names) => names.some((other) => other.startsWith(start));
+      const exact = all.filter((names) => names.includes(start));
+      const meant = [exact, agettys.filter(begun), all.filter(begun)]
+        .find((options) => options.length === 1);
+      if (meant === undefined) continue;
+      assert.equal(parseArgv([`--${start}`, "x"]).given[0]?.option.long, meant[0][0], start);
+      count++;
+    }
+  }
+  assert.ok(count > 300);
+  assert.equal(sorted("--sh --st --sha --stat --u x"), "show-issue strict share status user=x |");
+});

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { OPTIONS } from "../../lib/config/options.ts";
-import { assertRefused, command, plan } from "./command_line.ts";
+import { assertRefused, command, plan, ring } from "./command_line.ts";
 
 const CHECK = { kind: "check", form: null, json: false, strict: false, showEntries: false };
 
@@ -57,6 +57,57 @@ Deno.test("--ttys passes its other options on", () => {
   assertRefused("--ttys a b", /"b"/);
 });
 
+Deno.test("--status and --disable take lines", () => {
+  assert.deepEqual(command("--status"), { kind: "status", lines: [], json: false });
+  assert.deepEqual(command("--status ttyS0 --json /dev/serial/x /dev/ttyS0"), {
+    kind: "status",
+    lines: ["/dev/ttyS0", "/dev/serial/x"],
+    json: true,
+  });
+  assert.deepEqual(command("--disable tty1 --dry-run"), {
+    kind: "disable",
+    lines: ["/dev/tty1"],
+    dryRun: true,
+  });
+  assertRefused("--disable ''", /needs the name of a device, not ""/);
+  assertRefused("--status -", /needs the name of a device, not "-"/);
+  assertRefused("--status -L ttyS0", /"-L" does not go with --status/);
+  assertRefused("--dry-run ttyS0", /"--dry-run" goes with --enable or --disable/);
+});
+
+Deno.test("--enable passes on what follows the line, but for --dry-run", () => {
+  const cases = [
+    ["--enable ttyS0", null, false],
+    ["--dry-run --enable ttyS0", null, true],
+    ["--enable ttyS0 --dry-run", null, true],
+    ["--enable -- ttyS0 -L --dry", ["-L"], true],
+    ["ttyS0 --enable -L", ["-L"], false],
+    ["--enable ttyS0 -- -8L --wrong -- '' -", ["-8L", "--wrong", "--", "", "-"], false],
+  ];
+  for (const [line, rest, dryRun] of cases) {
+    const expected = { kind: "enable", line: "/dev/ttyS0", arguments: rest, dryRun };
+    assert.deepEqual(command(line), expected, line);
+  }
+  assert.equal(command("--enable ttyS0 --help").kind, "help");
+  assertRefused("--enable", /needs a line/);
+  assertRefused("--enable -L ttyS0", /"-L" goes after the line of --enable/);
+  assert.equal(command("--enable").serving, false);
+});
+
+Deno.test("--share, --stay-resident and --user reach every plan of every form", () => {
+  const files = { "/d": "a# B300 # B300 #login: #b\n\nb# B1200 # B1200 #login: #a\n" };
+  for (const form of ["ttyS0 9600,1200", "std.9600 ttyS0", "--gettydefs /d ttyS0 a"]) {
+    const plans = ring(`--share=modem --stay-resident --user bbs ${form}`, { files });
+    for (const { claim, login } of plans.flatMap((one) => [one, one.onVirtualConsole ?? one])) {
+      assert.deepEqual([claim.share, claim.staysResident], [{ group: "modem" }, true], form);
+      assert.equal(login.user, "bbs", form);
+    }
+    assert.deepEqual(plan(`--share ${form}`, { files }).claim.share, { group: null });
+  }
+  assertRefused("--user '' ttyS0", /"--user" needs a user's name/);
+  assertRefused("--share=-x ttyS0", /"--share" needs a group's name/);
+});
+
 Deno.test("--show-issue shows what the rest of the command line would", () => {
   assert.equal(command("--show-issue").issue.paths, "standard");
   assert.deepEqual(command("--show-issue -f /a::/b ttyS0").issue.paths, ["/a", "/b"]);
@@ -94,7 +145,7 @@ Deno.test("every serving option changes the plan", () => {
   const values = { SECONDS: "5", NUMBER: "5", MODE: "never" };
   const base = { "nohangup": "-R", "remote": "-H far" };
   const serving = OPTIONS.filter(({ group, long }) =>
-    !["look", "table"].includes(group) && long !== "reload"
+    !["look", "manage", "table"].includes(group) && long !== "reload"
   );
   for (const { long, argument } of serving) {
     const line = `ttyS0 9600 ${base[long] ?? ""}`;

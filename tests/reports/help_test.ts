@@ -15,7 +15,7 @@ Deno.test("--help fits the screen and has a line for every option", () => {
 
 Deno.test("every example in --help is understood", () => {
   const examples = shown("--help").split("Examples:")[1].match(/(?<=^ {2}getty ).*?(?= >| {2})/gm);
-  assert.equal(examples.length, 7);
+  assert.equal(examples.length, 9);
   for (const example of examples) {
     const command = parseCommand(example.split(" "), {
       invokedAs: "getty",

@@ -10,7 +10,7 @@ export type TimeoutManner = Omit<NonNullable<Plan["timeout"]>, "ms">;
 
 export function overlaid(plan: Plan, settings: Settings, manner: TimeoutManner): Plan {
   const { claim, call, editing, learning } = plan;
-  const { timeoutMs } = settings;
+  const { timeoutMs, share } = settings;
   return {
     ...plan,
     claim: {
@@ -18,6 +18,8 @@ export function overlaid(plan: Plan, settings: Settings, manner: TimeoutManner):
       delayMs: settings.delayMs ?? claim.delayMs,
       evict: settings.evict ?? claim.evict,
       remoteHost: settings.remoteHost ?? claim.remoteHost,
+      share: share ? { group: share.group ?? claim.share?.group ?? null } : claim.share,
+      staysResident: settings.staysResident || claim.staysResident,
     },
     call: {
       ...call,
@@ -90,6 +92,7 @@ function login(usual: Login, settings: Settings): Login {
     root: settings.root ?? usual.root,
     directory: settings.directory ?? usual.directory,
     niceness: settings.niceness ?? usual.niceness,
+    user: settings.user ?? usual.user,
   };
 }
 

@@ -5,6 +5,9 @@ export interface Settings {
   readonly delayMs?: number;
   readonly evict?: boolean;
   readonly remoteHost?: Bytes;
+  /** A null group leaves the choice to the table, or to the machine. */
+  readonly share?: { readonly group: Bytes | null };
+  readonly staysResident?: boolean;
 
   readonly localLine?: "always" | "never" | "auto";
   readonly flowControl?: boolean;
@@ -48,4 +51,5 @@ export interface Settings {
   readonly root?: Bytes;
   readonly directory?: Bytes;
   readonly niceness?: number;
+  readonly user?: Bytes;
 }
