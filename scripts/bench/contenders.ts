@@ -1,88 +1,76 @@
-// The three gettys, and how each is made to serve a set of lines.
+// The programs that are compared, and where each comes from.
 
-import { close, Open, open } from "../../ffi/descriptors.ts";
-import { now } from "../../ffi/clock.ts";
-import { Signal, signalGroup } from "../../ffi/signals.ts";
-import { reap, spawn } from "../../ffi/spawn.ts";
-import { fromText } from "../../lib/text/bytes.ts";
-import { ROOT } from "../files.ts";
+import { resolve } from "node:path";
+import { chooseCompiler } from "../build/compilers.ts";
+import { compileModule } from "../build/executable.ts";
+import { chooseTarget } from "../build/targets.ts";
+import { cacheDirectory, exists, replace, ROOT, withScratch } from "../files.ts";
+import { run } from "../programs.ts";
 import { TaskFailure } from "../task.ts";
-import { Line, PROMPT } from "./line.ts";
 
 export interface Contender {
   readonly name: string;
   readonly path: string;
-  /** Its `argv[0]`, which is how BusyBox knows what to be. */
-  readonly title: string;
+  /** A build of this getty; a getty in C; or a program that only prompts. */
+  readonly kind: "ours" | "peer" | "bare";
 }
 
-export const OURS: Contender = { name: "getty", path: `${ROOT}/dist/getty`, title: "getty" };
-export const AGETTY: Contender = { name: "agetty", path: "/sbin/agetty", title: "agetty" };
-export const BUSYBOX: Contender = {
-  name: "BusyBox",
-  path: Deno.env.get("BUSYBOX") ?? "/bin/busybox",
-  title: "getty",
+/** What the command line asks of every part. */
+export interface Settings {
+  /** `OURS` comes first. */
+  readonly contenders: readonly Contender[];
+  /** In place of each part's own number. */
+  readonly rounds?: number;
+}
+
+export const OURS: Contender = { name: "getty", path: `${ROOT}/dist/getty`, kind: "ours" };
+
+export const PEERS: Readonly<Record<string, Contender>> = {
+  agetty: { name: "agetty", path: "/sbin/agetty", kind: "peer" },
+  busybox: {
+    name: "BusyBox",
+    path: Deno.env.get("BUSYBOX") || `${cacheDirectory("bench")}/busybox-static`,
+    kind: "peer",
+  },
+  bare: { name: "Bare Deno", path: `${ROOT}/dist/bench/bare`, kind: "bare" },
 };
 
-export const CONTENDERS = [OURS, AGETTY, BUSYBOX];
-
-/** All three take these. `echo` stands in for login: it shows the name that it was given. */
-const ARGUMENTS = ["-L", "-l", "/bin/echo", "38400"];
-
-/** Lines that have all prompted, and the processes behind them. */
-export interface Serving {
-  readonly lines: readonly Line[];
-  readonly pids: readonly number[];
-  /** From the first exec to the last prompt. */
-  readonly startUpMs: number;
+/** A peer by its key in `PEERS`, or another build of getty by its path. */
+export function findContender(word: string): Contender {
+  if (Object.hasOwn(PEERS, word)) return PEERS[word];
+  if (word.includes("/")) return { name: word, path: resolve(word), kind: "ours" };
+  const names = Object.keys(PEERS).join(", ");
+  throw new TaskFailure(`There is no peer "${word}". Give a path, or choose from: ${names}`);
 }
 
-/** Serves fresh lines for as long as `measure` takes. Ours serves more than one with `--ttys`. */
-export function whileServing<T>(
-  contender: Contender,
-  count: number,
-  measure: (serving: Serving) => T,
-): T {
-  for (const records of ["/run/utmp", "/var/log/wtmp"]) Deno.writeTextFileSync(records, "");
-  const lines = Array.from({ length: count }, () => new Line());
-  const commands = contender === OURS && count > 1
-    ? [["--ttys", writeTtys(lines)]]
-    : lines.map(({ name }) => [...ARGUMENTS, name, "vt100"]);
-  const nowhere = open("/dev/null", Open.O_RDWR);
-  const path = fromText(contender.path);
+/** Those that take a name and start login. */
+export function gettysOf(settings: Settings): Settings {
+  return { ...settings, contenders: settings.contenders.filter(({ kind }) => kind !== "bare") };
+}
 
-  const startedAt = now();
-  const pids = commands.map((words) =>
-    spawn({ path, argv: [contender.title, ...words], environment: [] }, {
-      fd: nowhere,
-      around: (start) => start(),
-    })
-  );
-  try {
-    for (const line of lines) line.expect(PROMPT);
-    return measure({ lines, pids, startUpMs: now() - startedAt });
-  } catch (error) {
-    throw error instanceof TaskFailure
-      ? new TaskFailure(`${contender.name}: ${error.message}`)
-      : error;
-  } finally {
-    for (const pid of pids) signalGroup(pid, Signal.SIGKILL);
-    for (const pid of pids) reap(pid, { wait: true });
-    for (const fd of [nowhere, ...lines.map((line) => line.fd)]) close(fd);
+/** Fetches or compiles the program if need be, and returns a line that says what it is. */
+export async function prepare(contender: Contender): Promise<string> {
+  const { name, path } = contender;
+  if (contender === PEERS.bare) {
+    const compiler = await chooseCompiler(chooseTarget([]));
+    const entry = `${import.meta.dirname}/bare.ts`;
+    await replace(path, (output) => compileModule(compiler, { entry, output }));
+    return `${name} ${compiler.version}, compiled as getty is`;
   }
+  const isBusyBox = contender === PEERS.busybox;
+  if (isBusyBox && !Deno.env.get("BUSYBOX") && !exists(path)) await fetchBusyBox(path);
+  if (!exists(path)) throw new TaskFailure(`This needs ${path}, which is missing`);
+  const [version] = (await run([path, isBusyBox ? "--help" : "--version"])).split("\n");
+  return version.replace(/ \(flow control.*/, "")
+    .replace(" multi-call binary.", Deno.env.get("BUSYBOX") ? "" : ", from busybox-static");
 }
 
-function writeTtys(lines: readonly Line[]): string {
-  const rows = lines.map(({ name }) => `${name} "agetty ${ARGUMENTS.join(" ")}" vt100 on secure\n`);
-  Deno.writeTextFileSync("/etc/ttys", rows.join(""));
-  return "/etc/ttys";
-}
-
-/** Takes turns, so that a change in the machine's load falls on all alike. A list for each. */
-export function interleaved<T>(rounds: number, measure: (contender: Contender) => T): T[][] {
-  const results = CONTENDERS.map((): T[] => []);
-  for (let round = 0; round < rounds; round++) {
-    CONTENDERS.forEach((contender, index) => results[index].push(measure(contender)));
-  }
-  return results;
+/** Installing the package would remove Debian's other build, `busybox`. */
+function fetchBusyBox(path: string): Promise<void> {
+  return withScratch(cacheDirectory("bench"), async (cwd) => {
+    await run(["apt-get", "download", "busybox-static"], { cwd });
+    await run(["sh", "-c", "dpkg-deb --extract *.deb ."], { cwd });
+    const folder = exists(`${cwd}/bin/busybox`) ? "bin" : "usr/bin";
+    await Deno.rename(`${cwd}/${folder}/busybox`, path);
+  });
 }

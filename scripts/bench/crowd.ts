@@ -1,8 +1,10 @@
 // How it feels to be one caller among a thousand lines.
 
-import { interleaved, OURS, type Serving, whileServing } from "./contenders.ts";
+import { gettysOf, OURS, type Settings } from "./contenders.ts";
 import { comparison, medians, percentile } from "./figures.ts";
-import { type Line, pause } from "./line.ts";
+import { pause, read } from "./libc.ts";
+import type { Line } from "./line.ts";
+import { interleaved, serve } from "./serving.ts";
 
 const LINES = 1024;
 const ROUNDS = 3;
@@ -15,30 +17,28 @@ const KEYS_PER_WAVE = 100;
 const KEY_GAP_MS = 5;
 const FLOOD = "abcdefghijklmnopqrstuvwxyz".repeat(160);
 
-export function measureCrowd(): string {
-  const runs = interleaved(ROUNDS, (contender) =>
-    whileServing(contender, LINES, ({ lines }) => {
-      pause(SETTLING_MS);
-      const callers = lines.filter((_, index) => index % (LINES / CALLERS) === 0);
-      return callers.map((line) => line.logIn("alice"));
-    })).map((rounds) => rounds.flat());
-  const echoMs = whileServing(OURS, LINES, typeBesideFloods);
-  const flooded = (label: string): string => `Echo beside ${FLOODERS} floods, ${label}, ms`;
-  return comparison(`${LINES} lines`, [
-    { label: "Echo of a key, ms", values: medians(runs, (run) => run.echoMs) },
-    {
-      label: "Enter to login starting, ms",
-      values: medians(runs, (run) => run.loginMs),
-      target: { most: 2, of: "agetty" },
-    },
-    { label: flooded("median"), values: [percentile(echoMs, 50)] },
-    { label: flooded("99th percentile"), values: [percentile(echoMs, 99)], target: { most: 10 } },
-    { label: flooded("worst"), values: [percentile(echoMs, 100)] },
-  ]);
+export function measureCrowd(settings: Settings): string {
+  const runs = interleaved(gettysOf(settings), ROUNDS, (contender) => {
+    using serving = serve(contender, { count: LINES });
+    pause(SETTLING_MS);
+    const callers = serving.lines.filter((_, index) => index % (LINES / CALLERS) === 0);
+    return callers.map((line) => line.logIn("alice"));
+  }).map((rounds) => rounds.flat());
+  const echoMs = typeBesideFloods();
+  const flooded = `Echo beside ${FLOODERS} floods`;
+  return comparison(`${LINES} lines`, gettysOf(settings), {
+    "Echo of a key, ms": medians(runs, (run) => run.echoMs),
+    "Enter to login starting, ms": medians(runs, (run) => run.loginMs),
+    [`${flooded}, median, ms`]: [percentile(echoMs, 50)],
+    [`${flooded}, 99th percentile, ms`]: [percentile(echoMs, 99)],
+    [`${flooded}, worst, ms`]: [percentile(echoMs, 100)],
+  });
 }
 
 /** Getty soon stops reading a flood, so each wave comes on lines that it has yet to give up on. */
-function typeBesideFloods({ lines }: Serving): number[] {
+function typeBesideFloods(): number[] {
+  using serving = serve(OURS, { count: LINES });
+  const { lines } = serving;
   const echoMs: number[] = [];
   pause(SETTLING_MS);
   for (let wave = 0; wave < WAVES; wave++) {
@@ -55,6 +55,6 @@ function typeBesideFloods({ lines }: Serving): number[] {
 
 /** Takes the echo too, or the getty would stop at a full output queue. */
 function topUp(line: Line): void {
-  line.receive();
+  read(line.fd);
   line.send(FLOOD);
 }

@@ -1,19 +1,6 @@
 // From samples to Markdown.
 
-import { CONTENDERS } from "./contenders.ts";
-
-/** A limit on our figure: as it stands, or as a multiple of a peer's. */
-export interface Target {
-  readonly most: number;
-  readonly of?: "agetty" | "BusyBox" | "the better peer";
-}
-
-export interface Row {
-  readonly label: string;
-  /** In the order of `CONTENDERS`. Ours alone, where the peers have no such figure. */
-  readonly values: readonly number[];
-  readonly target?: Target;
-}
+import type { Settings } from "./contenders.ts";
 
 export function percentile(samples: readonly number[], rank: number): number {
   return samples.toSorted((a, b) => a - b)[Math.ceil(samples.length * rank / 100) - 1];
@@ -29,23 +16,19 @@ export function figure(value: number): string {
   return String(value >= 100 ? Math.round(value) : Number(value.toPrecision(value < 1 ? 2 : 3)));
 }
 
-export function comparison(title: string, rows: readonly Row[]): string {
-  const shown = CONTENDERS.slice(0, Math.max(...rows.map(({ values }) => values.length)));
+/** A row has a value for each contender, or ours alone where the others have no such figure. */
+export function comparison(
+  title: string,
+  { contenders }: Settings,
+  rows: Readonly<Record<string, readonly number[]>>,
+): string {
   return table([
-    [title, ...shown.map(({ name }) => name), "Target", "Met"],
-    ...rows.map(({ label, values, target }) => [
+    [title, ...contenders.map(({ name }) => name)],
+    ...Object.entries(rows).map(([label, values]) => [
       label,
-      ...shown.map((_, index) => index < values.length ? figure(values[index]) : ""),
-      ...(target ? verdict(values, target) : ["", ""]),
+      ...contenders.map((_, index) => index < values.length ? figure(values[index]) : ""),
     ]),
   ]);
-}
-
-function verdict([ours, agetty, busybox]: readonly number[], { most, of }: Target): string[] {
-  if (of === undefined) return [most > 0 ? `at most ${most}` : "0", ours <= most ? "yes" : "no"];
-  const peers = { agetty, "BusyBox": busybox, "the better peer": Math.min(agetty, busybox) };
-  const ratio = ours / peers[of];
-  return [`at most ${most} × ${of}`, `${ratio <= most ? "yes" : "no"}: ${figure(ratio)} ×`];
 }
 
 /** The first row is the heading. */

@@ -1,32 +1,42 @@
-// Whether a getty that nobody calls stays asleep.
+// What a getty that nobody calls costs, and whether it stays asleep.
 
-import { type Contender, CONTENDERS, OURS, whileServing } from "./contenders.ts";
+import { gettysOf, OURS, type Settings } from "./contenders.ts";
 import { comparison } from "./figures.ts";
-import { pause } from "./line.ts";
-import { sleepsOf, sum } from "./usage.ts";
+import { pause } from "./libc.ts";
+import { serve } from "./serving.ts";
+import { memoryOf, sleepsOf, sum } from "./usage.ts";
 
-/** The runtime's helper threads have finished with start-up by then. */
+/** By then a getty for one line has hibernated, and the runtime's helper threads have finished. */
 const SETTLING_MS = 15_000;
 const IDLE_MS = 10_000;
 
 const MANY = 64;
 
-export function measureIdling(): string {
-  const wakeUps = (contender: Contender, count: number): number =>
-    whileServing(contender, count, ({ pids }) => wakeUpsOf(pids[0]));
-  const target = { most: 0 };
-  return comparison(`Wake-ups in ${IDLE_MS / 1000} idle seconds`, [
-    { label: "One line", values: CONTENDERS.map((contender) => wakeUps(contender, 1)), target },
-    { label: `${MANY} lines`, values: [wakeUps(OURS, MANY)], target },
-  ]);
+export function measureIdling(settings: Settings): string {
+  using stack = new DisposableStack();
+  // All wait at the same time, since none of them should be using the processor.
+  const lone = gettysOf(settings).contenders.map((it) => stack.use(serve(it)).pids[0]);
+  const [many] = stack.use(serve(OURS, { count: MANY })).pids;
+  pause(SETTLING_MS);
+  const counters = [many, ...lone].map(wakeUpCounter);
+  pause(IDLE_MS);
+  const [manyWakeUps, ...loneWakeUps] = counters.map((count) => count());
+  const memory = lone.map((pid) => memoryOf([pid]));
+  const wakeUps = `Wake-ups in ${IDLE_MS / 1000} s`;
+  return comparison("One line, idle", gettysOf(settings), {
+    "Memory, KiB": memory.map(({ own }) => own * 1024),
+    "RSS, KiB": memory.map(({ resident }) => resident * 1024),
+    [wakeUps]: loneWakeUps,
+    [`${wakeUps}, with ${MANY} lines`]: [manyWakeUps],
+  });
 }
 
-function wakeUpsOf(pid: number): number {
-  pause(sleepsOf(pid).size > 1 ? SETTLING_MS : 1000);
+function wakeUpCounter(pid: number): () => number {
   const before = sleepsOf(pid);
-  pause(IDLE_MS);
-  const after = sleepsOf(pid);
-  // A thread that has ended woke at least once to do so.
-  const ended = [...before.keys()].filter((thread) => !after.has(thread)).length;
-  return ended + sum([...after].map(([thread, count]) => count - (before.get(thread) ?? 0)));
+  return () => {
+    const after = sleepsOf(pid);
+    // A thread that has ended woke at least once to do so.
+    const ended = [...before.keys()].filter((thread) => !after.has(thread)).length;
+    return ended + sum([...after].map(([thread, count]) => count - (before.get(thread) ?? 0)));
+  };
 }

@@ -1,49 +1,67 @@
 // A process for one line, as init starts it.
 
-import { CONTENDERS, interleaved, whileServing } from "./contenders.ts";
+import { gettysOf, type Settings } from "./contenders.ts";
 import { comparison, medians } from "./figures.ts";
-import { pause } from "./line.ts";
-import { memoryOf, processorMs } from "./usage.ts";
+import { pause } from "./libc.ts";
+import { interleaved, serve } from "./serving.ts";
+import { isHibernating, memoryOf, processorMs } from "./usage.ts";
 
 const ROUNDS = 25;
 
 /** Nobody answers a prompt sooner. */
 const READING_MS = 300;
 
-export function measureOneLine(): string {
-  const runs = interleaved(
-    ROUNDS,
-    (contender) =>
-      whileServing(contender, 1, ({ lines, pids, startUpMs }) => {
-        const workMs = processorMs(pids[0]);
-        pause(READING_MS);
-        return { startUpMs, workMs, ...memoryOf(pids), ...lines[0].logIn("marguerite") };
-      }),
-  );
-  return comparison("One line", [
-    {
-      label: "Exec to prompt, ms",
-      values: medians(runs, (run) => run.startUpMs),
-      target: { most: 0.5, of: "BusyBox" },
-    },
-    { label: "Processor time in that, ms", values: medians(runs, (run) => run.workMs) },
-    {
-      label: "Echo of a key, ms",
-      values: medians(runs, (run) => run.echoMs),
-      target: { most: 1.25, of: "agetty" },
-    },
-    { label: "Echo of the first key, ms", values: medians(runs, (run) => run.echoMs[0]) },
-    {
-      label: "Enter to login starting, ms",
-      values: medians(runs, (run) => run.loginMs),
-      target: { most: 5, of: "agetty" },
-    },
-    { label: "Memory, MiB", values: medians(runs, (run) => run.own), target: { most: 17 } },
-    { label: "RSS, MiB", values: medians(runs, (run) => run.resident) },
-    {
-      label: "File size, MB",
-      values: CONTENDERS.map(({ path }) => Deno.statSync(path).size / 1e6),
-      target: { most: 105 },
-    },
-  ]);
+/** Stands in for getty's 10 s. */
+const HIBERNATE_MS = 100;
+const HIBERNATION_PATIENCE_MS = 2000;
+
+const NAME = "marguerite";
+
+export function measureStart(settings: Settings): string {
+  const runs = interleaved(settings, ROUNDS, (contender) => {
+    using serving = serve(contender);
+    return { startUpMs: serving.startUpMs, workMs: processorMs(serving.pids[0]) };
+  });
+  return comparison("One line, starting", settings, {
+    "Exec to prompt, ms": medians(runs, (run) => run.startUpMs),
+    "Processor time in that, ms": medians(runs, (run) => run.workMs),
+    "File size, MB": settings.contenders.map(({ path }) => Deno.statSync(path).size / 1e6),
+  });
+}
+
+export function measureEcho(settings: Settings): string {
+  const runs = interleaved(gettysOf(settings), ROUNDS, (contender) => {
+    using serving = serve(contender);
+    pause(READING_MS);
+    return { ...memoryOf(serving.pids), ...serving.lines[0].logIn(NAME) };
+  });
+  return comparison("One line, awake", gettysOf(settings), {
+    "Echo of a key, ms": medians(runs, (run) => run.echoMs),
+    "Echo of the first key, ms": medians(runs, (run) => run.echoMs[0]),
+    "Enter to login starting, ms": medians(runs, (run) => run.loginMs),
+    "Memory, MiB": medians(runs, (run) => run.own),
+    "RSS, MiB": medians(runs, (run) => run.resident),
+  });
+}
+
+export function measureWaking(settings: Settings): string {
+  const runs = interleaved(gettysOf(settings), ROUNDS, (contender) => {
+    const isOurs = contender.kind === "ours";
+    using serving = serve(contender, { env: isOurs ? [`GETTY_HIBERNATE_MS=${HIBERNATE_MS}`] : [] });
+    const { lines: [line], pids: [pid], startUpMs } = serving;
+    const deadline = performance.now() + HIBERNATION_PATIENCE_MS;
+    while (isOurs && !isHibernating(pid) && performance.now() < deadline) pause(10);
+    pause(READING_MS);
+    return { startUpMs, hibernated: isHibernating(pid), ...memoryOf([pid]), ...line.logIn(NAME) };
+  });
+  return comparison("One line, woken", gettysOf(settings), {
+    "Rounds that hibernated, %": runs.map((own) =>
+      100 * own.filter((run) => run.hibernated).length / own.length
+    ),
+    "Memory before the first key, KiB": medians(runs, (run) => run.own * 1024),
+    "Exec to prompt, ms": medians(runs, (run) => run.startUpMs),
+    "Echo of the first key, ms": medians(runs, (run) => run.echoMs[0]),
+    "Echo of a later key, ms": medians(runs, (run) => run.echoMs.slice(1)),
+    "Enter to login starting, ms": medians(runs, (run) => run.loginMs),
+  });
 }

@@ -15,7 +15,7 @@ const [LINES_PER_TICK, MIB_PER_TICK] = [128, 25];
 /** These stay apart for the colour-blind. */
 const COLOURS = ["#0072b2", "#d55e00", "#009e73"];
 
-const TITLE = "Memory against lines: anonymous pages and page tables, in MiB";
+const TITLE = "Memory against lines: what the kernel cannot reclaim, in MiB";
 
 export function plot(points: readonly Point[], names: readonly string[]): string {
   const last = points.at(-1)!;

@@ -1,10 +1,5 @@
 // The gettys under test get their own /dev, /etc, utmp and wtmp, and all end when the benchmark does.
 
-import { cpus, release } from "node:os";
-import { run } from "../programs.ts";
-import { TaskFailure } from "../task.ts";
-import { BUSYBOX, CONTENDERS } from "./contenders.ts";
-
 const NAMESPACES = ["--mount", "--net", "--pid", "--fork", "--kill-child", "--mount-proc"];
 
 const SETUP = String.raw`
@@ -26,18 +21,8 @@ export function isInSandbox(): boolean {
 }
 
 export async function runInSandbox(script: string): Promise<void> {
-  if (Deno.uid() !== 0) throw new TaskFailure("Run this as root: a getty hangs up its line");
   const again = [Deno.execPath(), "run", "-A", "--no-check", script, ...Deno.args];
   const args = [...NAMESPACES, "sh", "-ec", SETUP, "sh", ...again];
   const sandbox = new Deno.Command("unshare", { args, env: { GETTY_BENCH: "1" } }).spawn();
   Deno.exitCode = (await sandbox.status).code;
-}
-
-/** Fails, naming the program, if a peer is not installed. */
-export async function describeMachine(): Promise<string> {
-  const commands = CONTENDERS.map((it) => [it.path, it === BUSYBOX ? "--help" : "--version"]);
-  const versions = (await Promise.all(commands.map((command) => run(command))))
-    .map((text) => text.split("\n")[0].replace(/ multi-call binary.| \(flow control.*/, ""));
-  const machine = `${cpus().length} cores of ${cpus()[0].model}, Linux ${release()}`;
-  return [machine, ...versions].map((fact) => `- ${fact}`).join("\n");
 }

@@ -1,7 +1,7 @@
 // What /proc says that processes cost.
 
 export interface Memory {
-  /** Anonymous pages and page tables, in MiB: what the kernel can neither share nor reclaim. */
+  /** Anonymous pages, shared memory and page tables, in MiB: what the kernel cannot reclaim. */
   readonly own: number;
   /** In MiB. Counts the program's file, and libc, again in every process. */
   readonly resident: number;
@@ -12,9 +12,23 @@ export function memoryOf(pids: readonly number[]): Memory {
     sum(pids.map((pid) => field(`/proc/${pid}/${file}`, name))) / 1024;
   // The counters in `status` are approximate, and a small process is all error.
   return {
-    own: mebibytes("smaps_rollup", "Anonymous") + mebibytes("status", "VmPTE"),
+    own: mebibytes("smaps_rollup", "Anonymous") + mebibytes("status", "VmPTE") +
+      sharedBytes(pids) / 2 ** 20,
     resident: mebibytes("smaps_rollup", "Rss"),
   };
+}
+
+/** Every memfd and shared anonymous mapping counts in full, even where no page of it is mapped. */
+function sharedBytes(pids: readonly number[]): number {
+  const files = pids
+    .flatMap((pid) => [...entries(`/proc/${pid}/fd`), ...entries(`/proc/${pid}/map_files`)])
+    .filter((link) => /^\/(memfd:|dev\/zero \(deleted\))/.test(Deno.readLinkSync(link)))
+    .map((link) => Deno.statSync(link));
+  return sum([...new Map(files.map(({ ino, blocks }) => [ino, blocks! * 512])).values()]);
+}
+
+export function isHibernating(pid: number): boolean {
+  return Deno.readLinkSync(`/proc/${pid}/exe`).startsWith("/memfd:");
 }
 
 export function processorMs(pid: number): number {

@@ -5,7 +5,7 @@ import { relative } from "node:path";
 import { exclusively, filesUnder, replace, ROOT, sha256 } from "../files.ts";
 import { run } from "../programs.ts";
 import { bundle } from "./bundle.ts";
-import { chooseCompiler } from "./compilers.ts";
+import { chooseCompiler, type Compiler } from "./compilers.ts";
 import { checkMetadata } from "./metadata.ts";
 import { isThisMachine, type Target } from "./targets.ts";
 import { testLogin } from "./test_login.ts";
@@ -60,30 +60,38 @@ export function build(target: Target): Promise<Build> {
 
 /** The executable at `path` is replaced only by one that has passed its checks. */
 async function compile(target: Target, path: string): Promise<string> {
-  const { version, command, env, licences } = await chooseCompiler(target);
+  const compiler = await chooseCompiler(target);
+  const { version, licences } = compiler;
   const entry = await bundle(`${path}.bundle`);
-  const inherited = Object.entries(Deno.env.toObject())
-    .filter(([name]) => !EMBEDDED_VARIABLES.test(name));
   await replace(path, async (draft) => {
-    await run([...command, ...FLAGS, "--output", draft, entry], {
-      cwd: ROOT,
-      clearEnv: true,
-      env: {
-        ...Object.fromEntries(inherited),
-        ...env,
-        DENO_NO_PACKAGE_JSON: "1",
-        DENO_NO_UPDATE_CHECK: "1",
-        RUST_BACKTRACE: "0",
-      },
-    });
-    // Deno 1 leaves it writable by everyone.
-    await Deno.chmod(draft, 0o755);
+    await compileModule(compiler, { entry, output: draft });
     if (!version.startsWith("1.")) await checkMetadata(draft);
     if (isThisMachine(target)) await testLogin(draft);
   });
   await rm(`${path}.licences`, { recursive: true, force: true });
   if (licences) await cp(licences, `${path}.licences`, { recursive: true });
   return version;
+}
+
+export async function compileModule(
+  { command, env }: Compiler,
+  { entry, output }: { entry: string; output: string },
+): Promise<void> {
+  const inherited = Object.entries(Deno.env.toObject())
+    .filter(([name]) => !EMBEDDED_VARIABLES.test(name));
+  await run([...command, ...FLAGS, "--output", output, entry], {
+    cwd: ROOT,
+    clearEnv: true,
+    env: {
+      ...Object.fromEntries(inherited),
+      ...env,
+      DENO_NO_PACKAGE_JSON: "1",
+      DENO_NO_UPDATE_CHECK: "1",
+      RUST_BACKTRACE: "0",
+    },
+  });
+  // Deno 1 leaves it writable by everyone.
+  await Deno.chmod(output, 0o755);
 }
 
 function hashSources(): Promise<string> {
