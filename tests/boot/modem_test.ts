@@ -53,7 +53,7 @@ async function assertWaitsForCarrier(guest, sentBefore) {
 
 bootTest("getty answers calls", { init: "busybox", files }, {
   async "one from Debian's pppd is handed to pp, and the caller gets an address"(guest) {
-    await guest.run("for m in slhc ppp_generic ppp_async; do insmod /modules/$m.ko*; done");
+    await guest.run("modprobe ppp_async");
     const [caller, line] = [await freshLine(guest, "ttyS1"), await freshLine(guest, "ttyS2")];
     await using _getty = await startGetty(guest, "ppp ttyS2");
     await line.expect("login: ");

@@ -1,4 +1,4 @@
-// QEMU, with no network device and no need of KVM.
+// QEMU, with no network device. KVM is not used: inside a virtual machine it can open and hang.
 
 import { isInstalled } from "../../../scripts/programs.ts";
 import { Wire } from "./wire.ts";
@@ -8,13 +8,16 @@ const QEMU = "qemu-system-x86_64";
 /** One for each of ttyS0 to ttyS3: QEMU's ISA devices cannot share an interrupt. */
 const INTERRUPTS = [4, 3, 5, 7];
 
-/** ttyS4 has a device node and a socket, but no hardware until a test plugs it in. */
-const SOCKETS = ["ttyS0", "ttyS1", "ttyS2", "ttyS3", "ttyS4", "monitor"];
+/** These have a socket, but no hardware until a test plugs it in. */
+const UNPLUGGED = ["ttyS4", "usb0", "usb1"];
+
+const SOCKETS = ["ttyS0", "ttyS1", "ttyS2", "ttyS3", ...UNPLUGGED, "cable", "monitor"];
 
 const KERNEL_OPTIONS = "console=ttyS0,115200 loglevel=1 8250.nr_uarts=5 " +
   "no_timer_check mitigations=off cryptomgr.notests";
 
-export async function startEmulator({ kernel, initrd, scratch }) {
+/** What the guest writes to `disk` outlasts a reboot, and is lost when the emulator stops. */
+export async function startEmulator({ kernel, initrd, disk, scratch }) {
   if (!isInstalled(QEMU)) throw new Error(`The boot tests need ${QEMU} (qemu-system-x86)`);
   const listeners = SOCKETS.map((name) =>
     Deno.listen({ transport: "unix", path: `${scratch}/${name}` })
@@ -25,11 +28,15 @@ export async function startEmulator({ kernel, initrd, scratch }) {
     ...["-kernel", kernel, "-initrd", initrd, "-append", KERNEL_OPTIONS],
     ...SOCKETS.flatMap((name) => ["-chardev", `socket,id=${name},path=${scratch}/${name}`]),
     ...INTERRUPTS.flatMap((irq, n) => ["-device", `isa-serial,chardev=ttyS${n},irq=${irq}`]),
+    ...["-device", "qemu-xhci"],
+    ...["-device", "virtio-serial", "-device", "virtserialport,chardev=cable"],
+    ...(disk ? ["-drive", `file=${disk},format=raw,if=virtio,snapshot=on`] : []),
     ...["-mon", "chardev=monitor,mode=control"],
   ];
   // setpriv has the emulator die with the test run, however that ends.
   const child = new Deno.Command("setpriv", {
     args: ["--pdeathsig", "KILL", QEMU, ...args],
+    env: { TMPDIR: scratch },
     stdin: "null",
   }).spawn();
   const stopped = child.status.then(() => listeners.forEach((listener) => listener.close()));
@@ -49,6 +56,7 @@ export async function startEmulator({ kernel, initrd, scratch }) {
 
   async function stop() {
     child.kill("SIGKILL");
+    for (const wire of Object.values(wires)) wire.resumeReading();
     await Promise.all([stopped, ...Object.values(wires).map((wire) => wire.closed)]);
   }
 

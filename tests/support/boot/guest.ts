@@ -4,8 +4,10 @@
 import { dirname } from "node:path";
 import { toArray } from "../../../lib/text/bytes.ts";
 import { filesUnder, madeDirectory, ROOT, withScratch } from "../../../scripts/files.ts";
+import { Cable } from "./cable.ts";
+import { debian13Files, debian13Image } from "./debian_13.ts";
 import { startEmulator } from "./emulator.ts";
-import { appendArchive, baseImage } from "./image.ts";
+import { appendArchive, smallImage } from "./image.ts";
 import { eventually } from "./patience.ts";
 import { Screen } from "./screen.ts";
 import { systemFiles } from "./system.ts";
@@ -15,24 +17,36 @@ export const GETTY = "/usr/local/libexec/getty";
 /**
  * Boots a guest, lends it to `use`, and switches it off.
  *
- * `init` is "busybox", "sysvinit" or "systemd". `files` gives the bytes at each path, and `copies`
- * the file of this machine to put there. `setup` is shell text that runs just before init.
+ * `init` is "busybox", "sysvinit" or "systemd" for a small guest that runs from memory, or
+ * "debian-13" for a whole system on a disk. `files` gives the bytes at each path, and `copies` the
+ * file of this machine to put there. `setup` is shell text that runs once, just before init.
+ * With `vga` the virtual consoles are drawn on a display, and the boot takes some seconds longer.
  */
 export function withGuest(machine, use) {
   return withScratch(undefined, async (scratch) => {
-    const image = await baseImage();
+    const hasDisk = machine.init === "debian-13";
+    const image = await (hasDisk ? debian13Image() : smallImage());
     const initrd = `${scratch}/initrd`;
     await Deno.copyFile(`${image}/root.cpio`, initrd);
-    await appendArchive(layOut(`${scratch}/root`, machine), initrd);
-    const emulator = await startEmulator({ kernel: `${image}/kernel`, initrd, scratch });
+    if (hasDisk) layOut(`${scratch}/root/overlay`, machine, debian13Files);
+    else layOut(`${scratch}/root`, machine, systemFiles);
+    await appendArchive(`${scratch}/root`, initrd);
+    // Only the compressed kernel has the code that sets up a VGA.
+    const kernel = `${image}/${machine.vga ? "vmlinuz" : "vmlinux"}`;
+    const disk = hasDisk ? `${image}/disk` : null;
+    const emulator = await startEmulator({ kernel, initrd, disk, scratch });
     try {
-      await emulator.wires.ttyS3.expect("ready\n").catch((cause) => {
-        throw new Error(`The guest did not boot:\n${emulator.wires.ttyS0.unread}`, { cause });
-      });
+      await awaitBoot(emulator);
       await use(new Guest(emulator));
     } finally {
       await emulator.stop();
     }
+  });
+}
+
+function awaitBoot({ wires }) {
+  return wires.ttyS3.expect("ready\n").catch((cause) => {
+    throw new Error(`The guest did not boot:\n${wires.ttyS0.unread}`, { cause });
   });
 }
 
@@ -41,17 +55,14 @@ export function contentsOf(folder) {
   return Object.fromEntries(filesUnder(folder).map((file) => [`/${file}`, `${folder}/${file}`]));
 }
 
-function layOut(
-  root,
-  { init, files = {}, copies = { [GETTY]: `${ROOT}/dist/getty` }, setup = "" },
-) {
+function layOut(root, machine, ownFiles) {
+  const { init, files = {}, copies = { [GETTY]: `${ROOT}/dist/getty` }, setup = "" } = machine;
   const place = (path) => (madeDirectory(dirname(root + path)), root + path);
-  for (const [path, bytes] of Object.entries({ ...systemFiles(init, setup), ...files })) {
+  for (const [path, bytes] of Object.entries({ ...ownFiles({ init, setup }), ...files })) {
     const mode = bytes.startsWith("#!") ? 0o755 : 0o644;
     Deno.writeFileSync(place(path), toArray(bytes), { mode });
   }
   for (const [path, source] of Object.entries(copies)) Deno.copyFileSync(source, place(path));
-  return root;
 }
 
 class Guest {
@@ -71,6 +82,39 @@ class Guest {
 
   emulate(command, parameters) {
     return this.#emulator.command(command, parameters);
+  }
+
+  /** Plugs in the USB cable whose near end is "ttyACM0", "ttyUSB0" or "ttyGS0". One at a time. */
+  cable(name) {
+    return Cable.plugIn(this, name);
+  }
+
+  /**
+   * Plugs in an FTDI adapter, and returns its far end, "usb0" or "usb1". The guest picks the
+   * device's name. Debian 13 loads the driver itself; a small guest needs `modprobe` for
+   * xhci-pci and ftdi_sio.
+   */
+  async plugAdapter(id, serialNumber = id) {
+    await this.emulate("device_add", {
+      driver: "usb-serial",
+      id,
+      chardev: id,
+      serial: serialNumber,
+    });
+    return this.serial(id);
+  }
+
+  unplugAdapter(id) {
+    return this.emulate("device_del", { id });
+  }
+
+  /** Has Debian 13 shut down and start again from its disk. What was unread on a line is lost. */
+  async reboot() {
+    const { wires } = this.#emulator;
+    await wires.ttyS3.send("systemctl reboot\n");
+    await wires.monitor.expect(`"event": "RESET"`);
+    for (const wire of Object.values(wires)) wire.unread = "";
+    await awaitBoot(this.#emulator);
   }
 
   sendBreak(line) {

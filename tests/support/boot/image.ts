@@ -1,4 +1,4 @@
-// The guest's kernel and root file system: Debian's packages, unpacked but never installed.
+// The small guest's kernel and root file system: Debian's packages, unpacked but never installed.
 
 import {
   cacheDirectory,
@@ -10,24 +10,18 @@ import {
   withScratch,
 } from "../../../scripts/files.ts";
 import { run } from "../../../scripts/programs.ts";
+import { addKernel, KERNEL_RECIPE } from "./kernel.ts";
 
 /** Perl is there for its `ioctl`. */
-const WITH_DEPENDENCIES = "busybox coreutils dash libgcc-s1 login perl-base ppp systemd".split(" ");
+const WITH_DEPENDENCIES = "busybox coreutils cu dash libgcc-s1 login perl-base picocom ppp systemd"
+  .split(" ");
 
 /** These would bring boot scripts and disk tools. What we run from them needs nothing more. */
 const ALONE = ["ncurses-base", "sysvinit-core", "util-linux"];
 
-/** The cloud kernel is smaller, but has no PPP. */
-const KERNEL = "linux-image-amd64";
-
 const UNPACK = String.raw`
-  mkdir -p root/usr/bin root/usr/sbin root/usr/lib root/usr/lib64 root/modules kernel
+  mkdir -p root/usr/bin root/usr/sbin root/usr/lib root/usr/lib64
   ln -s usr/bin usr/sbin usr/lib usr/lib64 root
-  dpkg-deb --fsys-tarfile linux-image-*.deb |
-    tar -x -C kernel --wildcards '*/vmlinuz-*' '*/slhc.ko*' '*/ppp_*.ko*'
-  mv kernel/boot/vmlinuz-* "$1/kernel"
-  find kernel -name '*.ko*' -exec mv -t root/modules {} +
-  rm linux-image-*.deb
   for package in *.deb; do
     dpkg-deb --fsys-tarfile "$package" | tar -x -C root --keep-directory-symlink
   done
@@ -36,22 +30,24 @@ const UNPACK = String.raw`
   rm -rf usr/lib/systemd/system/*.wants usr/lib/systemd/system-generators
 `;
 
-/** Returns a folder holding `kernel` and `root.cpio`. It is made once, and kept in the cache. */
-export async function baseImage() {
-  const recipe = JSON.stringify([WITH_DEPENDENCIES, ALONE, KERNEL, UNPACK]);
-  const cache = cacheDirectory("boot");
-  const image = `${cache}/${(await sha256(new TextEncoder().encode(recipe))).slice(0, 12)}`;
-  await exclusively(cache, async () => exists(image) || await replace(image, makeImage));
-  return image;
-}
-
-function makeImage(image) {
-  return withScratch(madeDirectory(image), async (cwd) => {
-    const kernel = (await run(["apt-cache", "depends", KERNEL])).match(/Depends: (\S+)/)[1];
-    await run(["apt-get", "download", kernel, ...ALONE, ...await closure()], { cwd });
-    await run(["sh", "-ec", UNPACK, "unpack", image], { cwd });
+/** Returns a folder holding the kernel and `root.cpio`. */
+export function smallImage() {
+  return cachedImage([WITH_DEPENDENCIES, ALONE, UNPACK], async (image, cwd) => {
+    await run(["apt-get", "download", ...ALONE, ...await closure()], { cwd });
+    await run(["sh", "-ec", UNPACK], { cwd });
+    await addKernel(image, { root: `${cwd}/root`, cwd });
     await appendArchive(`${cwd}/root`, `${image}/root.cpio`);
   });
+}
+
+/** Has `make(image, scratch)` fill a folder, once for each recipe, and keeps it in the cache. */
+export async function cachedImage(recipe, make) {
+  const hash = await sha256(new TextEncoder().encode(JSON.stringify([recipe, KERNEL_RECIPE])));
+  const home = cacheDirectory(`boot/${hash.slice(0, 12)}`);
+  const image = `${home}/image`;
+  const write = (draft) => withScratch(madeDirectory(draft), (scratch) => make(draft, scratch));
+  await exclusively(home, async () => exists(image) || await replace(image, write));
+  return image;
 }
 
 /** What apt would install on a machine that had nothing. */

@@ -1,11 +1,13 @@
 // What the boot tests do over and over.
 
 import assert from "node:assert/strict";
+import { canInstallDebian } from "./debian_13.ts";
 import { GETTY, withGuest } from "./guest.ts";
 import { PASSWORD, SHELL_PROMPT, USER } from "./system.ts";
 
 export function bootTest(name, machine, steps) {
-  Deno.test(name, (context) => runSteps(context, machine, steps));
+  const ignore = machine.init === "debian-13" && !canInstallDebian();
+  Deno.test(name, { ignore }, (context) => runSteps(context, machine, steps));
 }
 
 /** Boots once, then runs `steps` in order. Each relies on the last, so a failure skips the rest. */

@@ -5,7 +5,10 @@ export const USER = "alice";
 export const PASSWORD = "secret";
 export const SHELL_PROMPT = "shell$ ";
 
-const PASSWORD_HASH =
+/** A member of `dialout`, with the same password. `USER` is not one. */
+export const DIALOUT_USER = "bob";
+
+export const PASSWORD_HASH =
   "$6$getty$QsI0.LHTUmh0H2X6xbiA44V1xXHwGtixmjWW4pQOSK0XPf/uvts7vtw5Y3IzWeeI.rBPVU10NR0YG1NM7NXMC.";
 
 const INITS = {
@@ -18,14 +21,17 @@ const INITS = {
 function firstProcess(init, setup) {
   return `#!/bin/sh
 export PATH=/usr/sbin:/usr/bin:/busybox
-mkdir -p /busybox /proc /sys /run /tmp /root /etc/default /var/lock /var/log /home/${USER}
+mkdir -p /busybox /proc /sys /run /tmp /root /etc/default /var/log
+mkdir -p /home/${USER} /home/${DIALOUT_USER}
 /bin/busybox --install -s /busybox
 mount -t proc proc /proc
 mount -t sysfs sysfs /sys
 mount -t devtmpfs devtmpfs /dev
 mount -t tmpfs -o mode=755 tmpfs /run
-chmod 1777 /tmp
+mkdir /run/lock
+chmod 1777 /tmp /run/lock
 ln -s /run /var/run
+ln -s /run/lock /var/lock
 touch /run/utmp /var/log/wtmp /var/log/lastlog /var/log/messages /etc/environment /etc/default/locale
 hostname ${HOST}
 syslogd -O /var/log/messages
@@ -36,12 +42,26 @@ exec ${INITS[init]}
 `;
 }
 
-export function systemFiles(init, setup) {
+export function systemFiles({ init, setup }) {
   return {
     "/init": firstProcess(init, setup),
-    "/etc/passwd": `root:x:0:0::/root:/bin/sh\n${USER}:x:1000:1000::/home/${USER}:/bin/sh\n`,
-    "/etc/shadow": `root:*:19000::::::\n${USER}:${PASSWORD_HASH}:19000::::::\n`,
-    "/etc/group": `root:x:0:\ntty:x:5:\nutmp:x:43:\n${USER}:x:1000:\n`,
+    "/etc/passwd": `root:x:0:0::/root:/bin/sh
+uucp:x:10:10::/:/bin/false
+${USER}:x:1000:1000::/home/${USER}:/bin/sh
+${DIALOUT_USER}:x:1001:1001::/home/${DIALOUT_USER}:/bin/sh
+`,
+    "/etc/shadow": `root:*:19000::::::
+${USER}:${PASSWORD_HASH}:19000::::::
+${DIALOUT_USER}:${PASSWORD_HASH}:19000::::::
+`,
+    "/etc/group": `root:x:0:
+tty:x:5:
+uucp:x:10:
+dialout:x:20:${DIALOUT_USER}
+utmp:x:43:
+${USER}:x:1000:
+${DIALOUT_USER}:x:1001:
+`,
     "/etc/profile": `PS1='${SHELL_PROMPT}'\n`,
     "/etc/hostname": `${HOST}\n`,
     "/etc/os-release": `PRETTY_NAME="Test guest"\n`,

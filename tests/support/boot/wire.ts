@@ -5,6 +5,7 @@ import { eventually } from "./patience.ts";
 export class Wire {
   #connection;
   #listener = null;
+  #pause = null;
   /** What has arrived that no `expect` has taken. */
   unread = "";
 
@@ -19,7 +20,18 @@ export class Wire {
     for await (const chunk of this.#connection.readable) {
       this.unread += fromArray(chunk);
       await this.#listener?.(fromArray(chunk));
+      await this.#pause?.promise;
     }
+  }
+
+  /** Once the socket is full, which takes some hundreds of bytes, the UART's transmitter stops. */
+  stopReading() {
+    this.#pause ??= Promise.withResolvers();
+  }
+
+  resumeReading() {
+    this.#pause?.resolve();
+    this.#pause = null;
   }
 
   async send(bytes) {
