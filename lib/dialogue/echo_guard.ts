@@ -16,50 +16,82 @@ const REPEATED_PROMPT = { times: 3, shortest: 24 };
 
 const UNLIKE_A_NAME = /[^\w.@$\\\x80-\xff-]/;
 
-export class EchoGuard {
+export interface SavedEchoGuard {
   /** The line has been found to echo, once at least. */
-  hasEchoed = false;
+  hasEchoed: boolean;
   /** The last two greetings: a new one may go out while the old is still on its way back. */
-  #greetings: readonly Bytes[] = [];
-  #prompt: Bytes = "";
-  #heard = "";
-  #promptsHeard = 0;
-  #isAfterEmptyLine = false;
+  greetings: readonly Bytes[];
+  prompt: Bytes;
+  heard: Bytes;
+  promptsHeard: number;
+  isAfterEmptyLine: boolean;
+}
+
+export class EchoGuard {
+  readonly #state: SavedEchoGuard;
+
+  constructor(saved?: SavedEchoGuard) {
+    this.#state = saved ? { ...saved } : {
+      hasEchoed: false,
+      greetings: [],
+      prompt: "",
+      heard: "",
+      promptsHeard: 0,
+      isAfterEmptyLine: false,
+    };
+  }
+
+  save(): SavedEchoGuard {
+    return { ...this.#state };
+  }
+
+  /** An echo of the latest greeting has at least this many bytes. */
+  get greetingLength(): number {
+    return (this.#state.greetings[0]?.length ?? 2) - 2;
+  }
+
+  noteEcho(): void {
+    this.#state.hasEchoed = true;
+  }
 
   /** Begins a new line. */
   said(banner: Bytes, prompt: Bytes): void {
-    const greeting = `\n${essence(banner.slice(0, REMEMBERED))}${essence(prompt)}\n`;
-    this.#greetings = [greeting, ...this.#greetings.slice(0, 1)];
-    this.#prompt = essence(prompt.slice(-REMEMBERED)).trimEnd().split("\n").at(-1) ?? "";
-    this.#isAfterEmptyLine = this.#heard === "\n";
-    this.#heard = "";
-    this.#promptsHeard = 0;
+    const state = this.#state;
+    const promptEnd = essence(prompt.slice(-REMEMBERED));
+    const greeting = `\n${essence(banner.slice(0, REMEMBERED))}${promptEnd}\n`;
+    state.greetings = [greeting, ...state.greetings.slice(0, 1)];
+    state.prompt = promptEnd.trimEnd().split("\n").at(-1) ?? "";
+    state.isAfterEmptyLine = state.heard === "\n";
+    state.heard = "";
+    state.promptsHeard = 0;
   }
 
   /** True once a prompt has come: ours again, or another getty's. */
   hear(byte: number, gapMs: number): boolean {
+    const state = this.#state;
     const character = essential(byte);
-    if (character === "" || this.#heard.length >= REMEMBERED) return false;
-    if (this.#heard === "" && gapMs > TOGETHER_MS) this.#isAfterEmptyLine = false;
-    this.#heard += character;
-    if (character === this.#prompt.at(-1) && this.#heard.endsWith(this.#prompt)) {
-      this.#promptsHeard++;
+    if (character === "" || state.heard.length >= REMEMBERED) return false;
+    if (state.heard === "" && gapMs > TOGETHER_MS) state.isAfterEmptyLine = false;
+    state.heard += character;
+    if (character === state.prompt.at(-1) && state.heard.endsWith(state.prompt)) {
+      state.promptsHeard++;
     }
-    return (character === ":" && USUAL_PROMPT.test(this.#heard)) ||
-      (this.#promptsHeard >= REPEATED_PROMPT.times &&
-        this.#heard.length >= REPEATED_PROMPT.shortest);
+    return (character === ":" && USUAL_PROMPT.test(state.heard)) ||
+      (state.promptsHeard >= REPEATED_PROMPT.times &&
+        state.heard.length >= REPEATED_PROMPT.shortest);
   }
 
   /**
    * Judges the line just heard, which came to this name. One word of ours may be the host's name,
-   * and a user's too. Banners and a modem's words come on the heels of an empty line.
+   * and a user's too. Banners and a modem's words come right after an empty line.
    */
-  judge(name: Bytes): "typed" | "doubtful" | "echo" {
-    const isOurs = this.#greetings.some((greeting) => greeting.includes(`\n${this.#heard}`));
+  judge(name: Bytes): "typed" | "after-empty-line" | "doubtful" | "echo" {
+    const { greetings, heard, hasEchoed, isAfterEmptyLine } = this.#state;
+    const isOurs = greetings.some((greeting) => greeting.includes(`\n${heard}`));
     // Even once it has stopped echoing, a modem says NO CARRIER.
-    if ((isOurs || this.hasEchoed) && /\S +\S/.test(name)) return "echo";
-    const isOdd = this.hasEchoed || this.#isAfterEmptyLine || UNLIKE_A_NAME.test(name);
-    return isOurs || isOdd ? "doubtful" : "typed";
+    if ((isOurs || hasEchoed) && /\S +\S/.test(name)) return "echo";
+    if (isOurs || hasEchoed || UNLIKE_A_NAME.test(name)) return "doubtful";
+    return isAfterEmptyLine ? "after-empty-line" : "typed";
   }
 }
 

@@ -3,6 +3,7 @@ import type { Plan } from "../plan/plan.ts";
 import type { Issue, Template } from "../plan/template.ts";
 import { Input, Local } from "../termios/flags.ts";
 import { changed, type LineModes } from "../termios/modes.ts";
+import type { SaveAt, Shown } from "./checkpoint.ts";
 import { ask, type Dialogue } from "./requests.ts";
 import type { Terminal } from "./terminal.ts";
 
@@ -15,8 +16,7 @@ export interface GreetingText {
   readonly issue: Bytes;
   readonly banner: Bytes;
   readonly prompt: Bytes;
-  /** All of it but the clock and the like, for telling whether it has really changed. */
-  readonly steady: Bytes;
+  readonly digest: Shown["digest"];
 }
 
 const NO_ISSUE: Template = [];
@@ -35,7 +35,7 @@ export function* composeGreeting({ greeting }: Plan): Dialogue<GreetingText> {
     greeting.prompt,
   ];
   const { texts: [clear, issue, banner, prompt], steady } = yield* ask({ kind: "compose", parts });
-  return { clear, issue, banner, prompt, steady };
+  return { clear, issue, banner, prompt, digest: digestOf(steady) };
 }
 
 /** Shows everything above the prompt, and returns what it showed. */
@@ -61,9 +61,25 @@ export function* showBanner(
   return above + text.banner;
 }
 
-/** Whether the greeting would now read otherwise than `text`, the clock and its like aside. */
-export function* hasChanged(plan: Plan, text: GreetingText): Dialogue<boolean> {
-  return (yield* composeGreeting(plan)).steady !== text.steady;
+/** Whether the greeting would now read otherwise, the clock and its like aside. */
+export function* hasChanged(plan: Plan, { digest }: Shown): Dialogue<boolean> {
+  return (yield* composeGreeting(plan)).digest !== digest;
+}
+
+/** A banner may have a megabyte, which is too much to carry through hibernation. This is FNV-1a. */
+function digestOf(text: Bytes): string {
+  let hash = 0x811c9dc5;
+  for (let index = 0; index < text.length; index++) {
+    hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);
+  }
+  return `${text.length}:${hash >>> 0}`;
+}
+
+/** A greeting on the screen, and the way to hibernate under it. */
+interface Displayed {
+  readonly plan: Plan;
+  readonly shown: Shown;
+  readonly saveAt: SaveAt;
 }
 
 /**
@@ -72,21 +88,25 @@ export function* hasChanged(plan: Plan, text: GreetingText): Dialogue<boolean> {
  */
 export function* awaitReadiness(
   terminal: Terminal,
-  shown: { plan: Plan; text: GreetingText },
+  displayed: Displayed,
+  resumedAt?: "key" | "login-program",
 ): Dialogue<boolean> {
-  const { admission, greeting, login } = shown.plan;
+  const { admission, greeting, login } = displayed.plan;
   const showsPrompt = admission.kind === "automatic"
     ? admission.announce
     : admission.kind === "ask";
   if (!showsPrompt) return true;
-  if (greeting.awaitKey) {
+  if (resumedAt !== undefined) {
+    const isStale = yield* hasChanged(displayed.plan, displayed.shown);
+    if (isStale || !(yield* awaitKey(terminal, displayed, resumedAt))) return false;
+  } else if (greeting.awaitKey) {
     yield* terminal.print("[press ENTER to login]\n");
-    if (!(yield* awaitKey(terminal, shown))) return false;
+    if (!(yield* awaitKey(terminal, displayed, "key"))) return false;
   }
   if (greeting.noLoginMessage === null) return true;
   while (!(yield* ask({ kind: "has-program", paths: login.programs, root: login.root }))) {
     yield* terminal.print(`${greeting.noLoginMessage}\n`);
-    if (!(yield* awaitKey(terminal, shown))) return false;
+    if (!(yield* awaitKey(terminal, displayed, "login-program"))) return false;
   }
   return true;
 }
@@ -94,12 +114,14 @@ export function* awaitReadiness(
 /** False if the banner changes first. */
 function* awaitKey(
   terminal: Terminal,
-  { plan, text }: { plan: Plan; text: GreetingText },
+  { plan, shown, saveAt }: Displayed,
+  at: "key" | "login-program",
 ): Dialogue<boolean> {
+  const checkpoint = saveAt({ at, shown });
   for (;;) {
-    const arrival = yield* ask({ kind: "read", until: Infinity, watchBanner: true });
+    const arrival = yield* ask({ kind: "read", until: Infinity, watchBanner: true, checkpoint });
     if (typeof arrival === "number") break;
-    if (arrival === "banner-changed" && (yield* hasChanged(plan, text))) return false;
+    if (arrival === "banner-changed" && (yield* hasChanged(plan, shown))) return false;
   }
   // A key may send several bytes, and none of them belongs to the name.
   yield { kind: "pause", ms: Math.max(10, terminal.wireMs(4)) };
@@ -113,14 +135,14 @@ function* awaitKey(
  */
 export function* showPrompt(
   terminal: Terminal,
-  { plan, text, occasion }: { plan: Plan; text: GreetingText; occasion: Occasion },
+  { plan, shown }: Displayed,
 ): Dialogue {
   const reading = nameModes(terminal, plan);
   yield* terminal.setModes({ ...terminal.modes, iflag: reading.iflag, lflag: reading.lflag });
-  yield* terminal.print(text.prompt);
+  yield* terminal.print(shown.prompt);
   yield { kind: "drain" };
   yield* terminal.setModes(reading);
-  if (occasion === "first" && plan.greeting.flushAfterMs > 0) {
+  if (shown.isFirst && plan.greeting.flushAfterMs > 0) {
     yield { kind: "pause", ms: plan.greeting.flushAfterMs };
     yield { kind: "discard", queues: "input" };
   }

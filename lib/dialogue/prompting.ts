@@ -1,67 +1,137 @@
 import { visible } from "../text/bytes.ts";
 import type { Plan } from "../plan/plan.ts";
 import { isBadUser } from "../plan/user_name.ts";
-import { EchoGuard } from "./echo_guard.ts";
+import {
+  type EmptyInput,
+  finiteOrNull,
+  type PromptWait,
+  type SaveAt,
+  type Shown,
+} from "./checkpoint.ts";
+import { EchoGuard, type SavedEchoGuard } from "./echo_guard.ts";
 import {
   awaitReadiness,
   composeGreeting,
-  type GreetingText,
   type Occasion,
   showBanner,
   showPrompt,
 } from "./greeting.ts";
 import { toLogin, toPpp } from "./hand_over.ts";
-import { NoiseBackoff } from "./noise_backoff.ts";
+import { NoiseBackoff, type SavedBackoff } from "./noise_backoff.ts";
 import { type Entry, readEntry } from "./name/entry.ts";
 import { ALL_CAPITALS, judgeName, TOO_LONG } from "./name/verdict.ts";
 import type { Outcome } from "./outcome.ts";
-import { Receiver } from "./receiver.ts";
+import { Receiver, type SavedReceiver } from "./receiver.ts";
 import { after, type Dialogue } from "./requests.ts";
 import type { Terminal } from "./terminal.ts";
 
 /** The caller wants another speed, or has been silent too long at this one. */
 export type Step = "break" | "revert";
 
+export interface SavedPrompting {
+  readonly receiver: SavedReceiver;
+  readonly backoff: SavedBackoff;
+  readonly guard: SavedEchoGuard;
+  readonly revertAt: number | null;
+  readonly clockRuns: boolean;
+  readonly warnedOfCapitals: boolean;
+}
+
 /** Greets and asks, again and again, until a plan has a name or is of no more use. */
 export class Prompting {
   readonly #receiver: Receiver;
   readonly #backoff: NoiseBackoff;
-  readonly #guard = new EchoGuard();
-  #occasion: Occasion = "first";
-  #clockRuns = false;
-  #warnedOfCapitals = false;
+  readonly #guard: EchoGuard;
+  #occasion: Occasion;
+  #revertAt: number;
+  #clockRuns: boolean;
+  #warnedOfCapitals: boolean;
 
-  constructor(private readonly terminal: Terminal) {
-    this.#receiver = new Receiver(terminal);
-    this.#backoff = new NoiseBackoff(terminal);
+  constructor(
+    private readonly terminal: Terminal,
+    private readonly saveAt: SaveAt,
+    saved?: SavedPrompting,
+  ) {
+    this.#receiver = new Receiver(terminal, saved?.receiver);
+    this.#backoff = new NoiseBackoff(terminal, saved?.backoff);
+    this.#guard = new EchoGuard(saved?.guard);
+    this.#occasion = "first";
+    this.#revertAt = saved?.revertAt ?? Infinity;
+    this.#clockRuns = saved?.clockRuns ?? false;
+    this.#warnedOfCapitals = saved?.warnedOfCapitals ?? false;
   }
 
-  *attend(plan: Plan): Dialogue<Outcome | Step> {
+  save(): SavedPrompting {
+    return {
+      receiver: this.#receiver.save(),
+      backoff: this.#backoff.save(),
+      guard: this.#guard.save(),
+      revertAt: finiteOrNull(this.#revertAt),
+      clockRuns: this.#clockRuns,
+      warnedOfCapitals: this.#warnedOfCapitals,
+    };
+  }
+
+  *run(plan: Plan, resumed?: PromptWait): Dialogue<Outcome | Step> {
+    if (plan.admission.kind === "silent") return yield* toLogin(this.terminal, plan, null);
+    if (resumed === undefined) this.#revertAt = yield* after(plan.revert?.afterMs ?? Infinity);
+    let ending = resumed ? yield* this.#resume(plan, resumed) : null;
+    while (ending === null) ending = yield* this.#greet(plan);
+    return ending;
+  }
+
+  // Each of the following returns null to greet again.
+
+  *#resume(plan: Plan, wait: PromptWait): Dialogue<Outcome | Step | null> {
+    this.#occasion = "again";
+    yield* this.terminal.report(wait.at === "quiet" ? "quiet" : "prompting");
+    if (wait.at === "quiet") return yield* this.#stayQuiet();
+    if (wait.at !== "name") return yield* this.#prompt(plan, wait.shown, wait.at);
+    yield* this.#receiver.wake();
+    return yield* this.#readName(plan, wait.shown, wait.input);
+  }
+
+  *#greet(plan: Plan): Dialogue<Outcome | Step | null> {
     const { terminal } = this;
-    const until = yield* after(plan.revert?.afterMs ?? Infinity);
-    if (plan.admission.kind === "silent") return yield* toLogin(terminal, plan, null);
-    for (;;) {
-      const occasion = this.#occasion;
-      this.#occasion = "again";
-      this.#receiver.noteGreeting();
-      if (occasion !== "redraw") yield* this.startClock(plan);
-      yield* this.#restoreOutput(plan);
+    const occasion = this.#occasion;
+    this.#occasion = "again";
+    this.#receiver.noteGreeting();
+    if (occasion !== "redraw") yield* this.startClock(plan);
+    yield* this.#restoreOutput(plan);
+    yield* terminal.report("prompting");
 
-      const text = yield* composeGreeting(plan);
-      const banner = yield* showBanner(terminal, { plan, text, occasion });
-      if (plan.ppp?.atOnce) return toPpp(plan.ppp.program, terminal);
-      if (!(yield* awaitReadiness(terminal, { plan, text }))) {
-        this.#occasion = "redraw";
-        continue;
-      }
-      if (plan.admission.kind !== "ask") return yield* this.#admitUnasked(plan, text);
-      yield* showPrompt(terminal, { plan, text, occasion });
+    const text = yield* composeGreeting(plan);
+    const banner = yield* showBanner(terminal, { plan, text, occasion });
+    if (plan.ppp?.atOnce) return toPpp(plan.ppp.program, terminal);
+    const { prompt, digest } = text;
+    this.#guard.said(banner, prompt);
+    return yield* this.#prompt(plan, { prompt, digest, isFirst: occasion === "first" });
+  }
 
-      this.#guard.said(banner, text.prompt);
-      const turn = { terminal, receiver: this.#receiver, guard: this.#guard, plan, text, until };
-      const ending = yield* this.#answer(plan, yield* readEntry(turn));
-      if (ending !== null) return ending;
+  *#prompt(
+    plan: Plan,
+    shown: Shown,
+    resumedAt?: "key" | "login-program",
+  ): Dialogue<Outcome | Step | null> {
+    const displayed = { plan, shown, saveAt: this.saveAt };
+    if (!(yield* awaitReadiness(this.terminal, displayed, resumedAt))) {
+      return yield* this.#answer(plan, { kind: "banner-changed" });
     }
+    if (plan.admission.kind !== "ask") return yield* this.#admitUnasked(plan, shown);
+    yield* showPrompt(this.terminal, displayed);
+    return yield* this.#readName(plan, shown);
+  }
+
+  *#readName(plan: Plan, shown: Shown, resumed?: EmptyInput): Dialogue<Outcome | Step | null> {
+    const { terminal, saveAt } = this;
+    const parts = { terminal, receiver: this.#receiver, guard: this.#guard, saveAt };
+    const entry = yield* readEntry({ ...parts, plan, shown, until: this.#revertAt }, resumed);
+    return yield* this.#answer(plan, entry);
+  }
+
+  *#stayQuiet(): Dialogue<null> {
+    yield { kind: "await-input", until: Infinity, checkpoint: this.saveAt({ at: "quiet" }) };
+    return null;
   }
 
   /** The clock starts before anything is written, since a stopped line never takes it. */
@@ -81,19 +151,18 @@ export class Prompting {
     yield* terminal.setModes({ ...terminal.modes, oflag, cflag });
   }
 
-  *#admitUnasked(plan: Plan, text: GreetingText): Dialogue<Outcome> {
+  *#admitUnasked(plan: Plan, { prompt }: Shown): Dialogue<Outcome> {
     const { admission } = plan;
     if (admission.kind === "automatic" && isBadUser(admission.user)) {
       const message = `invalid auto-login name: ${visible(admission.user)}`;
       return { kind: "failure", message, tellCaller: true };
     }
     if (admission.kind === "automatic" && admission.announce) {
-      yield* this.terminal.print(`${text.prompt}${admission.user} (automatic login)\n`);
+      yield* this.terminal.print(`${prompt}${admission.user} (automatic login)\n`);
     }
     return yield* toLogin(this.terminal, plan, null);
   }
 
-  /** Returns null to ask again. */
   *#answer(plan: Plan, entry: Entry): Dialogue<Outcome | Step | null> {
     switch (entry.kind) {
       case "name":
@@ -117,13 +186,13 @@ export class Prompting {
         return null;
       case "flood":
         yield* this.#backoff.duringFlood();
-        this.#receiver.forgive();
+        this.#receiver.resetAfterFlood();
         yield* this.terminal.say(entry.isOverfull ? `\n${TOO_LONG}` : "\n");
         return null;
       case "own-echo":
-        this.#guard.hasEchoed = true;
+        this.#guard.noteEcho();
         yield* this.#backoff.duringEcho();
-        return null;
+        return yield* this.#stayQuiet();
     }
   }
 

@@ -1,6 +1,7 @@
 import { Input } from "../termios/flags.ts";
 import { CR, LF, LOW_BITS, NUL } from "./ascii.ts";
-import { after, type Arrival, ask, type Dialogue, nextByte } from "./requests.ts";
+import { finiteOrNull } from "./checkpoint.ts";
+import { after, type Arrival, ask, type Dialogue, nextByte, type Wait } from "./requests.ts";
 import type { Terminal } from "./terminal.ts";
 
 /** Under `PARMRK` this doubles itself, and with a NUL marks a BREAK or a framing error. */
@@ -15,22 +16,50 @@ const BURST = 16_384;
 const REGAINED_PER_MS = 1;
 const COST_OF_GREETING = 32;
 
+export interface SavedReceiver {
+  readonly lastAt: number | null;
+  readonly return: number | null;
+  readonly allowance: number;
+}
+
 /** Turns the line's bytes into keys: one for each Enter or BREAK, and never too many. */
 export class Receiver {
   /** The silence before the latest key. */
   gapMs = Infinity;
-  #lastAt = -Infinity;
+  /** A key since the greeting came while getty was waking, so the gaps do not tell how it was typed. */
+  wasQueued = false;
+  #queued = 0;
+  #mustCheckBanner = false;
+  #lastAt: number;
   /** The latest byte, if it may have been CR. */
-  #return: number | null = null;
-  #allowance = BURST;
+  #return: number | null;
+  #allowance: number;
 
-  constructor(private readonly terminal: Terminal) {}
+  constructor(private readonly terminal: Terminal, saved?: SavedReceiver) {
+    this.#lastAt = saved?.lastAt ?? -Infinity;
+    this.#return = saved?.return ?? null;
+    this.#allowance = saved?.allowance ?? BURST;
+  }
+
+  save(): SavedReceiver {
+    return { lastAt: finiteOrNull(this.#lastAt), return: this.#return, allowance: this.#allowance };
+  }
+
+  /** During hibernation, keys may have queued up and the banner may have changed. */
+  *wake(): Dialogue {
+    this.#queued = yield* ask({ kind: "count-input" });
+    this.#mustCheckBanner = true;
+  }
 
   /** `flood` means that the line has sent more than it is worth reading. */
-  *next(until: number, watchBanner: boolean): Dialogue<Arrival | "flood"> {
+  *next(wait: Wait & { watchBanner: boolean }): Dialogue<Arrival | "flood"> {
     for (;;) {
       if (this.#allowance <= 0) return "flood";
-      const arrival = yield* ask({ kind: "read", until, watchBanner });
+      if (this.#mustCheckBanner && wait.watchBanner && this.#queued === 0) {
+        this.#mustCheckBanner = false;
+        return "banner-changed";
+      }
+      const arrival = yield* ask({ kind: "read", ...wait });
       if (typeof arrival !== "number") return arrival;
       this.#account(yield* ask({ kind: "now" }));
       if (arrival === MARK && this.terminal.modes.iflag & Input.PARMRK) {
@@ -46,10 +75,13 @@ export class Receiver {
   /** A greeting is work too: Enter after Enter must not keep the processor busy. */
   noteGreeting(): void {
     this.#allowance -= COST_OF_GREETING;
+    this.wasQueued = false;
+    this.#mustCheckBanner = false;
   }
 
-  /** After a silence, a short entry must get through at once. */
-  forgive(): void {
+  /** After a silence, a short name must get through at once. */
+  resetAfterFlood(): void {
+    this.#queued = 0;
     this.#allowance = Math.max(this.#allowance, BURST / 32);
   }
 
@@ -59,6 +91,7 @@ export class Receiver {
    */
   *finishEnter(): Dialogue {
     if (this.#return === null) return;
+    this.#return = null;
     // On a wire, give the byte time to come, and then its followers.
     for (let look = this.terminal.line.kind === "serial" ? 2 : 0; look > 0; look--) {
       yield { kind: "pause", ms: this.terminal.wireMs(2) };
@@ -70,6 +103,8 @@ export class Receiver {
   #account(time: number): void {
     this.gapMs = time - this.#lastAt;
     this.#lastAt = time;
+    this.wasQueued ||= this.#queued > 0;
+    this.#queued = Math.max(0, this.#queued - 1);
     this.#allowance = Math.min(BURST, this.#allowance + this.gapMs * REGAINED_PER_MS) - 1;
   }
 
@@ -77,6 +112,7 @@ export class Receiver {
     const until = yield* after(TOGETHER_MS);
     if ((yield* nextByte(until)) !== NUL) return MARK;
     yield* nextByte(until);
+    this.#queued = Math.max(0, this.#queued - 2);
     return "break";
   }
 
@@ -87,7 +123,7 @@ export class Receiver {
 
   #isEnterTail(byte: number): boolean {
     // CR with its parity bit may really be part of a UTF-8 character, and so may what follows it.
-    const mayBeUtf8 = this.#return !== CR && this.terminal.printing.parity === "none";
+    const mayBeUtf8 = this.#return !== CR && this.terminal.plan.printing.parity === "none";
     const isTail = [LF, NUL].includes(mayBeUtf8 ? byte : byte & LOW_BITS);
     return isTail && this.gapMs < TOGETHER_MS + this.terminal.wireMs(2);
   }

@@ -38,7 +38,7 @@ export type Request =
   | { readonly kind: "state"; readonly state: DialogueState; readonly plan: Bytes }
   | { readonly kind: "log"; readonly priority: Priority; readonly message: string };
 
-interface Wait {
+export interface Wait {
   readonly until: number;
   /** Given where getty may hibernate: a new dialogue goes on from it, with the same wait. */
   readonly checkpoint?: () => Checkpoint;

@@ -1,10 +1,10 @@
 import type { Bytes } from "../text/bytes.ts";
-import type { Printing } from "../plan/plan.ts";
+import type { Plan } from "../plan/plan.ts";
 import { Output } from "../termios/flags.ts";
 import { characterMs, type LineModes, type ModeSet, onLine } from "../termios/modes.ts";
 import { OutputDelays } from "./output_delays.ts";
 import { withParity } from "./parity.ts";
-import type { Dialogue } from "./requests.ts";
+import type { Dialogue, DialogueState } from "./requests.ts";
 
 /** What the host found out about the line before the dialogue began. */
 export interface Line {
@@ -20,16 +20,36 @@ export interface Line {
   readonly environment: readonly Bytes[];
 }
 
+export interface SavedTerminal {
+  readonly modes: LineModes;
+  readonly announcedSpeed: number | null;
+  readonly column: number;
+}
+
 /** The line as the dialogue has set it up, and the way to write to it. */
 export class Terminal {
   /** The modes in force. */
   modes: LineModes;
   /** The speed that a modem announced, which overrides the plan's. */
-  announcedSpeed: number | null = null;
-  readonly #delays = new OutputDelays();
+  announcedSpeed: number | null;
+  readonly #delays: OutputDelays;
+  #reported = "";
 
-  constructor(readonly line: Line, public printing: Printing) {
-    this.modes = line.found;
+  constructor(readonly line: Line, public plan: Plan, saved?: SavedTerminal) {
+    this.modes = saved?.modes ?? line.found;
+    this.announcedSpeed = saved?.announcedSpeed ?? null;
+    this.#delays = new OutputDelays(saved?.column ?? 0);
+  }
+
+  save(): SavedTerminal {
+    return { modes: this.modes, announcedSpeed: this.announcedSpeed, column: this.#delays.column };
+  }
+
+  /** Tells the driver what the line is doing, if that has changed. */
+  *report(state: DialogueState): Dialogue {
+    const report = `${state} ${this.plan.name}`;
+    if (report !== this.#reported) yield { kind: "state", state, plan: this.plan.name };
+    this.#reported = report;
   }
 
   /** What these modes come to on this line. */
@@ -51,7 +71,7 @@ export class Terminal {
 
   /** Writes text with the plan's parity and delays. */
   *print(text: Bytes): Dialogue {
-    const { parity, unbuffered, delays } = this.printing;
+    const { parity, unbuffered, delays } = this.plan.printing;
     const kernelReturns = this.#processes(Output.ONLCR) && parity !== "odd";
     for (const stretch of this.#delays.follow(this.#processed(text), delays, kernelReturns)) {
       const encoded = withParity(stretch.text, parity);
@@ -69,7 +89,7 @@ export class Terminal {
 
   /** Does the output processing that the kernel cannot do to bytes that carry a parity bit. */
   #processed(text: Bytes): Bytes {
-    const { parity, bareNewlines } = this.printing;
+    const { parity, bareNewlines } = this.plan.printing;
     if (parity !== "none" && this.#processes(Output.OLCUC)) {
       text = text.replace(/[a-z]+/g, (letters: Bytes): Bytes => letters.toUpperCase());
     }

@@ -1,5 +1,6 @@
 // Drives the dialogue on a virtual clock, so that a ten-second timeout costs no time.
 
+import assert from "node:assert/strict";
 import { fill, isSteady } from "../../lib/banner/fill.ts";
 import { parseIssue } from "../../lib/banner/issue_escapes.ts";
 import { parseCommand } from "../../lib/cli/command.ts";
@@ -18,6 +19,9 @@ const FOUND = {
   cc: DEFAULT_CHARACTERS,
 };
 
+/** A real getty hibernates only after this long, so only then does waking take time. */
+const IDLE_MS = 10_000;
+
 /** A step of the caller's: the kernel signals a BREAK. */
 export const SIGNAL = { arrival: "break" };
 
@@ -32,6 +36,9 @@ export const edit = (files) => ({ files, arrival: "banner-changed" });
  *
  * `type` lists the caller's steps, each taken when getty next waits for input. `at` lists
  * `[ms, keys]` that arrive whatever getty is doing. `far` answers what getty writes.
+ *
+ * It then runs again, hibernating wherever getty may, and the line must see the same. With
+ * `wakeMs` there is only that second run, and each wake-up takes that long.
  */
 export function dialogue(args, options = {}) {
   const files = { ...options.files };
@@ -47,7 +54,26 @@ export function dialogue(args, options = {}) {
   const words = typeof args === "string" ? args.split(" ") : args;
   const command = parseCommand(words, { invokedAs: "getty", machine });
   if (command.kind !== "serve") throw new Error(`Not served: ${command.message}`);
-  return new VirtualLine({ ...options, files }).run(command.reading.service);
+  const run = (more) =>
+    new VirtualLine({ ...options, files: { ...files }, ...more }).run(command.reading.service);
+  if (options.wakeMs !== undefined) return run({});
+
+  // The far end may have a memory, so the second run gets the answers that the first one got.
+  const answers = [];
+  const { far = () => "" } = options;
+  const awake = run({ far: (...given) => answers[answers.push(far(...given)) - 1] });
+  answers.reverse();
+  const woken = run({ far: () => answers.pop(), wakeMs: 0 });
+  assert.deepEqual(effects(woken), effects(awake), "Hibernation made a difference");
+  return awake;
+}
+
+/** Requests that only ask. A dialogue that wakes may make more of them. */
+const QUESTIONS = ["now", "count-input", "compose", "read", "await-input", "await-caller", "state"];
+
+function effects({ outcome, time, unread, requests }) {
+  const deeds = requests.filter(({ kind }) => !QUESTIONS.includes(kind));
+  return { outcome, time, unread, deeds: JSON.stringify(deeds) };
 }
 
 /** Runs the class `test`, made of these capabilities, beside the classes of `table`. */
@@ -75,6 +101,7 @@ class VirtualLine {
   output = "";
   /** Every request, with the time at which it was made. */
   requests = [];
+  hibernations = 0;
   #arrivals = [];
   #limit = { at: Infinity };
 
@@ -86,20 +113,27 @@ class VirtualLine {
 
   run({ plans, port, notices }) {
     const { kind = "pseudo-terminal", found = {}, environment = [] } = this.options;
-    const script = converse(plans, {
+    const line = {
       path: port ?? "/dev/ttyS0",
       kind,
       found: { ...FOUND, ...found },
       inherited: port === null,
       controlling: this.options.controlling ?? true,
       environment,
-    });
+    };
+    let script = converse(plans, line);
     let outcome;
     try {
-      for (let answer; !outcome;) {
-        const step = script.next(answer);
-        if (step.done) outcome = step.value;
-        else answer = this.#answer(step.value);
+      for (let answer, isWaking = false; !outcome;) {
+        const { done, value } = script.next(answer);
+        if (done) outcome = value;
+        else if (value.checkpoint && !isWaking && this.options.wakeMs !== undefined) {
+          script = converse(plans, line, this.#hibernate(value));
+          isWaking = true;
+        } else {
+          isWaking &&= !("until" in value);
+          answer = this.#answer(value);
+        }
       }
     } catch (thrown) {
       if (thrown instanceof Error) throw thrown;
@@ -120,11 +154,26 @@ class VirtualLine {
       unread: this.#arrivals.map(({ byte }) => String.fromCharCode(byte)).join(""),
       requests: this.requests,
       made,
+      hibernations: this.hibernations,
     };
   }
 
+  /** Sleeps until the wait would end, takes `wakeMs` more, and returns the checkpoint. */
+  #hibernate(wait) {
+    const checkpoint = wait.checkpoint();
+    const carried = JSON.parse(JSON.stringify(checkpoint));
+    if (this.hibernations++ < 20) assert.deepEqual(carried, checkpoint);
+    if (this.#waiting() > 0) return carried;
+    const idleSince = this.time;
+    const cause = this.#listen(wait);
+    if (cause === "break") this.steps.unshift(SIGNAL);
+    if (this.time - idleSince >= IDLE_MS) this.#advance(this.time + this.options.wakeMs);
+    return carried;
+  }
+
   #answer(request) {
-    if (this.requests.push({ ...request, at: this.time }) > 2_000_000) throw new Error("A spin");
+    const { checkpoint: _, ...plain } = request;
+    if (this.requests.push({ ...plain, at: this.time }) > 2_000_000) throw new Error("A spin");
     switch (request.kind) {
       case "now":
         return this.time;
@@ -139,6 +188,7 @@ class VirtualLine {
         return arrival === "input" ? this.#arrivals.shift().byte : arrival;
       }
       case "await-input":
+      case "await-caller":
         return this.#listen(request) === "input";
       case "count-input":
         return this.#waiting();
@@ -148,6 +198,10 @@ class VirtualLine {
         return this.#compose(request.parts);
       case "has-program":
         return this.options.hasProgram?.(this.time) ?? true;
+      case "read-file":
+        return this.options.files[request.path] ?? null;
+      case "has-file":
+        return request.path in this.options.files;
       case "has-terminfo":
         return (this.options.terminfo ?? ["vt100", "vt102", "vt220", "xterm"]).includes(
           request.type,

@@ -4,8 +4,9 @@ import type { Parity, Plan } from "../../plan/plan.ts";
 import { Input, Local, Output } from "../../termios/flags.ts";
 import { changed } from "../../termios/modes.ts";
 import { CR, LOW_BITS, NUL } from "../ascii.ts";
+import type { EmptyInput, SaveAt, Shown } from "../checkpoint.ts";
 import type { EchoGuard } from "../echo_guard.ts";
-import { type GreetingText, hasChanged } from "../greeting.ts";
+import { hasChanged } from "../greeting.ts";
 import { withParity } from "../parity.ts";
 import type { Receiver } from "../receiver.ts";
 import { after, type Dialogue } from "../requests.ts";
@@ -31,7 +32,8 @@ export interface Turn {
   readonly receiver: Receiver;
   readonly guard: EchoGuard;
   readonly plan: Plan;
-  readonly text: GreetingText;
+  readonly shown: Shown;
+  readonly saveAt: SaveAt;
   readonly until: number;
 }
 
@@ -43,20 +45,33 @@ const FOLLOW_UP_MS = 100;
 /** A little junk may be a glitch before a script's name. With much, less is allowed behind it. */
 const NOISE = { someJunk: 2, muchJunk: 4, backlog: 32 };
 
+/** What getty carries through hibernation. With more, it stays resident until the next prompt. */
+const MOST_SAVED = { keys: 256, gapMs: 60_000, promptLength: 2048 };
+
 /** Reads keys, and echoes them, until something ends the entry. */
-export function* readEntry(turn: Turn): Dialogue<Entry> {
-  const { terminal, receiver, guard, plan } = turn;
+export function* readEntry(turn: Turn, resumed?: EmptyInput): Dialogue<Entry> {
+  const { terminal, receiver, guard, plan, shown, saveAt } = turn;
   const typing = startTyping(terminal, plan);
   const ppp = plan.ppp && new PppWatch();
-  for (let isUntouched = true, last = NUL;;) {
+  // Unseen keys leave state too, such as half an escape sequence. Feeding them again restores it.
+  const keys = [...resumed?.keys ?? []];
+  for (const [byte, gapMs] of keys) {
+    if ((ppp?.feed(byte) ?? "key") === "key") typing.feed(byte, gapMs);
+  }
+  for (let isUntouched = resumed?.isUntouched ?? true, last = NUL;;) {
     const until = typing.mayHaveEnded
       ? yield* after(FOLLOW_UP_MS + terminal.wireMs(2))
       : turn.until;
-    const byte = yield* receiver.next(until, isUntouched);
+    const mayHibernate = typing.editor.length === 0 && !typing.mayHaveEnded &&
+      keys.length < MOST_SAVED.keys && shown.prompt.length <= MOST_SAVED.promptLength;
+    const checkpoint = mayHibernate
+      ? saveAt({ at: "name", shown, input: { keys, isUntouched } })
+      : undefined;
+    const byte = yield* receiver.next({ until, watchBanner: isUntouched, checkpoint });
     if (byte === "break") return { kind: "break" };
     if (byte === "flood") return { kind: "flood", isOverfull: typing.editor.isOverfull };
     if (byte === "banner-changed") {
-      if (yield* hasChanged(plan, turn.text)) return { kind: byte };
+      if (yield* hasChanged(plan, shown)) return { kind: byte };
       continue;
     }
     if (byte === "timeout") {
@@ -67,6 +82,10 @@ export function* readEntry(turn: Turn): Dialogue<Entry> {
 
     if (isNul(byte, plan) && plan.editing.nulIsBreak) return { kind: "break" };
     if (guard.hear(byte, receiver.gapMs)) return { kind: "own-echo" };
+    // Keep-alive NULs may go on for ever, and only the first of a run changes anything.
+    if (keys.length < MOST_SAVED.keys && (byte !== NUL || keys.at(-1)?.[0] !== NUL)) {
+      keys.push([byte, Math.round(Math.min(receiver.gapMs, MOST_SAVED.gapMs))]);
+    }
     const frame = ppp?.feed(byte) ?? "key";
     if (frame === "complete") return { kind: "ppp" };
     if (frame === "continues") continue;
@@ -76,7 +95,7 @@ export function* readEntry(turn: Turn): Dialogue<Entry> {
     isUntouched &&= stroke.echo === "" && !typing.editor.isMidCharacter;
     yield* show(turn, { stroke, typing });
     if (stroke.action === undefined || stroke.action === "reprompt") continue;
-    if (yield* isNoise(terminal, typing.editor)) return { kind: "flood", isOverfull: false };
+    if (yield* isNoise(turn, typing.editor)) return { kind: "flood", isOverfull: false };
     if (stroke.action === "enter") return yield* finish(turn, { typing, last });
     // Where the plan asks for signals, an interrupt means what a BREAK does.
     const signals = stroke.action === "interrupt" && (plan.modes.name.lflag & Local.ISIG) !== 0;
@@ -100,7 +119,7 @@ function isNul(byte: number, { editing }: Plan): boolean {
 }
 
 function* show(
-  { terminal, plan, text }: Turn,
+  { terminal, plan, shown }: Turn,
   { stroke, typing }: { stroke: Stroke; typing: Typing },
 ): Dialogue {
   if (stroke.echo !== "" && (terminal.modes.lflag & Local.ECHO) === 0) {
@@ -108,28 +127,35 @@ function* show(
     // Windows says this, and waits for an answer before it sends any PPP.
     if (plan.ppp && typing.editor.name.includes("CLIENT")) yield* terminal.say("\n");
   }
-  if (stroke.action === "reprompt") yield* terminal.print(text.prompt);
+  if (stroke.action === "reprompt") yield* terminal.print(shown.prompt);
 }
 
 /** Random bytes hold an Enter or a ^D every hundred or so. Neither should be obeyed. */
-function* isNoise(terminal: Terminal, { junk }: Editor): Dialogue<boolean> {
+function* isNoise({ terminal, receiver }: Turn, { junk }: Editor): Dialogue<boolean> {
   if (junk < NOISE.someJunk) return false;
   const most = junk < NOISE.muchJunk ? LONGEST_BACKLOG : NOISE.backlog;
-  return yield* goesOn(terminal, { backlog: yield* settledBacklog(terminal), most });
+  const backlog = yield* settledBacklog(terminal);
+  return yield* goesOn(terminal, { backlog, most, mayBeTyped: receiver.wasQueued });
 }
 
 function* finish(
-  { terminal, guard, plan }: Turn,
+  { terminal, receiver, guard, plan }: Turn,
   { typing, last }: { typing: Typing; last: number },
 ): Dialogue<Entry> {
   const { parity, editor: { name, isOverfull, eraseKey, killKey } } = typing;
   const mayLogIn = !isOverfull && (name !== "" || plan.editing.defaultName !== null);
   const source = mayLogIn ? guard.judge(name) : "typed";
   if (source === "echo") return { kind: "own-echo" };
-  const backlog = source === "doubtful" ? yield* settledBacklog(terminal) : 0;
+  // After the wait for a backlog, a lone byte could as well be the first key of the password.
+  if (source !== "typed") yield* receiver.finishEnter();
+  const backlog = source === "typed" ? 0 : yield* settledBacklog(terminal);
   // An echo answers this, and so does a getty, unless it has gone quiet.
   yield* endLine(terminal, parity);
-  if (yield* goesOn(terminal, { backlog, most: backlogAllowed(name) })) return { kind: "own-echo" };
+  // An echo would have sent back the greeting and the name by now.
+  const mayBeTyped = source === "after-empty-line" && receiver.wasQueued &&
+    backlog < guard.greetingLength + name.length;
+  const most = backlogAllowed(name);
+  if (yield* goesOn(terminal, { backlog, most, mayBeTyped })) return { kind: "own-echo" };
 
   if (isOverfull) return { kind: "too-long" };
   const endedWithReturn = (last & LOW_BITS) === CR;
