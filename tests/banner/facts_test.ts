@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { fromArray } from "../../lib/text/bytes.ts";
 import { takeSnapshot } from "../../lib/host/banner/snapshot.ts";
+import { MACHINE } from "../../lib/host/machine.ts";
 import { hasTerminfo } from "../../lib/config/terminfo.ts";
 import { isInstalled } from "../support/namespace.ts";
 
@@ -47,11 +48,11 @@ Deno.test("the clear strings are those that tput prints", { ignore: !isInstalled
     const { stdout } = new Deno.Command("tput", { args: ["-xT", type, "clear"] }).outputSync();
     assert.equal(snapshot().clearString(type), fromArray(stdout), type);
   }
-  assert.ok(hasTerminfo("vt100"));
+  assert.ok(hasTerminfo("vt100", MACHINE));
 });
 
 Deno.test("a terminal's type is never a path", () => {
   for (const type of ["", ".", "../v/vt100", "v/../vt100", "vt100\0"]) {
-    assert.equal(hasTerminfo(type), false, type);
+    assert.equal(hasTerminfo(type, MACHINE), false, type);
   }
 });
