@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { corpusFiles, hasCorpus } from "../support/corpus.ts";
+import { corpusFiles } from "../support/corpus.ts";
 import { systemTest } from "../support/system.ts";
 import { addInterface, PROMPT, shell } from "./machine.ts";
 
@@ -53,4 +53,4 @@ systemTest("real issue files come out as agetty prints them", async (system, con
       assert.ok((await shownByBoth(system)).length > bytes.length);
     });
   }
-}, { needs: ["/sbin/agetty"], ignore: !hasCorpus });
+}, { needs: ["/sbin/agetty"], corpus: true });

@@ -24,8 +24,6 @@ const CASES = {
   "-t boa": "-t boa",
 };
 
-const ignore = !exists(FRAMEWORK);
-
 systemTest("Tab completes options, classes, labels, lines and files", async (system) => {
   system.write("/etc/gettytab", "default:np:\nboard|nickname:sp#9600:\n$(>/run/ran):np:\n");
   system.write("/etc/other", "elsewhere:np:\n");
@@ -47,7 +45,7 @@ systemTest("Tab completes options, classes, labels, lines and files", async (sys
     assert.equal(shown.match(/<getty (.*?) ?>/)[1], completed);
   }
   assert.ok(!exists(system.path("/run/ran")), "a class's name was run as a command");
-}, { ignore, needs: ["bash"] });
+}, { ignore: !exists(FRAMEWORK), needs: ["bash"] });
 
 Deno.test("the completion offers every option", () => {
   const offered = bashCompletion().match(/compgen -W '(--.*?)'/)[1].split(" ");

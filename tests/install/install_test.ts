@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { cpSync } from "node:fs";
 import { VERSION } from "../../lib/reports/version.ts";
 import { exists, filesUnder, madeDirectory, ROOT, withScratch } from "../../scripts/files.ts";
 import { isInstalled, run } from "../../scripts/programs.ts";
@@ -73,15 +74,24 @@ Deno.test("install refuses a relative PREFIX or a stray word, and writes nothing
     assert.deepEqual(filesUnder(root), []);
   }));
 
+/** Makes `scratch/clone`. Sources that came as an archive are copied instead. */
+async function cloneInto(scratch) {
+  if (!exists(`${ROOT}/.git`) || !isInstalled("git")) {
+    const filter = (path) => path !== `${ROOT}/dist`;
+    return cpSync(ROOT, `${scratch}/clone`, { recursive: true, filter });
+  }
+  // The checkout may belong to someone else.
+  Deno.writeTextFileSync(`${scratch}/gitconfig`, "[safe]\ndirectory = *\n");
+  await run(["git", "clone", "--quiet", "--depth=1", `file://${ROOT}`, `${scratch}/clone`], {
+    env: { GIT_CONFIG_GLOBAL: `${scratch}/gitconfig` },
+  });
+}
+
 systemTest(
   "a clone builds, installs and hands a name to login",
   (system) =>
     withScratch(undefined, async (scratch) => {
-      // The checkout may belong to someone else.
-      Deno.writeTextFileSync(`${scratch}/gitconfig`, "[safe]\ndirectory = *\n");
-      await run(["git", "clone", "--quiet", "--depth=1", `file://${ROOT}`, `${scratch}/clone`], {
-        env: { GIT_CONFIG_GLOBAL: `${scratch}/gitconfig` },
-      });
+      await cloneInto(scratch);
       const env = { DESTDIR: "../stage", PREFIX: "" };
       await task(["install"], { cwd: `${scratch}/clone`, env });
       await Deno.remove(`${scratch}/clone`, { recursive: true });
@@ -92,7 +102,6 @@ systemTest(
       line.send("alice\r");
       assert.deepEqual((await getty.login()).argv, ["login", "-p", "--", "alice"]);
     }),
-  { ignore: !exists(`${ROOT}/.git`) || !isInstalled("git") },
 );
 
 Deno.test("another program resolves a class through mod.ts, with no permission", () =>

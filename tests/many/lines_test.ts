@@ -1,7 +1,7 @@
 // Lines that come and go, lines that are in use, and the start and restart of the process.
 
 import assert from "node:assert/strict";
-import { corpusFiles, corpusPath, hasCorpus } from "../support/corpus.ts";
+import { corpusFiles, corpusPath } from "../support/corpus.ts";
 import { assertAsksPassword, assertRests } from "../support/forms.ts";
 import { formatRecord, RecordType } from "../support/login_records.ts";
 import { systemTest } from "../support/system.ts";
@@ -179,7 +179,7 @@ systemTest("FreeBSD's own ttys and gettytab serve its consoles", async (system) 
   for (const line of [first, last]) assert.equal((await logInOn(system, line)).env.TERM, "xterm");
   await system.log.expect(/lines to serve: 8/);
   assert.deepEqual([off.output, getty.stderr], ["", ""]);
-}, { ignore: !hasCorpus });
+}, { corpus: true });
 
 systemTest("Darwin's own ttys serves nothing until a row is turned on", async (system) => {
   const text = corpusFiles("ttys").find(({ name }) => name === "darwin").bytes;
@@ -189,4 +189,4 @@ systemTest("Darwin's own ttys serves nothing until a row is turned on", async (s
   await system.log.expect(/lines to serve: 0/);
   system.write("/etc/ttys", text.replace(/^(tty\[00-07\].*)off/m, "$1on"));
   assert.equal((await logInOn(system, line)).env.TERM, "unknown");
-}, { ignore: !hasCorpus });
+}, { corpus: true });

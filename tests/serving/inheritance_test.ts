@@ -1,7 +1,7 @@
 // What login is handed.
 
 import assert from "node:assert/strict";
-import { corpusPath, hasCorpus } from "../support/corpus.ts";
+import { corpusPath } from "../support/corpus.ts";
 import { assertAsksPassword, formTest, logIn, serveClass } from "../support/forms.ts";
 import { systemTest } from "../support/system.ts";
 
@@ -110,4 +110,4 @@ systemTest("FreeBSD's own table leads to login", async (system) => {
   assertAsksPassword(await logIn({ line, getty: system.getty(["3wire.115200", "ttyS1"]) }));
   assert.match(line.output, /Linux\/\w+ \(testhost\) \(ttyS1\)/);
   assert.equal(line.modes().ospeed, 115200);
-}, { ignore: !hasCorpus });
+}, { corpus: true });

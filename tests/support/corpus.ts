@@ -13,9 +13,14 @@ export const hasCorpus = (() => {
   }
 })();
 
+/** A test's or step's `name` and `ignore`. CI knows by the name that this skip is allowed. */
+export function needingCorpus(name) {
+  return { name: hasCorpus ? name : `${name} (no corpus)`, ignore: !hasCorpus };
+}
+
 /** A test that shows as ignored where there is no corpus. */
 export function corpusTest(name, fn) {
-  Deno.test({ name, ignore: !hasCorpus, fn });
+  Deno.test({ ...needingCorpus(name), fn });
 }
 
 export function corpusPath(name) {

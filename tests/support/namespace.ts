@@ -10,33 +10,49 @@ const UNSHARE = [...KINDS, ...(isRoot ? [] : ["--map-root-user"])];
 export const HOST_NAME = "testhost";
 export const TOOL_PATH = `${Deno.env.get("PATH")}:/usr/sbin:/sbin`;
 
-/** Ends in `cat`, which keeps the namespaces alive until the test closes its input, or dies. */
+const NODES = ["null", "zero", "full", "random", "urandom", "tty"];
+
+/**
+ * Ends in `cat`, which keeps the namespaces alive until the test closes its input, or dies. Every
+ * test runs this, and its cost is in starting programs, so each `mount` takes a whole table. It
+ * skips a row whose source is already mounted there, so the sources have names of their own.
+ */
 const SETUP = `
-  mount() { command mount --no-mtab "$@"; }
-  mount -t tmpfs -o mode=755 run /run
-  mkdir /run/dev /run/etc
-  for name in dev etc; do mount -t tmpfs -o mode=755 $name /run/$name; done
+  mount_all() { mount --no-mtab --no-canonicalize --all --fstab /run/fstab; }
+  mount --no-mtab -t tmpfs -o mode=755 run-$$ /run
+  mkdir /run/dev /run/etc /run/rig
+  echo "
+    dev /run/dev tmpfs mode=755
+    etc /run/etc tmpfs mode=755
+    devpts /run/dev/pts devpts newinstance,ptmxmode=666,mode=600,X-mount.mkdir
+    log-$$ /var/log tmpfs mode=755
+  " >/run/fstab
+  mount_all
 
   cd /run/dev
-  for node in null zero full random urandom tty; do : >$node; mount --bind /dev/$node $node; done
-  mkdir pts shm
-  mount -t devpts -o newinstance,ptmxmode=666,mode=600 devpts pts
+  mkdir shm
   ln -s pts/ptmx /proc/self/fd .
-
-  cd /run/etc
-  for name in ld.so.cache terminfo; do [ ! -e /etc/$name ] || cp -RL /etc/$name .; done
+  for name in ld.so.cache terminfo; do [ ! -e /etc/$name ] || set -- "$@" /etc/$name; done
+  [ $# = 0 ] || cp -RL "$@" /run/etc
   cd /
-  for name in dev etc; do mount --move /run/$name /$name; rmdir /run/$name; done
-  mount -t tmpfs -o mode=755 log /var/log
-  [ -L /var/run ] || mount --bind /run /var/run
 
-  mkdir /run/rig
   : >/run/rig/login
   chmod 755 /run/rig/login
-  for bin in /usr/bin /bin; do
-    [ -e $bin/login ] || mount -t overlay -o lowerdir=/run/rig:$bin bin $bin
-    mount --bind /run/rig/login $bin/login
-  done
+  {
+    for node in ${NODES.join(" ")}; do
+      : >/run/dev/$node
+      echo /dev/$node /run/dev/$node none bind
+    done
+    [ -L /var/run ] || echo /run /var/run none bind
+    for bin in /usr/bin /bin; do
+      [ ! -L $bin ] || continue
+      [ -e $bin/login ] || echo bin $bin overlay lowerdir=/run/rig:$bin
+      echo /run/rig/login $bin/login none bind
+    done
+  } >/run/fstab
+  mount_all
+  for name in dev etc; do mount --no-mtab --move /run/$name /$name; done
+  rm -d /run/fstab /run/dev /run/etc
   hostname ${HOST_NAME}
   echo ready
   exec cat
@@ -55,14 +71,11 @@ function succeeds(program, args) {
   }
 }
 
-export const hasNamespaces = succeeds("unshare", [
-  ...UNSHARE,
-  "mount",
-  "-nt",
-  "tmpfs",
-  "a",
-  "/run",
-]);
+let canUnshare;
+
+export function hasNamespaces() {
+  return canUnshare ??= succeeds("unshare", [...UNSHARE, "mount", "-nt", "tmpfs", "a", "/run"]);
+}
 
 /** Root in a user namespace cannot hang up a line, take it from a session, or give it away. */
 export const isPrivileged = isRoot &&

@@ -12,6 +12,7 @@
 // no table and no issue file until the test writes one. Paths, arguments and text are `Bytes`.
 
 import { fromArray, fromText, toArray, toText } from "../../lib/text/bytes.ts";
+import { needingCorpus } from "./corpus.ts";
 import { parseRecords } from "./login_records.ts";
 import {
   createNamespace,
@@ -43,14 +44,21 @@ const FILES = {
   "/var/log/wtmp": "",
 };
 
+/** Set by `task test:unit`, which has no executable to test. */
+const isUnitRun = Deno.env.has("GETTY_UNIT_TESTS");
+
 /**
  * A test with a `System` of its own. It shows as ignored without namespaces, without the programs
- * that it `needs`, or if it is `privileged` and we are not the machine's root.
+ * that it `needs`, if it is `privileged` and we are not the machine's root, or if it reads the
+ * `corpus` and there is none.
  */
-export function systemTest(name, fn, { needs = [], privileged = false, ignore = false } = {}) {
+export function systemTest(name, fn, options = {}) {
+  if (isUnitRun) return;
+  const { needs = [], privileged = false, corpus = false, ignore = false } = options;
+  const canRun = !ignore && hasNamespaces() && (isPrivileged || !privileged) &&
+    needs.every(isInstalled);
   Deno.test({
-    name,
-    ignore: ignore || !hasNamespaces || (privileged && !isPrivileged) || !needs.every(isInstalled),
+    ...canRun && corpus ? needingCorpus(name) : { name, ignore: !canRun },
     async fn(context) {
       const system = await System.create();
       try {
