@@ -5,6 +5,9 @@ import { OLDEST_GLIBC } from "../../scripts/package/debian.ts";
 import { isInstalled, run } from "../../scripts/programs.ts";
 import { packageInto } from "../support/tasks.ts";
 
+/** The check of spelling in binaries takes half of the time, and gives no error or warning. */
+const LINTIAN = "lintian --allow-root --fail-on error,warning --dont-check-part binaries/spelling";
+
 Deno.test({
   name: "the packages",
   ignore: !isInstalled("dpkg-deb"),
@@ -59,7 +62,7 @@ Deno.test({
       await context.step({
         name: "draw no error or warning from lintian",
         ignore: !isInstalled("lintian"),
-        fn: () => run(["sh", "-c", 'lintian --allow-root --fail-on error,warning "$0" 2>&1', deb]),
+        fn: () => run(["sh", "-c", `${LINTIAN} "$0" 2>&1`, deb]),
       });
     }),
 });

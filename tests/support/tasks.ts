@@ -26,6 +26,7 @@ export async function packageInto(directory) {
   // xz would take a minute over it.
   Deno.env.set("DPKG_DEB_COMPRESSOR_TYPE", "gzip");
   Deno.env.set("DPKG_DEB_COMPRESSOR_LEVEL", "1");
+  Deno.env.set("GZIP", "-1");
   const build = { path: `${ROOT}/dist/getty`, runtime };
   const [deb, tar] = await writeArchives(build, { target: chooseTarget([]), directory });
   return { deb, tar };

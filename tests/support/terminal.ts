@@ -2,6 +2,10 @@ import { quoted, visible } from "../../lib/text/bytes.ts";
 import { TerminalEnd } from "./pseudo_terminal.ts";
 import { until } from "./until.ts";
 
+/** How often a line is served while bytes move or something must answer, and how often otherwise. */
+const BUSY_POLL_MS = 4;
+const IDLE_POLL_MS = 25;
+
 /** Whoever sits at the far end of a line. All text is `Bytes`. Made by `System.terminal`. */
 export class Terminal {
   /** Called with each piece of output as it arrives: the place for a modem or an emulator. */
@@ -21,7 +25,7 @@ export class Terminal {
     /** As in `pts/0`. */
     this.name = `pts/${this.#master.unlock()}`;
     this.path = `/dev/${this.name}`;
-    this.#timer = setInterval(() => this.#exchange(), 4);
+    this.#timer = setTimeout(() => this.#poll(), BUSY_POLL_MS);
   }
 
   /** Makes the line appear in /dev under a name such as `ttyS0`. */
@@ -69,7 +73,8 @@ export class Terminal {
 
   /** Lets output pile up in the kernel, until `output` or `expect` is next used. */
   stopReading() {
-    clearInterval(this.#timer);
+    clearTimeout(this.#timer);
+    this.#timer = null;
   }
 
   /** Takes the input that no program has read. */
@@ -116,8 +121,17 @@ export class Terminal {
 
   /** The line hangs up and its device vanishes. */
   close() {
-    clearInterval(this.#timer);
+    this.stopReading();
     for (const end of [...this.#slaves, this.#master]) end.close();
+  }
+
+  #poll() {
+    const { length } = this.#output;
+    const timer = this.#timer;
+    this.#exchange();
+    if (this.#timer !== timer) return; // `onOutput` has stopped or closed the line.
+    const isBusy = this.onOutput || this.#unsent !== "" || this.#output.length > length;
+    this.#timer = setTimeout(() => this.#poll(), isBusy ? BUSY_POLL_MS : IDLE_POLL_MS);
   }
 
   #exchange() {

@@ -8,12 +8,14 @@ export function sleep(ms) {
 
 /** Resolves to the first truthy result of `look`. `what` may be a function, called on failure. */
 export async function until(what, look, { timeout = PATIENCE_MS } = {}) {
-  const deadline = performance.now() + timeout;
+  const start = performance.now();
   for (;;) {
-    const isLate = performance.now() > deadline;
+    const waited = performance.now() - start;
+    const isLate = waited > timeout;
     const found = await look();
     if (found) return found;
     if (isLate) throw new Error(`Gave up waiting for ${typeof what === "string" ? what : what()}`);
-    await sleep(2);
+    // Each look costs CPU time that other tests need, so a long wait looks less often.
+    await sleep(Math.min(2 + waited / 8, 20));
   }
 }
