@@ -4,6 +4,7 @@ import type { Service } from "../plan/service.ts";
 import type { Table } from "../plan/table.ts";
 import type { Issue } from "../plan/template.ts";
 import { type Action, actionOf, mayBeServing } from "./action.ts";
+import { fallbackService } from "../config/fallback.ts";
 import { unexpected } from "../config/operands.ts";
 import type { Reading, TableForm } from "../config/reading.ts";
 import { Refusal } from "../config/refusal.ts";
@@ -14,6 +15,7 @@ import { tablesOf, USUAL_FILES } from "../config/tables.ts";
 import { lastUse, writtenName } from "../config/options.ts";
 import { portPath } from "../config/ports.ts";
 import { parseArgv, spelled, type Words } from "./argv.ts";
+import { asksToShare, intendedPort } from "./wrong_line.ts";
 
 /** What a command line asks for. */
 export type Command =
@@ -75,7 +77,13 @@ export function parseCommand(args: readonly Bytes[], invocation: Invocation): Co
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     const { message, status } = error;
-    return { kind: "refusal", message, status, serving: mayBeServing(words) };
+    const refusal = { kind: "refusal", message, status, serving: mayBeServing(words) } as const;
+    const { invokedAs, machine } = invocation;
+    const tables = tablesOf(machine);
+    const isForOneLine = refusal.serving && lastUse(words.given, "ttys") === undefined;
+    if (!isForOneLine || asksToShare(args, tables)) return refusal;
+    const port = invokedAs === "+" ? null : intendedPort(words, { machine, tables });
+    return { ...refusal, fallback: fallbackService(message, port) };
   }
 }
 

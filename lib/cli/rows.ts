@@ -1,141 +1,118 @@
-// The rows of a ttys file as lines to serve. Rows with the same command share all that it means.
+// The rows of a ttys file as lines to serve.
 
-import { type Bytes, quoted } from "../text/bytes.ts";
-import type { Diagnostic, Severity } from "../diagnostics/diagnostic.ts";
+import type { Bytes } from "../text/bytes.ts";
+import { finished, type Steps } from "../text/in_steps.ts";
+import { Findings } from "../diagnostics/collector.ts";
+import type { Diagnostic } from "../diagnostics/diagnostic.ts";
+import { rowsInSteps, type TtysRow } from "../formats/ttys/rows.ts";
 import type { Machine } from "../config/machine.ts";
-import type { Notice, Service } from "../plan/service.ts";
-import { readTtys, type TtysRow } from "../formats/ttys/rows.ts";
-import { actionOf } from "./action.ts";
 import { portPath } from "../config/ports.ts";
-import { Refusal } from "../config/refusal.ts";
-import { agettySign, namedTable, readServingLine } from "../config/serving.ts";
-import { type Tables, tablesOf } from "../config/tables.ts";
-import type { Given } from "../config/options.ts";
-import { parseArgv } from "./argv.ts";
+import { type RowCommand, RowCommands } from "./row_command.ts";
 
-export interface ServedLine {
+export { isPattern, matchesName } from "../formats/ttys/names.ts";
+
+export interface ServedLine extends RowCommand {
+  /** A full path, with `*` or `?` in it if `isPattern`. */
   readonly port: Bytes;
+  readonly isPattern: boolean;
+  /** This many of `excluded`, counted from its start, take their devices out of this row. */
+  readonly exclusions: number;
   readonly when: Exclude<TtysRow["status"], "off">;
   /** For `TERM`, as init would have set it. */
   readonly terminalType: Bytes | null;
-  /** The command as written, to tell whether an edit has changed it. */
-  readonly command: string;
-  /** Shared by the rows that have the same command. */
-  readonly service: Omit<Service, "port">;
-  /** The plan that it starts with, as text: to tell whether an edit has changed that. */
-  readonly meaning: string;
-  /** Its table lacks the entry that the command asks for, or that entry has an error. */
-  readonly isBroken: boolean;
 }
 
 export interface ServedRows {
+  /** In file order: the first that names a device serves it. */
   readonly lines: readonly ServedLine[];
+  /**
+   * The full paths and patterns of the rows that serve nothing. First come the `off` and `none` rows
+   * for one line, which apply to every range and pattern. The others follow in file order, and apply
+   * to the ranges and patterns below them. None applies to a row for one line.
+   */
+  readonly excluded: readonly Bytes[];
   readonly diagnostics: readonly Diagnostic[];
 }
 
-interface TtysSource {
+export interface TtysSource {
   readonly file: Bytes;
   /** The words given beside `--ttys`. */
   readonly options: readonly Bytes[];
   readonly machine: Machine;
+  /** Is told of every row, with what its command means if that is to be served. */
+  readonly onRow?: (row: TtysRow, command: RowCommand | null) => void;
 }
 
-/** What a command means on any line. */
-type Meaning = Pick<ServedLine, "command" | "service" | "meaning" | "isBroken">;
+/** Of each severity, about the rows' commands. */
+const MOST_NOTED = 10_000;
 
-interface RowContext {
-  readonly given: readonly Given[];
-  readonly machine: Machine;
-  readonly tables: Tables;
-}
+/** Marks a row for one line, until the number of exclusions for every range is known. */
+const NONE = -1;
 
 export function servedRows(bytes: Bytes, source: TtysSource): ServedRows {
-  for (const steps = servedRowsInSteps(bytes, source);;) {
-    const step = steps.next();
-    if (step.done) return step.value;
-  }
+  return finished(servedRowsInSteps(bytes, source));
 }
 
-/** Yields often, so that lines can be served while a large file is read. */
-export function* servedRowsInSteps(
-  bytes: Bytes,
-  { file, options, machine }: TtysSource,
-): Generator<void, ServedRows> {
-  const { rows, diagnostics: found } = readTtys(bytes, file);
-  const diagnostics = [...found];
-  const context = { given: parseArgv(options).given, machine, tables: tablesOf(machine) };
-  const meanings = new Map<string, Meaning>();
+export function* servedRowsInSteps(bytes: Bytes, source: TtysSource): Steps<ServedRows> {
+  const { file, options, machine, onRow } = source;
+  const findings = new Findings(file);
+  const commands = new RowCommands(options, machine);
+  const known = [new Map<string, RowCommand | null>(), new Map<string, RowCommand | null>()];
+  const errors = new Map<string, string>();
+  const aboutCommands = { error: [] as Diagnostic[], warning: [] as Diagnostic[] };
 
-  function note({ line, column }: TtysRow, severity: Severity, message: string): void {
-    diagnostics.push({ file, line, column, severity, message });
+  function note({ line, column }: TtysRow, severity: "error" | "warning", message: string): void {
+    const noted = aboutCommands[severity];
+    const isRepeat = noted.at(-1)?.line === line && noted.at(-1)?.message === message;
+    if (isRepeat || noted.length > MOST_NOTED) return;
+    if (noted.length === MOST_NOTED) message = `Too many ${severity}s: the rest are left out`;
+    noted.push({ file, line, column, severity, message });
   }
 
-  function meaningOf(row: TtysRow, port: Bytes): Meaning {
+  function* commandOf(row: TtysRow): Steps<RowCommand | null> {
     const command = JSON.stringify(row.command);
-    const key = `${row.type !== null} ${command}`;
-    const known = meanings.get(key);
-    if (known !== undefined) return known;
-    const service = rowService(row, port, context);
-    const troubles = troublesOf(service);
-    for (const { message } of troubles) note(row, "warning", message);
-    const isBroken = troubles.some(isError);
-    const meaning = { command, service, meaning: JSON.stringify(service.plans.first), isBroken };
-    meanings.set(key, meaning);
-    return meaning;
-  }
-
-  const lines: ServedLine[] = [];
-  for (const row of rows) {
-    yield;
-    const { name, type: terminalType, status: when } = row;
-    if (when === "off" || !row.isGetty) continue;
-    try {
-      const port = portPath(name);
-      if (port === null) throw new Refusal('A row needs the name of a device, not "-"');
-      lines.push({ port, when, terminalType, ...meaningOf(row, port) });
-    } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
-      note(row, "error", error.message);
+    const alike = known[row.type === null ? 0 : 1];
+    if (!alike.has(command)) {
+      const { found, error, warnings } = yield* commands.interpret(row, command);
+      for (const message of warnings) note(row, "warning", message);
+      if (error !== null) errors.set(command, error);
+      alike.set(command, found);
     }
+    if (errors.has(command)) note(row, "error", errors.get(command)!);
+    return alike.get(command) ?? null;
   }
-  diagnostics.sort((a, b) => a.line - b.line);
-  return { lines, diagnostics };
+
+  const lines: Writable<ServedLine>[] = [];
+  const everywhere = new Set<Bytes>();
+  const below: Bytes[] = [];
+  for (const row of rowsInSteps(bytes, findings)) {
+    yield;
+    if (row === null) continue;
+    const { name, namedBy, type: terminalType, status: when } = row;
+    const port = portPath(name)!;
+    const found = when !== "off" && row.isGetty ? yield* commandOf(row) : null;
+    onRow?.(row, found);
+    if (found !== null && when !== "off") {
+      const { command, service, meaning, isBroken } = found;
+      const isPattern = namedBy === "pattern";
+      const exclusions = namedBy === "name" ? NONE : row.overridesOff ? 0 : below.length;
+      // deno-fmt-ignore
+      lines.push({ port, isPattern, exclusions, when, terminalType, command, service, meaning, isBroken });
+    } else if (namedBy === "name" && (when === "off" || row.command.length === 0)) {
+      everywhere.add(port);
+    } else below.push(port);
+  }
+
+  const served: ServedLine[] = [];
+  for (const [index, line] of lines.entries()) {
+    if (index % 1024 === 0) yield;
+    if (line.exclusions !== NONE && everywhere.has(line.port)) continue;
+    line.exclusions = line.exclusions === NONE ? 0 : everywhere.size + line.exclusions;
+    served.push(line);
+  }
+  const diagnostics = findings.list().concat(aboutCommands.error, aboutCommands.warning)
+    .sort((a, b) => a.line - b.line);
+  return { lines: served, excluded: [...everywhere].concat(below), diagnostics };
 }
 
-/** What is wrong with a command, or else any error in the entry that it starts with. */
-function troublesOf({ notices, plans }: Service): readonly Notice[] {
-  if (notices.some(isError)) return notices;
-  return [...notices, ...plans.notices(plans.first.name).filter(isError)];
-}
-
-function isError({ priority }: Notice): boolean {
-  return priority === "error";
-}
-
-/** As if init ran the row's command with the line appended; or first, where System V has it. */
-function rowService(row: TtysRow, port: Bytes, context: RowContext): Service {
-  const { tables } = context;
-  const machine: Machine = {
-    ...context.machine,
-    isCharacterDevice: (path) => path === port || context.machine.isCharacterDevice(path),
-  };
-  const [program, ...args] = row.command;
-  const own = parseArgv(args);
-  const action = actionOf({ ...own, operands: [...own.operands, row.name] }, machine);
-  if (action !== "serve") throw new Refusal(`A row cannot use "--${action}"`);
-
-  // Options for every row change no row's form, and their table is for rows that want one.
-  const wantsTable = agettySign(program, []) === null && namedTable(own.given) === null;
-  const common = context.given.filter(({ option }) => wantsTable || option.group !== "table");
-  const given = [...common, ...own.given];
-  const lineLeads = namedTable(given)?.form === "gettydefs";
-  const { service } = readServingLine({
-    given,
-    operands: lineLeads ? [row.name, ...own.operands] : [...own.operands, row.name],
-    sign: agettySign(program, own.given),
-    isTyped: row.type !== null,
-  }, { machine, tables, purpose: "serve" });
-  if (service.port === port) return service;
-  const served = quoted(service.port ?? "-");
-  throw new Refusal(`The command would serve ${served}: leave the line out, since it is appended`);
-}
+type Writable<T> = { -readonly [Key in keyof T]: T[Key] };

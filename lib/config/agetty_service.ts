@@ -7,7 +7,9 @@ import type { Bytes } from "../text/bytes.ts";
 import type { Machine } from "./machine.ts";
 import type { Service } from "../plan/service.ts";
 import { TABLE_LIMIT } from "../plan/table.ts";
-import { readTtys } from "../formats/ttys/rows.ts";
+import { Findings } from "../diagnostics/collector.ts";
+import { matchesPath } from "../formats/ttys/names.ts";
+import { rowsInSteps } from "../formats/ttys/rows.ts";
 import { portPath } from "./ports.ts";
 import { USUAL_FILES } from "./tables.ts";
 
@@ -41,6 +43,12 @@ function listedType(port: Bytes | null, machine: Machine): Bytes | undefined {
   if (port === null) return undefined;
   const content = machine.readFile(USUAL_FILES.ttys, TABLE_LIMIT);
   if (!content.ok) return undefined;
-  const { rows } = readTtys(content.bytes, USUAL_FILES.ttys);
-  return rows.find(({ name }) => portPath(name) === port)?.type ?? undefined;
+  let fromPattern: Bytes | undefined;
+  for (const row of rowsInSteps(content.bytes, new Findings(null))) {
+    const path = row && portPath(row.name);
+    if (row === null || path === null) continue;
+    if (path === port) return row.type ?? undefined;
+    if (row.namedBy === "pattern" && matchesPath(path, port)) fromPattern ??= row.type ?? undefined;
+  }
+  return fromPattern;
 }

@@ -7,6 +7,7 @@ import { STANDARD_SPEEDS } from "../termios/speeds.ts";
 import { isLine, mayBeLine } from "./ports.ts";
 import type { Reading } from "./reading.ts";
 import type { Tables } from "./tables.ts";
+import { hasTerminfo } from "./terminfo.ts";
 
 export type Choice = Pick<Reading, "form" | "why">;
 
@@ -19,6 +20,15 @@ export interface Clues {
   readonly isLooking: boolean;
 }
 
+/** What inits give as `TERM`. They are types on a machine without terminfo too. */
+const COMMON_TYPES = /^(linux|vt(52|100|102|220|320)|xterm(-256color)?|ansi|dumb)$/;
+
+/** The signs of agetty's form that no label overrules. */
+export const SURE_SIGNS = {
+  name: "it was started under the name agetty",
+  option: "--agetty was given",
+};
+
 /** A comma always means speeds, even where one of them is wrong. */
 export function isSpeedList(word: Bytes): boolean {
   return word.includes(",") || /^\d+$/.test(word) || parseSpeed(word) !== null;
@@ -28,6 +38,9 @@ export function chooseForm(operands: readonly Bytes[], clues: Clues): Choice {
   const { machine, tables, agettySign, isLooking } = clues;
   const [first, second] = operands;
   if (first === undefined) return bsd("no operand was given");
+  const isLoneClass = isLooking && second === undefined && first !== "-" && agettySign === null &&
+    tables("gettytab").has(first);
+  if (isLoneClass) return bsd(`${quoted(first)} is a class`);
   if (isLine(first, machine)) return afterLine(operands, clues);
 
   const isLoneLabel = isLooking && second === undefined && tables("gettydefs").exists &&
@@ -65,11 +78,14 @@ function afterSpeeds(operands: readonly Bytes[], { tables, agettySign }: Clues):
 }
 
 /** The first operand is a line, or is taken for one that has yet to be plugged in. */
-function afterLine(operands: readonly Bytes[], { machine, tables, agettySign }: Clues): Choice {
+function afterLine(operands: readonly Bytes[], clues: Clues): Choice {
+  const { machine, tables, agettySign } = clues;
   const [first, second, , fourth] = operands;
   const hasSpeeds = second !== undefined && isSpeedList(second);
   const fitsAgetty = operands.length <= (hasSpeeds ? 3 : 2);
-  if (agettySign !== null && fitsAgetty) return agetty(agettySign);
+  if (agettySign !== null && fitsAgetty && !isLabelBesideOption(second, clues)) {
+    return agetty(agettySign);
+  }
 
   if (fourth !== undefined && (agettySign === null || fourth.startsWith("LDISC"))) {
     return systemV("only that form has a fourth operand");
@@ -89,6 +105,14 @@ function afterLine(operands: readonly Bytes[], { machine, tables, agettySign }: 
   return gettydefs.exists
     ? systemV(`a line comes first, and ${gettydefs.path} exists`)
     : agetty(`a line comes first, and there is no ${gettydefs.path}`);
+}
+
+/** As in IRIX's `-N ttyS0 co_9600`. No table may change what a distribution's line means. */
+function isLabelBesideOption(word: Bytes | undefined, clues: Clues): boolean {
+  const { machine, tables, agettySign } = clues;
+  if (word === undefined || Object.values(SURE_SIGNS).includes(agettySign ?? "")) return false;
+  if (/^\d+$|,/.test(word) || COMMON_TYPES.test(word)) return false;
+  return tables("gettydefs").exists && tables("gettydefs").has(word) && !hasTerminfo(word, machine);
 }
 
 function bsd(why: string): Choice {

@@ -67,6 +67,8 @@ const ROWS = [
     summary: "Read classes from this gettytab" },
   { long: "gettydefs", argument: "FILE", group: "table", isOwn: true,
     summary: "Read labels from this gettydefs" },
+  { long: "agetty", group: "table", isOwn: true, isLater: true,
+    summary: "Read the operands as agetty does" },
   { long: "ttys", group: "table", isOwn: true,
     summary: "Serve every line of /etc/ttys, or the file named" },
   { long: "local-line", short: "L", argument: "MODE", isOptional: true, group: "line",

@@ -18,6 +18,11 @@ export function isLine(word: Bytes, machine: Machine): boolean {
   return path === null || machine.isCharacterDevice(path);
 }
 
+export function namesTerminal(word: Bytes, machine: Machine): boolean {
+  const path = portPath(word);
+  return path !== null && machine.isTerminal(path);
+}
+
 /** A line, or what will be one when it is plugged in. */
 export function mayBeLine(word: Bytes, machine: Machine): boolean {
   return DEVICE_NAME.test(word) || isLine(word, machine);

@@ -1,15 +1,15 @@
 // Understands one serving command line, in whichever of the three forms it is written.
 
 import type { Settings } from "../formats/agetty/settings.ts";
-import type { Bytes } from "../text/bytes.ts";
+import { type Bytes, quoted } from "../text/bytes.ts";
 import type { Machine } from "./machine.ts";
 import type { Notice, Service } from "../plan/service.ts";
 import { agettyService } from "./agetty_service.ts";
 import { readCredentials } from "./credentials.ts";
 import { guarded } from "./forced_login.ts";
-import { type Choice, chooseForm } from "./forms.ts";
+import { type Choice, chooseForm, SURE_SIGNS } from "./forms.ts";
 import { agettyOperands, bsdOperands, type Purpose, systemVOperands } from "./operands.ts";
-import { portPath } from "./ports.ts";
+import { mayBeLine, namesTerminal, portPath } from "./ports.ts";
 import type { Reading, TableForm } from "./reading.ts";
 import { Refusal } from "./refusal.ts";
 import { settingsOf } from "./settings.ts";
@@ -52,6 +52,7 @@ export function readServingLine(line: ServingLine, surroundings: Surroundings): 
     : (form === "gettytab" ? bsdOperands : systemVOperands)(words, { source, machine, purpose });
   const { name, speeds = [], terminalType, warning } = operands;
   const port = portPath(operands.port ?? "-");
+  if (!mayBeLine(operands.port ?? "-", machine)) refuseTakenLine(given, machine);
 
   const credentials = readCredentials(machine);
   const settings = { ...credentials.settings, ...settingsFor(form, given, machine), terminalType };
@@ -73,9 +74,20 @@ export function readServingLine(line: ServingLine, surroundings: Surroundings): 
   return { form, why, table: source?.table ?? null, service };
 }
 
+/** In `-r ttyS0 1200 vt100` the port would be "vt100", and getty would wait for it for ever. */
+function refuseTakenLine(given: readonly Given[], machine: Machine): void {
+  const use = given.find(({ value }) => value !== null && namesTerminal(value, machine));
+  if (use === undefined) return;
+  const taken = `takes the line ${quoted(use.value!)} as its value`;
+  throw new Refusal(
+    `Option "${writtenName(use)}" ${taken}: write its ${use.option.argument} first`,
+  );
+}
+
 /** What shows that a command line was written for agetty, or null if nothing does. */
 export function agettySign(invokedAs: Bytes, given: readonly Given[]): string | null {
-  if (/(^|\/)agetty$/.test(invokedAs)) return "it was started under the name agetty";
+  if (/(^|\/)agetty$/.test(invokedAs)) return SURE_SIGNS.name;
+  if (lastUse(given, "agetty")) return SURE_SIGNS.option;
   const use = given.find(({ option, isShort }) =>
     !option.isOwn && !(isShort && SHARED_LETTERS.includes(option.short ?? ""))
   );

@@ -53,8 +53,8 @@ const EFFECTS: Partial<Record<OptionName, Effect>> = {
   "host": (host) => ({ remoteHost: host || undefined }),
   "remote": { tellRemote: true },
   "user": (user) => ({ user: programUser(user) }),
-  "chroot": (path) => ({ root: path || undefined }),
-  "chdir": (path) => ({ directory: path || undefined }),
+  "chroot": (path) => ({ root: directory(path) }),
+  "chdir": (path) => ({ directory: directory(path) }),
   "nice": (amount) => ({ niceness: niceness(amount) }),
 };
 
@@ -91,6 +91,12 @@ function niceness(amount: Bytes): number {
   throw new Expected("a whole number");
 }
 
+/** A leading "-" means that the option took the next one as its value, as uugetty's `-r` does. */
+function directory(path: Bytes): Bytes | undefined {
+  if (path[0] === "-") throw new Expected("a directory");
+  return path || undefined;
+}
+
 function accountName(name: Bytes, kind: "user" | "group"): Bytes {
   if (/^ *-|[^ -~\x80-\xff]/.test(name)) throw new Expected(`a ${kind}'s name`);
   return name;
@@ -115,7 +121,7 @@ function unescaped(text: Bytes): Bytes {
 
 /** Relative entries of `PATH` are passed over: root must not run what happens to lie about. */
 function candidates(program: Bytes, machine: Machine): Bytes[] {
-  if (program === "") throw new Expected("a program");
+  if (program === "" || program[0] === "-") throw new Expected("a program");
   if (program.includes("/")) return [program];
   const absolute = (path: Bytes): Bytes[] => path.split(":").filter((entry) => entry[0] === "/");
   const directories = absolute(machine.variable("PATH") ?? "");

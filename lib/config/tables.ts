@@ -1,10 +1,11 @@
 // Finding the tables. Each is read only when something asks for it, and only once.
 
 import { type Bytes, quoted } from "../text/bytes.ts";
-import { BUILT_IN_GETTYDEFS, readGettydefs } from "../formats/gettydefs/table.ts";
+import { BUILT_IN_GETTYDEFS, gettydefsInSteps } from "../formats/gettydefs/table.ts";
 import { BUILT_IN_GETTYTAB } from "../formats/gettytab/built_in.ts";
-import { readGettytab } from "../formats/gettytab/table.ts";
+import { gettytabInSteps } from "../formats/gettytab/table.ts";
 import type { FileContent, Machine } from "./machine.ts";
+import { finished, type Steps } from "../text/in_steps.ts";
 import { memoized } from "../text/memoized.ts";
 import { type Table, TABLE_LIMIT } from "../plan/table.ts";
 import type { TableForm } from "./reading.ts";
@@ -40,12 +41,16 @@ export class Source {
     return `Cannot read ${quoted(this.path)}: ${this.content.cause}`;
   }
 
-  /** A file that cannot be read counts as empty, which gives the safe fallback. */
   get table(): Table {
+    return this.#table ?? finished(this.load());
+  }
+
+  /** A file that cannot be read counts as empty, which gives the safe fallback. */
+  *load(): Steps<Table> {
     const [read, builtIn] = this.form === "gettytab"
-      ? [readGettytab, BUILT_IN_GETTYTAB]
-      : [readGettydefs, BUILT_IN_GETTYDEFS];
-    return this.#table ??= this.isBuiltIn
+      ? [gettytabInSteps, BUILT_IN_GETTYTAB]
+      : [gettydefsInSteps, BUILT_IN_GETTYDEFS];
+    return this.#table ??= yield* this.isBuiltIn
       ? read(builtIn, null)
       : read(this.content.ok ? this.content.bytes : "", this.path);
   }

@@ -20,6 +20,7 @@ export function machineOf({ files = {}, env = {}, devices = DEVICES } = {}) {
         : { ok: true, bytes: files[path] };
     },
     isCharacterDevice: (path) => devices.some((name) => path === `/dev/${name}`),
+    isTerminal: (path) => devices.some((name) => path === `/dev/${name}` && name !== "null"),
     isProgram: (path) => path.endsWith("/bin/login"),
     variable: (name) => env[name] ?? null,
   };

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
-import { servedRows } from "../../lib/cli/rows.ts";
+import { passwordOf } from "../../lib/plan/password.ts";
+import { matchesName, servedRows } from "../../lib/cli/rows.ts";
 import { machineOf, wordsOf } from "./command_line.ts";
 
 function served(rows, { options = "", ...world } = {}) {
@@ -40,7 +41,7 @@ Deno.test("a thousand rows with one command share one reading of the table and o
   const { lines, machine } = served(rows, { files: { "/etc/gettytab": "fast:np:\n" } });
   assert.equal(new Set(lines.map(({ port }) => port)).size, 1000);
   assert.equal(new Set(lines.map(({ service }) => service.plans)).size, 1);
-  assert.deepEqual(machine.reads, ["/etc/gettytab"]);
+  assert.deepEqual(machine.reads, ["/etc/gettytab", "/etc/gettydefs"]);
 });
 
 Deno.test("a row's meaning changes with its options and its class, and with nothing else", () => {
@@ -85,7 +86,7 @@ Deno.test("a wrong command line is an error at its row, and the other rows stand
     'ttyS3 "agetty 9600 ttyS0" a on',
     'ttyS4 "agetty 9600,fast" a on',
   ]);
-  assert.deepEqual(lines.map(({ port }) => port), ["/dev/ttyS1"]);
+  assert.deepEqual(lines.map(({ isBroken }) => isBroken), [true, false, true, true, true]);
   const expected = [
     /^1:1 .*"--wrong"/,
     /^3:3 .*"--ttys"/,
@@ -105,4 +106,86 @@ Deno.test("a mistyped class is served with the fallback, and warned of once", ()
   assert.match(diagnostics[0].message, /"typo"/);
   assert.deepEqual(lines.map(({ isBroken }) => isBroken), [true, true]);
   assert.equal(served(['odd "getty Pc" a on']).lines[0].isBroken, false);
+});
+
+Deno.test("a row with a wrong command gets a password prompt, unless its port is shared", () => {
+  const rows = ['a "getty -a root --wrong" x on', 'b "getty --sha --wrong" x on', "c* getty x on"];
+  const { lines, excluded } = served(rows, { options: "-t5" });
+  assert.deepEqual([lines.map(({ port }) => port), excluded], [["/dev/a", "/dev/c*"], ["/dev/b"]]);
+  const { first } = lines[0].service.plans;
+  assert.deepEqual([passwordOf(first).kind, first.timeout], ["asked", null]);
+  assert.match(first.greeting.banner.join(""), /Unknown option "--wrong"/);
+  assert.deepEqual(served([rows[0]], { options: "--share" }).lines, []);
+});
+
+Deno.test("each row with the same wrong command has its error, and a range has one", () => {
+  const { diagnostics } = served(['a[0-9] "getty -x" x on', 'b "getty -x" x on']);
+  assert.deepEqual(diagnostics.map(({ line }) => line), [1, 2]);
+});
+
+/** Rows as `NAME STATUS`; the lines that are left, each with the exclusions that apply to it. */
+const ORDERS = [
+  [["s[0-2] on", "s1 off"], "s0-s1 s2-s1"],
+  [["s1 off", "s[0-2] on"], "s0-s1 s2-s1"],
+  [["s[0-1] on", "/dev/s1 none"], "s0-s1"],
+  [["u* on", "u3 off"], "u*-u3"],
+  [["s1 off", "s1 on"], "s1"],
+  [["s[0-1] on", "s1 off", "s1 on"], "s0-s1 s1"],
+  [["s[1-2] off", "s[0-3] on"], "s0-s1-s2 s3-s1-s2"],
+  [["s[0-2] off", "s[0-1] on"], "s0 s1"],
+  [["a* on", "u? off", "u* on", "b off"], "a*-b u*-b-u?"],
+  [["s1 other", "s[0-1] on"], "s0-s1"],
+  [["s[0-1] on", "s* off"], "s0 s1"],
+  [["u[0-1]* on"], "u0* u1*"],
+  [["u* on", "u[4-5] off"], "u*", /move this row above/],
+  [["u* on", "u4 on"], "u* u4", /narrower row first/],
+];
+
+Deno.test("an off row for one line leaves every range and pattern; otherwise the first wins", () => {
+  const ends = { on: "getty x on", off: "getty x off", none: "none x on", other: "mgetty x on" };
+  for (const [rows, expected, fix] of ORDERS) {
+    const found = served(rows.map((row) => row.replace(/\w+$/, (word) => ends[word])));
+    const shown = found.lines.map(({ port, exclusions }) =>
+      [port, ...found.excluded.slice(0, exclusions)].join("-").replaceAll("/dev/", "")
+    );
+    assert.equal(shown.join(" "), expected, rows.join("; "));
+    for (const { port, isPattern } of found.lines) assert.equal(isPattern, /[*?]/.test(port));
+    const duplicates = found.diagnostics.filter(({ message }) => message.startsWith("Duplicate"));
+    assert.equal(duplicates.length, fix ? 1 : 0, rows.join("; "));
+    if (fix) assert.match(duplicates[0].fix, fix);
+  }
+});
+
+Deno.test("a pattern matches a name as in a shell", () => {
+  const cases = [
+    ["usb-FTDI_*", ["usb-FTDI_", "usb-FTDI_A1-if00"], ["usb-FTDI", "xusb-FTDI_"]],
+    ["*", ["a", "a.b", "*"], [".hidden", ".", ".."]],
+    [".*", [".a"], [".", "..", "a"]],
+    ["?a", ["ba", "\xc3\xa9a"], [".a", "a", "bba"]],
+    ["*a*b?", ["abc", "aabxbc", "*a*b?"], ["ab", "abcc"]],
+    ["a.+(", ["a.+("], ["ab+("]],
+    [`${"*a".repeat(120)}b`, [`${"a".repeat(254)}b`], ["a".repeat(255)]],
+  ];
+  for (const [pattern, matching, others] of cases) {
+    const names = [...matching, ...others];
+    assert.deepEqual(names.filter((name) => matchesName(pattern, name)), matching, pattern);
+  }
+});
+
+Deno.test("a row's meaning covers every class that a caller can reach", () => {
+  const ring = Array.from({ length: 40 }, (_, n) => `r${n}:nx=r${n + 1}:\n`).join("");
+  const table = `a:nx=b:\nb:nx=c:\nc:np:\nauto:ab:\n300-baud:np:\n${ring}r40:np:\n`;
+  const meaning = (name, text) =>
+    served([`s "getty ${name}" x on`], { files: { "/etc/gettytab": text } }).lines[0].meaning;
+  for (const [name, edited] of [["a", "c"], ["auto", "300-baud"], ["r0", "r40"]]) {
+    const opened = table.replace(`\n${edited}:np:`, `\n${edited}:np:al=root:`);
+    assert.notEqual(meaning(name, opened), meaning(name, table), name);
+  }
+});
+
+Deno.test("rows beyond those whose plans are kept get the same plans when they are needed", () => {
+  const rows = Array.from({ length: 2100 }, (_, n) => `s${n} "agetty -t${n + 1} 300,600" x on`);
+  const { plans } = served(rows).lines.at(-1).service;
+  assert.deepEqual([plans.first.timeout.ms, plans.find("600").timeout.ms], [2100_000, 2100_000]);
+  assert.equal(plans.first, plans.first);
 });

@@ -11,6 +11,7 @@ export function machineWith(files) {
         ? { ok: true, bytes: files[path] }
         : { ok: false, missing: true, cause: "No such file or directory" },
     isCharacterDevice: (path) => /^\/dev\/(tty|console)/.test(path),
+    isTerminal: (path) => /^\/dev\/(tty|console)/.test(path),
     isProgram: (path) => /^(\/usr)?\/s?bin\//.test(path),
     variable: () => null,
   };

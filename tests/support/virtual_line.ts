@@ -48,6 +48,7 @@ export function dialogue(args, options = {}) {
         ? { ok: true, bytes: files[path] }
         : { ok: false, missing: true, cause: "No such file or directory" },
     isCharacterDevice: (path) => /^\/dev\/tty/.test(path),
+    isTerminal: (path) => /^\/dev\/tty/.test(path),
     isProgram: () => true,
     variable: (name) => options.env?.[name] ?? null,
   };

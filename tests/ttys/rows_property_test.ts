@@ -57,7 +57,7 @@ Deno.test("a ttys file printed in any layout and read again has the same rows", 
     }).join(ending);
     assert.deepEqual(
       readTtys(text, "/etc/ttys").rows.map(({ line: _, column: __, ...row }) => row),
-      table.map((row) => ({ ...row, isGetty: true })),
+      table.map((row) => ({ ...row, isGetty: true, namedBy: "name", overridesOff: false })),
     );
   }));
 });

@@ -18,6 +18,8 @@ Deno.test("a ttys row has a place, a name, a command, a type and a status", () =
     line: 3,
     column: 3,
     name: "ttyS0",
+    namedBy: "name",
+    overridesOff: false,
     command: ["/sbin/getty", "std.9600"],
     isGetty: true,
     type: "vt100",

@@ -1,6 +1,7 @@
 import type { Bytes } from "../../text/bytes.ts";
+import type { Steps } from "../../text/in_steps.ts";
 import { whyNoTable } from "../../plan/table.ts";
-import { entriesOf, type Entry, entryAt, plainText, type ValidEntry } from "./entries.ts";
+import { entriesInSteps, type Entry, entryAt, plainText, type ValidEntry } from "./entries.ts";
 import type { Cursor } from "./fields.ts";
 
 /** Enough to tell someone that the entry they edited is not the one in use. */
@@ -11,23 +12,42 @@ const MOST_UNUSED_LABELS = 10_000;
 
 /** A file's entries by label. It holds only where they start, and reads one again when asked. */
 export class Catalogue {
-  /** Why the file has no valid entry, as the end of "The file ...", or null if it has one. */
-  readonly defect: string | null;
   /** Empty if the file is not text. */
   readonly text: Bytes;
+  readonly #unreadable: string | null;
+  #firstLabel: Bytes | null = null;
   readonly #valid = new Map<Bytes, Cursor>();
   /** Entries that are invalid, or come after a valid one of the same label. */
   readonly #unused = new Map<Bytes, Cursor[]>();
 
-  constructor(file: Bytes) {
+  private constructor(text: Bytes, unreadable: string | null) {
+    this.text = text;
+    this.#unreadable = unreadable;
+  }
+
+  static *of(file: Bytes): Steps<Catalogue> {
     const unreadable = whyNoTable(file);
-    this.text = unreadable === null ? plainText(file) : "";
-    for (const entry of entriesOf(this.text)) this.#add(entry);
+    const catalogue = new Catalogue(unreadable === null ? yield* plainText(file) : "", unreadable);
+    for (const entry of entriesInSteps(catalogue.text)) {
+      if (entry !== null) catalogue.#add(entry);
+      yield;
+    }
+    return catalogue;
+  }
+
+  /** Why the file has no valid entry, as the end of "The file ...", or null if it has one. */
+  get defect(): string | null {
     const lack = this.#unused.size > 0 ? "has no valid entry" : "has no entry";
-    this.defect = unreadable ?? (this.#valid.size > 0 ? null : lack);
+    return this.#unreadable ?? (this.#valid.size > 0 ? null : lack);
+  }
+
+  /** That of the first entry, valid or not. */
+  get firstLabel(): Bytes {
+    return this.#firstLabel ?? "";
   }
 
   #add({ name, start, fault }: Entry): void {
+    this.#firstLabel ??= name;
     if (fault === null && !this.#valid.has(name)) {
       this.#valid.set(name, start);
       return;

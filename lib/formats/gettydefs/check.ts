@@ -3,6 +3,7 @@
 import { type Bytes, quoted } from "../../text/bytes.ts";
 import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
 import { Findings } from "../../diagnostics/collector.ts";
+import { finished } from "../../text/in_steps.ts";
 import { nearestKeys } from "../../text/nearest.ts";
 import { deedOf, isOpen, passwordOf } from "../../plan/password.ts";
 import type { CheckOptions } from "../../plan/table.ts";
@@ -19,7 +20,7 @@ interface Context extends CheckOptions {
 
 /** Finds the mistakes in a System V gettydefs, in file order and with repeats folded. */
 export function checkGettydefs(bytes: Bytes, options: CheckOptions): Diagnostic[] {
-  const catalogue = new Catalogue(bytes);
+  const catalogue = finished(Catalogue.of(bytes));
   const findings = new Findings(options.file);
   if (catalogue.defect !== null) {
     findings.add("error", {

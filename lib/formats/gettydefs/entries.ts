@@ -2,6 +2,7 @@
 
 import { type Bytes, quoted } from "../../text/bytes.ts";
 import type { Fault, Span } from "../../diagnostics/collector.ts";
+import type { Steps } from "../../text/in_steps.ts";
 import { hasByteOrderMark, savedLines } from "../../text/saved_text.ts";
 import {
   type Cursor,
@@ -37,18 +38,34 @@ export interface ValidEntry extends Placed {
 
 export type Entry = ValidEntry | Placed & { readonly fault: Fault };
 
+const LINES_PER_STEP = 1024;
+
 /** The file with LF for every line ending, and without a byte-order mark. */
-export function plainText(file: Bytes): Bytes {
+export function* plainText(file: Bytes): Steps<Bytes> {
   if (!file.includes("\r") && !hasByteOrderMark(file)) return file;
-  return Array.from(savedLines(file), ({ text }) => text).join("\n");
+  const parts: Bytes[] = [];
+  const lines: Bytes[] = [];
+  for (const { text } of savedLines(file)) {
+    if (lines.length === LINES_PER_STEP) {
+      parts.push(lines.splice(0).join("\n"));
+      yield;
+    }
+    lines.push(text);
+  }
+  return [...parts, lines.join("\n")].join("\n");
 }
 
 export function* entriesOf(text: Bytes): Generator<Entry, void> {
+  for (const entry of entriesInSteps(text)) if (entry !== null) yield entry;
+}
+
+/** Gives null now and then among comments, so that the caller can pause. */
+export function* entriesInSteps(text: Bytes): Generator<Entry | null, void> {
   for (let offset = 0, line = 1; offset < text.length;) {
     const first = text.slice(offset, endOfLine(text, offset));
     if (isBlank(first) || startsWithHash(first)) {
       offset += first.length + 1;
-      line++;
+      if (++line % LINES_PER_STEP === 0) yield null;
     } else {
       const entry = entryAt(text, { offset, line });
       yield entry;

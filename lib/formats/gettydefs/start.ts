@@ -4,7 +4,7 @@ import { type Bytes, quoted, visible } from "../../text/bytes.ts";
 import { passwordOf } from "../../plan/password.ts";
 import type { Catalogue } from "./catalogue.ts";
 import { planOf } from "./compile.ts";
-import { entriesOf, nextOf } from "./entries.ts";
+import { nextOf } from "./entries.ts";
 
 export interface Choice {
   /** Null when no entry is fit to stand in. */
@@ -14,13 +14,15 @@ export interface Choice {
 
 const FALLBACK = "a line gets a plain login at its own speed";
 
+/** A longer ring is not followed, since that would delay the prompt. */
+const LONGEST_RING = 128;
+
 export function choose(catalogue: Catalogue, asked: Bytes | null, file: Bytes | null): Choice {
   if (catalogue.defect !== null) {
     const trouble = `The file ${visible(file ?? "gettydefs")} ${catalogue.defect}, so ${FALLBACK}`;
     return { label: null, trouble };
   }
-  const [head] = entriesOf(catalogue.text);
-  const label = asked ?? head.name;
+  const label = asked ?? catalogue.firstLabel;
   if (catalogue.labels.has(label)) return { label, trouble: null };
 
   const [broken] = catalogue.unused(label);
@@ -37,6 +39,7 @@ export function choose(catalogue: Catalogue, asked: Bytes | null, file: Bytes | 
 function leadsOnlyToLogin(catalogue: Catalogue, first: Bytes): boolean {
   const seen = new Set<Bytes>();
   for (let label: Bytes | null = first; label !== null && !seen.has(label);) {
+    if (seen.size === LONGEST_RING) return false;
     seen.add(label);
     const entry = catalogue.find(label);
     const plan = entry && planOf(entry);

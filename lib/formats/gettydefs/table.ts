@@ -1,4 +1,5 @@
 import type { Bytes } from "../../text/bytes.ts";
+import { finished, type Steps } from "../../text/in_steps.ts";
 import { PLAIN_PLAN } from "../../plan/plain_plan.ts";
 import type { Plan } from "../../plan/plan.ts";
 import type { Table, TableEntry } from "../../plan/table.ts";
@@ -12,7 +13,11 @@ export const BUILT_IN_GETTYDEFS: Bytes = "default# B300 # B300 SANE TAB3 HUPCL #
 
 /** Reads a System V gettydefs. `file` is its path, or null for the built-in entry. Never throws. */
 export function readGettydefs(bytes: Bytes, file: Bytes | null): Table {
-  const catalogue = new Catalogue(bytes);
+  return finished(gettydefsInSteps(bytes, file));
+}
+
+export function* gettydefsInSteps(bytes: Bytes, file: Bytes | null): Steps<Table> {
+  const catalogue = yield* Catalogue.of(bytes);
   let entries: TableEntry[] | undefined;
 
   function plan(label: Bytes): Plan | null {

@@ -1,4 +1,5 @@
 import type { Bytes } from "../../text/bytes.ts";
+import { finished, type Steps } from "../../text/in_steps.ts";
 import { whyNoTable } from "../../plan/table.ts";
 import { isComment } from "./damage.ts";
 import { namesOf, readRecords, startsClass, type TableRecord, withoutIndent } from "./records.ts";
@@ -21,13 +22,21 @@ export interface Stray {
   readonly after: TableRecord | null;
 }
 
+const RECORDS_PER_STEP = 64;
+
 export function catalogueOf(file: Bytes): Catalogue {
+  return finished(catalogueInSteps(file));
+}
+
+export function* catalogueInSteps(file: Bytes): Steps<Catalogue> {
   const refusal = whyNoTable(file);
   const classes: TableRecord[] = [];
   const named = new Map<Bytes, TableRecord>();
   const strays: Stray[] = [];
+  let count = 0;
 
   for (const record of refusal === null ? readRecords(file) : []) {
+    if (++count % RECORDS_PER_STEP === 0) yield;
     const { text, joins } = record;
     if (withoutIndent(text) === "" || (isComment(text) && joins.length === 0)) continue;
     if (isClass(text)) {

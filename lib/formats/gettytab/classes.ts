@@ -14,8 +14,8 @@ export class Classes {
   /** What a class gets where it says nothing. */
   readonly #inherited: readonly Field[];
 
-  constructor(file: Bytes) {
-    this.catalogue = catalogueOf(file);
+  constructor(file: Bytes | Catalogue) {
+    this.catalogue = typeof file === "string" ? catalogueOf(file) : file;
     this.expander = new Expander(this.catalogue);
     const record = this.find("default");
     const expansion = record && this.expander.expand(record);

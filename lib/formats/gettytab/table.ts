@@ -1,6 +1,8 @@
 import { type Bytes, quoted, visible } from "../../text/bytes.ts";
+import { finished, type Steps } from "../../text/in_steps.ts";
 import type { Plan } from "../../plan/plan.ts";
 import type { Start, Table, TableEntry } from "../../plan/table.ts";
+import { catalogueInSteps } from "./catalogue.ts";
 import { checkClass } from "./check.ts";
 import { describeBreakage } from "./checks/breakage.ts";
 import { Classes } from "./classes.ts";
@@ -30,7 +32,11 @@ export interface CapabilityValue {
 
 /** Reads any bytes as a gettytab, and never throws. `file` is only for messages. */
 export function readGettytab(bytes: Bytes, file: Bytes | null): Gettytab {
-  const classes = new Classes(bytes);
+  return finished(gettytabInSteps(bytes, file));
+}
+
+export function* gettytabInSteps(bytes: Bytes, file: Bytes | null): Steps<Gettytab> {
+  const classes = new Classes(yield* catalogueInSteps(bytes));
   let entries: readonly TableEntry[] | undefined;
 
   function plan(name: Bytes): Plan | null {

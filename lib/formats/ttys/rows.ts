@@ -6,13 +6,16 @@ import type { Diagnostic, Position } from "../../diagnostics/diagnostic.ts";
 import { Findings, type Span } from "../../diagnostics/collector.ts";
 import { savedLines } from "../../text/saved_text.ts";
 import { whyNoTable } from "../../plan/table.ts";
-import { namesOf } from "./ranges.ts";
+import { isPattern, matchesPath, type Names, namesOf } from "./names.ts";
 import { rowOf, type WrittenRow } from "./row.ts";
 
 /** One terminal line. The position is that of its name; a range gives a row for each name. */
 export interface TtysRow extends Position, Omit<WrittenRow, "name"> {
   /** As written: under `/dev`, or a full path. */
   readonly name: Bytes;
+  readonly namedBy: "name" | "range" | "pattern";
+  /** A range of which every line is in an `off` range above it. It is served all the same. */
+  readonly overridesOff: boolean;
 }
 
 export interface Ttys {
@@ -26,48 +29,130 @@ const MOST_FROM_RANGES = 65_536;
 const MOST_ROWS = 500_000;
 const LONGEST_NAME = 255;
 
+/** Only this many patterns are compared with later rows, and only for a warning. */
+const MOST_COMPARED = 32;
+
 export function readTtys(bytes: Bytes, file: Bytes | null): Ttys {
   const findings = new Findings(file);
+  const rows: TtysRow[] = [];
+  for (const row of rowsInSteps(bytes, findings)) if (row !== null) rows.push(row);
+  return { rows, diagnostics: findings.list() };
+}
+
+/** Gives null after any other piece of work, so that the caller can pause at any time. */
+export function* rowsInSteps(bytes: Bytes, findings: Findings): Generator<TtysRow | null, void> {
   const defect = defectOf(bytes);
   if (defect !== null) {
-    findings.add("error", {
+    return findings.add("error", {
       at: { line: 1, column: 1, text: "" },
       message: `The file ${defect}`,
       fix: `Save it as plain text, with rows such as: ttyS0 "/sbin/getty 3wire.9600" vt100 on`,
     });
-    return { rows: [], diagnostics: findings.list() };
   }
 
-  const rows: TtysRow[] = [];
-  const servedOn = new Map<Bytes, number>();
-  let fromRanges = 0;
-  let hasWarnedOfRoot = false;
+  const earlier = new EarlierRows(findings);
+  let [count, fromRanges, hasWarnedOfRoot] = [0, 0, false];
   for (const line of savedLines(bytes)) {
+    yield null;
     const written = rowOf(line, findings);
     if (written === null) continue;
-    if (rows.length >= MOST_ROWS) {
-      const message = `The file has more than ${MOST_ROWS} rows: the rest are not read`;
-      findings.add("error", { at: written.name, message });
-      break;
-    }
-    const names = spread(written, MOST_FROM_RANGES - fromRanges, findings);
-    if (names.length > 1) fromRanges += names.length;
     const { name: at, command, isGetty, type, status, secure } = written;
-    for (const name of names) {
-      const device = name.replace(/^\/dev\//, "");
-      const earlier = servedOn.get(device);
-      if (earlier !== undefined) {
-        warnOfDuplicate(at, earlier, findings);
-        continue;
-      }
-      rows.push({ line: at.line, column: at.column, name, command, isGetty, type, status, secure });
-      if (!isGetty || status === "off") continue;
-      servedOn.set(device, at.line);
-      if (!secure && !hasWarnedOfRoot) warnOfRoot(at, findings);
-      hasWarnedOfRoot ||= !secure;
+    if (count >= MOST_ROWS) {
+      const message = `The file has more than ${MOST_ROWS} rows: the rest are not read`;
+      return findings.add("error", { at, message });
+    }
+    const names = checkedNames(at, MOST_FROM_RANGES - fromRanges, findings);
+    if (names === null) continue;
+    if (names.count > 1) fromRanges += names.count;
+    const namedBy = isPattern(at.value) ? "pattern" : names.count > 1 ? "range" : "name";
+    const serves = isGetty && status !== "off";
+    const overridesOff = serves && namedBy === "range" && (yield* earlier.turnsOffAll(names));
+    for (let index = 0; index < names.count; index++) {
+      const name = names.at(index);
+      // deno-fmt-ignore
+      const row: TtysRow = {
+        line: at.line, column: at.column, name, namedBy, overridesOff, command, isGetty, type,
+        status, secure,
+      };
+      const isUsed = earlier.add(row, at);
+      yield isUsed ? row : null;
+      if (!isUsed) continue;
+      count++;
+      if (serves && !secure && !hasWarnedOfRoot) warnOfRoot(at, findings);
+      hasWarnedOfRoot ||= serves && !secure;
     }
   }
-  return { rows, diagnostics: findings.list() };
+}
+
+/** Which row has each line, as far as names can tell. Only the host knows the devices. */
+class EarlierRows {
+  readonly #served = new Map<Bytes, number>();
+  /** Those of `#served` that a range has. */
+  readonly #inRange = new Set<Bytes>();
+  readonly #patterns: { pattern: Bytes; line: number }[] = [];
+  /** The lines that no later range gets, and those of them that an `off` range names. */
+  readonly #unserved = new Set<Bytes>();
+  readonly #inOffRange = new Set<Bytes>();
+  readonly #findings: Findings;
+
+  constructor(findings: Findings) {
+    this.#findings = findings;
+  }
+
+  /** "Turn all off, and then some on" is no list of exceptions, which would leave the row no line. */
+  *turnsOffAll(names: Names): Generator<null, boolean> {
+    for (let index = 0; index < names.count; index++) {
+      if (!this.#inOffRange.has(underDev(names.at(index)))) return false;
+      yield null;
+    }
+    return true;
+  }
+
+  /** False if an earlier row has the line. */
+  add(row: TtysRow, at: Span): boolean {
+    const { namedBy, status, isGetty, command, line } = row;
+    const name = underDev(row.name);
+    const isOff = status === "off" || command.length === 0;
+    if (isOff && namedBy === "name") {
+      // The line leaves its range, so a later row for it alone is no duplicate.
+      if (this.#inRange.delete(name)) this.#served.delete(name);
+      else if (this.#isDuplicate(at, this.#served.get(name))) return false;
+      this.#unserved.add(name);
+      return true;
+    }
+    if (this.#isDuplicate(at, this.#served.get(name), isOff)) return false;
+    // The same device may have other names, so the host still needs this row.
+    const matching = this.#patterns.find(({ pattern }) => matchesPath(pattern, name));
+    if (namedBy !== "pattern") this.#isDuplicate(at, matching?.line, isOff);
+    if (isOff || !isGetty) {
+      this.#unserved.add(name);
+      if (namedBy === "range") this.#inOffRange.add(name);
+      return true;
+    }
+    if (namedBy !== "name" && !row.overridesOff && this.#unserved.has(name)) return false;
+    this.#served.set(name, line);
+    if (namedBy === "range") this.#inRange.add(name);
+    if (namedBy === "pattern" && this.#patterns.length < MOST_COMPARED) {
+      this.#patterns.push({ pattern: name, line });
+    }
+    return true;
+  }
+
+  #isDuplicate(at: Span, earlier: number | undefined, isException = false): boolean {
+    if (earlier === undefined) return false;
+    this.#findings.add("warning", {
+      at,
+      message: `Duplicate row for ${quoted(at.text)}: the one on line ${earlier} is used`,
+      fix: isException
+        ? "To turn these lines off, move this row above that one"
+        : "Remove one of them, or put the narrower row first",
+    });
+    return true;
+  }
+}
+
+function underDev(name: Bytes): Bytes {
+  return name.startsWith("/dev/") ? name.slice("/dev/".length) : name;
 }
 
 /** An editor empties a file before it writes it, so emptiness must not mean "serve nothing". */
@@ -75,10 +160,10 @@ function defectOf(bytes: Bytes): string | null {
   return whyNoTable(bytes) ?? (/^(\xef\xbb\xbf)?[ \t\r\n]*$/.test(bytes) ? "is empty" : null);
 }
 
-function spread({ name: at }: WrittenRow, room: number, findings: Findings): Bytes[] {
-  const refuse = (cause: string, fix: string): Bytes[] => {
+function checkedNames(at: WrittenRow["name"], room: number, findings: Findings): Names | null {
+  const refuse = (cause: string, fix: string): null => {
     findings.add("error", { at, message: `The name ${quoted(at.value)} ${cause}`, fix });
-    return [];
+    return null;
   };
   if (at.value.length > LONGEST_NAME || !/^[!-,.-~\x80-\xff][ -~\x80-\xff]*$/.test(at.value)) {
     return refuse("cannot be a device's", `Write a name under /dev, such as "ttyS0", or a path`);
@@ -90,15 +175,7 @@ function spread({ name: at }: WrittenRow, room: number, findings: Findings): Byt
   if (names.count > Math.max(room, 1)) {
     return refuse(`takes the file's ranges past ${MOST_FROM_RANGES} lines`, "Narrow the range");
   }
-  return Array.from({ length: names.count }, (_, index) => names.at(index));
-}
-
-function warnOfDuplicate(at: Span, earlier: number, findings: Findings): void {
-  findings.add("warning", {
-    at,
-    message: `Duplicate row for ${quoted(at.text)}: the one on line ${earlier} is used`,
-    fix: "Remove one of them",
-  });
+  return names;
 }
 
 function warnOfRoot(at: Span, findings: Findings): void {

@@ -1,0 +1,25 @@
+// What a line gets in place of a wrong command line: the error, and a password prompt.
+
+import { type Bytes, visible } from "../text/bytes.ts";
+import { PLAIN_PLAN } from "../plan/plain_plan.ts";
+import type { Plan } from "../plan/plan.ts";
+import type { Service } from "../plan/service.ts";
+
+/** No option, credential or table applies, since any of them may be the mistake. */
+export function fallbackService(message: string, port: Bytes | null): Service {
+  const first: Plan = {
+    ...PLAIN_PLAN,
+    greeting: {
+      ...PLAIN_PLAN.greeting,
+      lead: "\r\n",
+      banner: [`getty: ${visible(message)}\r\n\r\n`],
+      prompt: [{ fact: "host", style: { length: "short" } }, " login: "],
+    },
+  };
+  return {
+    port,
+    plans: { first, find: (name) => name === first.name ? first : null, notices: () => [] },
+    notices: [{ priority: "error", message }],
+    facility: "auth",
+  };
+}
