@@ -103,6 +103,7 @@ class VirtualLine {
   /** Every request, with the time at which it was made. */
   requests = [];
   hibernations = 0;
+  /** `{at, keys}` for each burst that has not been read, in order of time. */
   #arrivals = [];
   #limit = { at: Infinity };
 
@@ -152,7 +153,7 @@ class VirtualLine {
       modes,
       lastModes: modes.at(-1),
       log: [...notices, ...made("log")].map(({ message }) => message),
-      unread: this.#arrivals.map(({ byte }) => String.fromCharCode(byte)).join(""),
+      unread: this.#arrivals.map(({ keys }) => keys).join(""),
       requests: this.requests,
       made,
       hibernations: this.hibernations,
@@ -186,7 +187,7 @@ class VirtualLine {
         return this.#write(request);
       case "read": {
         const arrival = this.#listen(request);
-        return arrival === "input" ? this.#arrivals.shift().byte : arrival;
+        return arrival === "input" ? this.#take() : arrival;
       }
       case "await-input":
       case "await-caller":
@@ -194,7 +195,7 @@ class VirtualLine {
       case "count-input":
         return this.#waiting();
       case "discard":
-        return void this.#arrivals.splice(0, this.#waiting());
+        return void this.#arrivals.splice(0, this.#arrived().length);
       case "compose":
         return this.#compose(request.parts);
       case "has-program":
@@ -242,14 +243,25 @@ class VirtualLine {
   }
 
   #arrive(at, keys) {
-    const isInOrder = at >= (this.#arrivals.at(-1)?.at ?? 0);
-    for (const key of keys) this.#arrivals.push({ at, byte: key.charCodeAt(0) });
-    if (!isInOrder) this.#arrivals.sort((a, b) => a.at - b.at);
+    const index = this.#arrivals.findLastIndex((burst) => burst.at <= at) + 1;
+    if (keys !== "") this.#arrivals.splice(index, 0, { at, keys });
+  }
+
+  #arrived() {
+    const later = this.#arrivals.findIndex(({ at }) => at > this.time);
+    return this.#arrivals.slice(0, later < 0 ? Infinity : later);
   }
 
   #waiting() {
-    const later = this.#arrivals.findIndex(({ at }) => at > this.time);
-    return later < 0 ? this.#arrivals.length : later;
+    return this.#arrived().reduce((count, { keys }) => count + keys.length, 0);
+  }
+
+  #take() {
+    const [burst] = this.#arrivals;
+    const byte = burst.keys.charCodeAt(0);
+    burst.keys = burst.keys.slice(1);
+    if (burst.keys === "") this.#arrivals.shift();
+    return byte;
   }
 
   #compose(parts) {
