@@ -54,7 +54,7 @@ const BLOCKAGES = {
 for (const [fault, prepare] of Object.entries(BLOCKAGES)) {
   formTest(`a line that ${fault} costs no CPU, and still times out`, async (rig) => {
     const block = prepare(rig);
-    const getty = rig.start({ args: ["-t", "2"] });
+    const getty = rig.start({ args: ["-t", "4"] });
     await block();
     await sleep(400);
     await assertRests(getty);
