@@ -11,8 +11,7 @@ import { type CheckedFile, checkFile } from "./checked_file.ts";
 import { diagnosticSections, gravest, SEVERITIES } from "./diagnostics.ts";
 import { entrySections } from "./entries.ts";
 import { FORMATS } from "./file_format.ts";
-import { page, type Paint } from "./layout.ts";
-import type { Report } from "./result.ts";
+import { page, type Paint, type Report } from "./layout.ts";
 import { counted, json } from "./spelling.ts";
 
 type Check = Extract<Command, { kind: "check" }>;

@@ -1,6 +1,16 @@
 // The few colours and paddings that reports need. Text is laid out first and painted afterwards,
 // so that an escape sequence never counts toward a width.
 
+import type { Bytes } from "../text/bytes.ts";
+
+/** What a command has to say, and its exit status. */
+export interface Report {
+  /** In pieces, each made once the one before has been written. */
+  readonly output: Iterable<Bytes>;
+  readonly errors: Bytes;
+  readonly status: number;
+}
+
 /** Reports are read on serial terminals. */
 export const WIDTH = 80;
 

@@ -9,9 +9,8 @@ import type { Command } from "../cli/command.ts";
 import { check } from "./check.ts";
 import { dumpJson, dumpText } from "./dump_flags.ts";
 import { help } from "./help.ts";
-import { painter } from "./layout.ts";
+import { painter, type Report } from "./layout.ts";
 import { listJson, listText } from "./list.ts";
-import type { Report } from "./result.ts";
 
 export type ReportCommand = Extract<
   Command,
