@@ -4,46 +4,48 @@ import type { Bytes } from "../../text/bytes.ts";
 import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
 import { Findings } from "../../diagnostics/collector.ts";
 import type { CheckOptions } from "../../plan/table.ts";
-import type { Stray } from "./catalogue.ts";
+import type { Catalogue } from "./catalogue.ts";
 import { Blame } from "./checks/breakage.ts";
 import { checkFields } from "./checks/fields.ts";
 import type { Finding, Inspection } from "./checks/inspection.ts";
-import { checkLayout, checkNames, checkSaving, checkStray } from "./checks/layout.ts";
+import { checkComment, checkLayout, checkNames, checkSaving, checkStray } from "./checks/layout.ts";
 import { checkCombinations, checkSurprises } from "./checks/resolved.ts";
 import { Classes } from "./classes.ts";
-import { isComment } from "./damage.ts";
 import { namesOf, type TableRecord } from "./records.ts";
 
+/** Of classes and of comments. A line's prompt must not wait for the check of a huge table. */
+export const MOST_FOR_LOG = 256;
+
 /** The part of a file to check. */
-interface Scope {
+interface Scope extends Pick<Catalogue, "strays" | "longComments"> {
   readonly records: readonly TableRecord[];
   /** Whether to check a class as a line would use it too, and not only as it is written. */
   isUsed(record: TableRecord): boolean;
-  readonly strays: readonly Stray[];
 }
 
 /** Finds the mistakes in a BSD gettytab, in file order and with repeats folded. */
 export function checkGettytab(bytes: Bytes, options: CheckOptions): Diagnostic[] {
   const classes = new Classes(bytes);
-  const { classes: records, strays } = classes.catalogue;
+  const { classes: records, strays, longComments } = classes.catalogue;
   const isUsed = (record: TableRecord): boolean =>
     namesOf(record).some((name) => classes.find(name) === record);
-  return checked(classes, { records, isUsed, strays }, options);
+  return checked(classes, { records, isUsed, strays, longComments }, options);
 }
 
 /** The same, for one class, those it includes, `default`, and any text that was meant for them. */
 export function checkClass(classes: Classes, name: Bytes, options: CheckOptions): Diagnostic[] {
   const { catalogue } = classes;
   const record = classes.find(name);
-  const chain = classes.sources(name);
-  const isMeant = (each: TableRecord): boolean =>
-    chain.has(each) || each.text.includes(name) && namesOf(each).includes(name);
+  const chain = classes.sources(name, MOST_FOR_LOG);
+  const records = new Set([...chain.keys(), ...catalogue.shadowed.get(name) ?? []]);
   return checked(classes, {
-    records: catalogue.classes.filter(isMeant),
+    records: [...records].sort((a, b) => a.line - b.line),
     isUsed: (each) => each === record,
-    strays: catalogue.strays.filter(({ record: { text }, after }) =>
-      isComment(text) ? text.includes(name) || text.includes("default") : after && chain.has(after)
+    strays: new Map(
+      [...chain.keys()].map((each) => [each, catalogue.strays.get(each)?.slice(0, 8) ?? []]),
     ),
+    longComments: catalogue.longComments.slice(0, MOST_FOR_LOG)
+      .filter(({ text }) => text.includes(name) || text.includes("default")),
   }, options);
 }
 
@@ -58,7 +60,10 @@ function checked(classes: Classes, scope: Scope, { file, isProgram }: CheckOptio
 function* findingsIn(scope: Scope, inspection: Inspection): Generator<Finding> {
   const { classes } = inspection;
   yield* checkSaving(classes.catalogue);
-  for (const stray of scope.strays) yield* checkStray(stray);
+  for (const comment of scope.longComments) yield* checkComment(comment);
+  for (const [after, strays] of scope.strays) {
+    for (const stray of strays) yield* checkStray(stray, after);
+  }
 
   const blame = new Blame(classes);
   const seen = new Set<string>();

@@ -39,12 +39,15 @@ export class Classes {
     return new Settings(expansion.fields, this.#inherited);
   }
 
-  /** A class, `default` and all that they include, usable or not, each with the name it goes by. */
-  sources(name: Bytes): ReadonlyMap<TableRecord, Bytes> {
+  /**
+   * A class, `default` and all that they include, usable or not, each with the name it goes by.
+   * The nearest come first, and the search stops once it has `enough`.
+   */
+  sources(name: Bytes, enough = Infinity): ReadonlyMap<TableRecord, Bytes> {
     const found = new Map<TableRecord, Bytes>();
     const add = (name: Bytes): void => {
       const record = this.find(name);
-      if (record && !found.has(record)) found.set(record, name);
+      if (record && !found.has(record) && found.size < enough) found.set(record, name);
     };
     add(name);
     add("default");

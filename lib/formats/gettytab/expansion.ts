@@ -1,8 +1,7 @@
 // Splices in the classes that `tc` names.
 //
 // Each class is expanded once, to no more than one field for each known capability, so the cost is
-// linear however the classes include each other. A chain may be as long as the file, so the walk
-// keeps its own stack.
+// linear however the classes include each other.
 
 import type { Bytes } from "../../text/bytes.ts";
 import { CAPABILITIES } from "./capabilities.ts";
@@ -12,6 +11,9 @@ import { counts, type Field, fieldsOf } from "./fields.ts";
 import type { TableRecord } from "./records.ts";
 
 export const DEEPEST_NESTING = 32;
+
+/** A longer chain is not followed to its end, so a loop of this length is reported as too deep. */
+const LONGEST_WALK = 1024;
 
 const SHORT_CLASS = 256;
 
@@ -71,6 +73,8 @@ export class Expander {
       const known = target && this.#kept.get(target);
       if (known && known.kind === "expanded") {
         visit.done++;
+      } else if (stack.length > LONGEST_WALK) {
+        return this.#giveUp(stack);
       } else if (target && !known && !open.has(target)) {
         stack.push({ record: target, links: linksOf(target), done: 0 });
         open.add(target);
@@ -84,6 +88,15 @@ export class Expander {
         if (stack.length === 0) return expansion;
       }
     }
+  }
+
+  /** Whatever lies below, the classes with too many levels under them are unusable. */
+  #giveUp(stack: readonly Visit[]): Breakage {
+    const tooDeep = stack.slice(0, -DEEPEST_NESTING - 1);
+    const { links, done } = tooDeep[tooDeep.length - 1];
+    const breakage: Breakage = { kind: "too-deep", field: links[done] };
+    for (const { record } of tooDeep) this.#kept.set(record, breakage);
+    return breakage;
   }
 
   #finish(visit: Visit): Expansion {

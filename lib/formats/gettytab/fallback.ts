@@ -1,4 +1,5 @@
 import type { Bytes } from "../../text/bytes.ts";
+import { memoized } from "../../text/memoized.ts";
 import { PLAIN_PLAN } from "../../plan/plain_plan.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { Control } from "../../termios/flags.ts";
@@ -19,13 +20,15 @@ const HARMLESS: ReadonlySet<Bytes> = new Set<CapabilityName>([
   "ig", "lc", "plain-name", "un", "to", "lo", "tt", "ev", "probe-terminal",
 ]);
 
+const builtInDefaults = memoized(() => new Classes(BUILT_IN_GETTYTAB).defaults ?? []);
+
 /**
  * The plan for a class that is missing or broken. A stock `default` asks for 1200 baud, even parity
  * and carrier, which would shut a three-wire console over one typing mistake; so this looks like
  * `default`, but asks for a password in 8N1 on the line as it was found.
  */
 export function fallbackPlan(name: Bytes, defaults: readonly Field[] | null): Plan {
-  const builtIn = new Classes(BUILT_IN_GETTYTAB).defaults ?? [];
+  const builtIn = builtInDefaults();
   // A program that starts unasked was never meant to be given a typed name.
   const withoutPpp = (defaults ?? builtIn).filter(({ name }) => name !== "pp");
   const password = passwordOfClass(new Settings(withoutPpp, []));

@@ -29,7 +29,8 @@ export interface Join {
 
 const NO_JOINS: readonly Join[] = [];
 
-export function* readRecords(file: Bytes): Generator<TableRecord, void> {
+/** Gives null now and then within a long record, so that the caller can pause. */
+export function* readRecords(file: Bytes): Generator<TableRecord | null, void> {
   let text = "";
   let line = 0;
   let joins: Join[] = [];
@@ -45,7 +46,7 @@ export function* readRecords(file: Bytes): Generator<TableRecord, void> {
       blanks = null;
     }
     if (blanks === null) [text, line, joins] = ["", saved.number, []];
-    else joins.push({ at: text.length, blanks });
+    else if (joins.push({ at: text.length, blanks }) % 1024 === 0) yield null;
 
     blanks = blanksAfterBackslash(withPlainSpaces(saved.text));
     text += blanks === null ? saved.text : saved.text.slice(0, -blanks - 1);

@@ -3,7 +3,7 @@ import { finished, type Steps } from "../../text/in_steps.ts";
 import type { Plan } from "../../plan/plan.ts";
 import type { Start, Table, TableEntry } from "../../plan/table.ts";
 import { catalogueInSteps } from "./catalogue.ts";
-import { checkClass } from "./check.ts";
+import { checkClass, MOST_FOR_LOG } from "./check.ts";
 import { describeBreakage } from "./checks/breakage.ts";
 import { Classes } from "./classes.ts";
 import { compile } from "./compile.ts";
@@ -60,8 +60,12 @@ export function* gettytabInSteps(bytes: Bytes, file: Bytes | null): Steps<Gettyt
     has: (name) => classes.find(name) !== null,
     plan,
     start,
-    mentionsAutomaticLogin: (name) =>
-      [...classes.sources(name).keys()].some(({ text }) => /:[ \t#]*al\b/i.test(text)),
+    mentionsAutomaticLogin(name) {
+      // What was not searched may hold one.
+      const sources = [...classes.sources(name, MOST_FOR_LOG).keys()];
+      return sources.length === MOST_FOR_LOG ||
+        sources.some(({ text }) => /:[ \t#]*al\b/i.test(text));
+    },
     diagnose: (name, isProgram) => checkClass(classes, name, { file, isProgram }),
     capabilities: (name) => capabilitiesOf(classes, name),
   };

@@ -1,9 +1,9 @@
 // Mistakes in how a file is saved and how its lines join up.
 
 import { quoted } from "../../../text/bytes.ts";
-import { hasByteOrderMark, savedLines } from "../../../text/saved_text.ts";
+import { hasByteOrderMark } from "../../../text/saved_text.ts";
 import { CAPABILITIES } from "../capabilities.ts";
-import type { Catalogue, Stray } from "../catalogue.ts";
+import type { Catalogue } from "../catalogue.ts";
 import { continuations, hidesClass, intruders, isComment, isCutShort } from "../damage.ts";
 import {
   headOf,
@@ -18,7 +18,8 @@ import { type Finding, spanOf, warning } from "./inspection.ts";
 
 const START = { line: 1, column: 1, text: "" };
 
-export function* checkSaving({ bytes: file, refusal, classes }: Catalogue): Generator<Finding> {
+export function* checkSaving(catalogue: Catalogue): Generator<Finding> {
+  const { bytes: file, refusal, classes, firstReturn } = catalogue;
   if (refusal !== null) {
     const fix = "Save the table as plain text, in ASCII or UTF-8";
     return yield { severity: "error", at: START, message: `The file ${refusal}`, fix };
@@ -30,8 +31,8 @@ export function* checkSaving({ bytes: file, refusal, classes }: Catalogue): Gene
     const message = "The file starts with a byte-order mark, which a BSD getty would not skip";
     yield warning(START, message, "Save it as UTF-8 without the mark");
   }
-  for (const { number, text, ending } of file.includes("\r") ? savedLines(file) : []) {
-    if (!ending.includes("\r")) continue;
+  if (firstReturn !== null) {
+    const { number, text, ending } = firstReturn;
     const kind = ending.endsWith("\n") ? "CR LF" : "CR";
     const at = { line: number, column: text.length + 1, text: "" };
     yield warning(
@@ -39,7 +40,6 @@ export function* checkSaving({ bytes: file, refusal, classes }: Catalogue): Gene
       `Lines end in ${kind}, which a BSD getty would misread`,
       "Save with LF alone",
     );
-    break;
   }
 }
 
@@ -124,8 +124,7 @@ export function* checkNames(record: TableRecord, { named }: Catalogue): Generato
   }
 }
 
-export function* checkStray({ record, after }: Stray): Generator<Finding> {
-  if (isComment(record.text)) return yield* checkComment(record);
+export function* checkStray(record: TableRecord, after: TableRecord | null): Generator<Finding> {
   const text = withoutIndent(record.text);
   const span = spanOf({ record, at: record.text.length - text.length, text });
   if (after === null) {
@@ -139,7 +138,7 @@ export function* checkStray({ record, after }: Stray): Generator<Finding> {
 }
 
 /** Commenting out only the first line of a class is a common way to switch all of it off. */
-function* checkComment(record: TableRecord): Generator<Finding> {
+export function* checkComment(record: TableRecord): Generator<Finding> {
   let isClassOff = hidesClass(record.text.slice(0, record.joins[0].at));
   for (const { at, text } of continuations(record)) {
     if (isComment(text)) isClassOff ||= hidesClass(text);
