@@ -68,9 +68,10 @@ export class RowCommands {
   /** `command` is the row's command as JSON. */
   *interpret(row: Row, command: string): Steps<CommandResult> {
     const args = [...this.#options, ...row.command.slice(1)];
-    const { given } = parseArgv(args);
+    const { given, operands: [name] } = parseArgv(args);
     for (const form of ["gettytab", "gettydefs"] as const) {
-      yield* this.#tables(form, lastUse(given, form)?.value ?? undefined).load();
+      const table = yield* this.#tables(form, lastUse(given, form)?.value ?? undefined).load();
+      if (name !== undefined) yield* table.prepare?.(name) ?? [];
     }
     const { reading, service, error } = this.compile(row);
     if (error !== null && asksToShare(args, this.#tables)) {
@@ -147,6 +148,7 @@ export class RowCommands {
       if (source !== null && (plan.selection !== null || seen.size > LONGEST_RING)) {
         return digest.add(yield* this.#digestOf(source)).toString();
       }
+      if (plan.next !== null) yield* source?.table.prepare?.(plan.next) ?? [];
       plan = plan.next === null ? null : plans.find(plan.next);
       yield;
     }

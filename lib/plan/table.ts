@@ -1,6 +1,7 @@
 import type { Bytes } from "../text/bytes.ts";
 import type { Diagnostic } from "../diagnostics/diagnostic.ts";
 import type { Plan } from "./plan.ts";
+import type { Steps } from "../text/in_steps.ts";
 import { whyNotText } from "../text/saved_text.ts";
 
 /** The most bytes that a gettytab, a gettydefs or a ttys file may have. */
@@ -21,6 +22,8 @@ export interface Table {
   readonly entries: readonly TableEntry[];
   /** Whether one of `entries` has this name, without the cost of listing them. */
   has(name: Bytes): boolean;
+  /** Does in steps whatever would make `plan` slow for this name. */
+  prepare?(name: Bytes): Steps<void>;
   /** Null if there is no such entry, or it is unusable. */
   plan(name: Bytes): Plan | null;
   /** The plan to begin with, for this name or for none. A safe one stands in if need be. */

@@ -18,7 +18,10 @@ export function nearest(word: string, known: Iterable<string>): string[] {
 }
 
 /** Like `nearest`, among the names in a user's table, which may be of any size. */
-export function nearestKeys(word: string, table: ReadonlyMap<string, unknown>): string[] {
+export function nearestKeys(
+  word: string,
+  table: { size: number; keys(): Iterable<string> },
+): string[] {
   return table.size > MOST_KEYS ? [] : nearest(word, table.keys());
 }
 

@@ -7,6 +7,8 @@ const BYTE_ORDER_MARK = "\xef\xbb\xbf";
 export interface SavedLine {
   /** Counts from 1. */
   readonly number: number;
+  /** Where it starts in the file. */
+  readonly offset: number;
   /** Without its ending. Positions count from after the byte-order mark, as editors do. */
   readonly text: Bytes;
   /** LF, CR LF, CR, or nothing at the end of the file. */
@@ -18,15 +20,22 @@ export function hasByteOrderMark(file: Bytes): boolean {
 }
 
 /** A bare CR ends a line only in a file without LF; elsewhere it may be part of a value. */
-export function* savedLines(file: Bytes): Generator<SavedLine, void> {
-  const separator = file.includes("\n") ? "\n" : "\r";
-  let start = hasByteOrderMark(file) ? BYTE_ORDER_MARK.length : 0;
-  for (let number = 1; start < file.length; number++) {
+export function lineSeparator(file: Bytes): Bytes {
+  return file.includes("\n") ? "\n" : "\r";
+}
+
+/** Where to start reading again. */
+export type LineStart = Pick<SavedLine, "offset" | "number"> & { readonly separator: Bytes };
+
+export function* savedLines(file: Bytes, from?: LineStart): Generator<SavedLine, void> {
+  const separator = from?.separator ?? lineSeparator(file);
+  let start = from?.offset ?? (hasByteOrderMark(file) ? BYTE_ORDER_MARK.length : 0);
+  for (let number = from?.number ?? 1; start < file.length; number++) {
     const found = file.indexOf(separator, start);
     const next = found < 0 ? file.length : found + 1;
     let end = found < 0 ? file.length : found;
     while (end > start && file[end - 1] === "\r") end--;
-    yield { number, text: file.slice(start, end), ending: file.slice(end, next) };
+    yield { number, offset: start, text: file.slice(start, end), ending: file.slice(end, next) };
     start = next;
   }
 }

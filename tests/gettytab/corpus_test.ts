@@ -10,7 +10,7 @@ const check = (bytes) => checkGettytab(bytes, { file: null, isProgram: () => fal
 corpusTest("every class of the real tables reads as BSD's getcap reads it", () => {
   let count = 0;
   for (const { path, bytes } of corpusFiles("gettytab")) {
-    const [table, classes] = [readGettytab(bytes, null), new Classes(bytes)];
+    const [table, classes] = [readGettytab(bytes, null), Classes.of(bytes)];
     const actual = table.entries.map(({ names }) => {
       const { fields } = new Settings(classes.allFields(classes.find(names[0])));
       const capabilities = Object.fromEntries([...fields].map(([k, { value }]) => [k, value]));

@@ -68,3 +68,27 @@ Deno.test("a capability's class goes by the name that led to it", () => {
   assert.deepEqual(classes("fast"), ["fast", "9600-baud"]);
   assert.deepEqual(classes("std.9600"), ["std.9600"]);
 });
+
+Deno.test("a line need not follow a long chain to learn that its class is unusable", () => {
+  const chain = Array.from({ length: 9000 }, (_, n) => `c${n}:\\\n\t:tc=c${n + 1}:\n`).join("");
+  for (const ending of ["\n", "\r\n", "\r"]) {
+    const text = `\xef\xbb\xbf${chain}c9000:sp#300:\n\t:al=root:\n`.replaceAll("\n", ending);
+    const table = readGettytab(text, "/t");
+    assert.match(table.start("c0").trouble, /deeper than the limit/);
+    const usable = Array.from({ length: 9001 }, (_, n) => n).filter((n) => table.plan(`c${n}`));
+    assert.deepEqual([usable[0], usable.length], [9000 - 32, 33]);
+    assert.deepEqual(table.capabilities("c8990").get("sp").line, 18_001);
+    assert.ok(table.diagnose("c8990").some(({ message }) => message.startsWith("Lost backslash")));
+  }
+});
+
+Deno.test("a class that is too large to search counts as one that may have an automatic login", () => {
+  const parts = Array.from({ length: 3000 }, (_, n) => `p${n}`);
+  const text = `wide:${parts.map((name) => `tc=${name}:`).join("")}\n${
+    parts.join(":np:\n")
+  }:sp#50:\n`;
+  const table = readGettytab(text, "/t");
+  assert.equal(table.plan("wide").modes.login.ospeed, 50);
+  assert.deepEqual(["wide", "p1"].map(table.mentionsAutomaticLogin), [true, false]);
+  assert.match(table.diagnose("wide")[0].message, /too long to be checked/);
+});

@@ -1,80 +1,169 @@
 import type { Bytes } from "../../text/bytes.ts";
 import { finished, type Steps } from "../../text/in_steps.ts";
-import { type SavedLine, savedLines } from "../../text/saved_text.ts";
+import { LargeMap } from "../../text/large_map.ts";
+import { lineSeparator, type SavedLine, savedLines } from "../../text/saved_text.ts";
 import { whyNoTable } from "../../plan/table.ts";
 import { isComment } from "./damage.ts";
 import { namesOf, readRecords, startsClass, type TableRecord, withoutIndent } from "./records.ts";
 
-/** A file's records, sorted by kind and indexed by name. No field has been parsed yet. */
-export interface Catalogue {
-  readonly bytes: Bytes;
-  /** Why the file is no table at all, as the end of "The file ...". */
-  readonly refusal: string | null;
-  readonly classes: readonly TableRecord[];
-  /** The first class with each name. */
-  readonly named: ReadonlyMap<Bytes, TableRecord>;
-  /** The first few later classes with a name that is taken. */
-  readonly shadowed: ReadonlyMap<Bytes, readonly TableRecord[]>;
-  /** Fields that belong to no class, by the nearest class above them. */
-  readonly strays: ReadonlyMap<TableRecord | null, readonly TableRecord[]>;
-  /** Comments that a backslash continues over several lines. */
-  readonly longComments: readonly TableRecord[];
-  /** The first line that ends in CR or CR LF. */
-  readonly firstReturn: SavedLine | null;
-}
-
 const RECORDS_PER_STEP = 64;
+
+/** Later records are read again when they are needed, so that a huge table costs little memory. */
+const MOST_KEPT = 4096;
 
 /** Enough to tell someone that the class they edited is not the one in use. */
 const MOST_SHADOWED = 4;
 
-export function catalogueOf(file: Bytes): Catalogue {
-  return finished(catalogueInSteps(file));
-}
+/** A file's records, sorted by kind and indexed by name. No field has been parsed yet. */
+export class Catalogue {
+  readonly bytes: Bytes;
+  /** Why the file is no table at all, as the end of "The file ...". */
+  readonly refusal: string | null;
+  readonly #separator: Bytes;
+  #firstReturn: SavedLine | null = null;
+  /** The offset and the line of each record. Elsewhere a record is known by its index here. */
+  #starts = new Int32Array(256);
+  #count = 0;
+  readonly #records = new Map<number, TableRecord>();
+  readonly #named: LargeMap<number>;
+  readonly #shadowed: LargeMap<number[]>;
+  /** One byte for each record: its index in `KINDS`. */
+  #kinds = new Uint8Array(128);
+  readonly #longComments: number[] = [];
 
-export function* catalogueInSteps(file: Bytes): Steps<Catalogue> {
-  const refusal = whyNoTable(file);
-  const classes: TableRecord[] = [];
-  const named = new Map<Bytes, TableRecord>();
-  const shadowed = new Map<Bytes, TableRecord[]>();
-  const strays = new Map<TableRecord | null, TableRecord[]>();
-  const longComments: TableRecord[] = [];
-  let count = 0;
+  private constructor(file: Bytes) {
+    this.bytes = file;
+    this.refusal = whyNoTable(file);
+    this.#separator = lineSeparator(file);
+    this.#named = new LargeMap(file.length);
+    this.#shadowed = new LargeMap(file.length);
+  }
 
-  for (const record of refusal === null ? readRecords(file) : []) {
-    if (record === null || ++count % RECORDS_PER_STEP === 0) yield;
-    if (record === null) continue;
-    const { text, joins } = record;
-    if (withoutIndent(text) === "" || (isComment(text) && joins.length === 0)) continue;
-    if (isClass(text)) {
-      classes.push(record);
-      for (const name of namesOf(record)) {
-        if (!named.has(name)) named.set(name, record);
-        else if (named.get(name) !== record) {
-          const earlier = shadowed.get(name) ?? [];
-          if (earlier.length < MOST_SHADOWED) shadowed.set(name, earlier.concat(record));
-        }
+  static of(file: Bytes): Catalogue {
+    return finished(Catalogue.inSteps(file));
+  }
+
+  static *inSteps(file: Bytes): Steps<Catalogue> {
+    const catalogue = new Catalogue(file);
+    if (catalogue.refusal !== null) return catalogue;
+    let count = 0;
+    for (const record of readRecords(file)) {
+      if (record === null || ++count % RECORDS_PER_STEP === 0) yield;
+      if (record !== null) catalogue.#add(record);
+    }
+    for (const line of file.includes("\r") ? savedLines(file) : []) {
+      if (line.number % RECORDS_PER_STEP === 0) yield;
+      if (!line.ending.includes("\r")) continue;
+      catalogue.#firstReturn = line;
+      break;
+    }
+    return catalogue;
+  }
+
+  #add(record: TableRecord): void {
+    const kind = kindOf(record);
+    if (kind === null) return;
+    const index = this.#count++;
+    if (index === this.#kinds.length) this.#grow();
+    this.#starts[2 * index] = record.offset;
+    this.#starts[2 * index + 1] = record.line;
+    this.#kinds[index] = KINDS.indexOf(kind);
+    if (index < MOST_KEPT || record.text.length > MOST_KEPT) this.#records.set(index, record);
+    if (kind === "comment") this.#longComments.push(index);
+    for (const name of kind === "class" ? namesOf(record) : []) {
+      const owner = this.#named.get(name);
+      if (owner === undefined) this.#named.set(name, index);
+      else if (owner !== index) {
+        const earlier = this.#shadowed.get(name) ?? [];
+        if (earlier.length < MOST_SHADOWED) this.#shadowed.set(name, earlier.concat(index));
       }
-    } else if (isComment(text)) longComments.push(record);
-    else {
-      const after = classes.at(-1) ?? null;
-      if (strays.has(after)) strays.get(after)!.push(record);
-      else strays.set(after, [record]);
     }
   }
-  const firstReturn = refusal === null ? yield* firstReturnIn(file) : null;
-  return { bytes: file, refusal, classes, named, shadowed, strays, longComments, firstReturn };
-}
 
-function* firstReturnIn(file: Bytes): Steps<SavedLine | null> {
-  for (const line of file.includes("\r") ? savedLines(file) : []) {
-    if (line.ending.includes("\r")) return line;
-    if (line.number % RECORDS_PER_STEP === 0) yield;
+  #grow(): void {
+    const [starts, kinds] = [this.#starts, this.#kinds];
+    (this.#starts = new Int32Array(2 * starts.length)).set(starts);
+    (this.#kinds = new Uint8Array(2 * kinds.length)).set(kinds);
   }
-  return null;
+
+  /** Always the same object for one index, since other modules use records as keys. */
+  #at(index: number): TableRecord {
+    if (!this.#records.has(index)) {
+      const [offset, number] = this.#starts.subarray(2 * index);
+      for (
+        const record of readRecords(this.bytes, { offset, number, separator: this.#separator })
+      ) {
+        if (record === null) continue;
+        this.#records.set(index, record);
+        break;
+      }
+    }
+    return this.#records.get(index)!;
+  }
+
+  /** The first line that ends in CR or CR LF. */
+  get firstReturn(): SavedLine | null {
+    return this.#firstReturn;
+  }
+
+  /** Of every class, once each. */
+  get names(): Pick<ReadonlyMap<Bytes, unknown>, "size"> & { keys(): Iterable<Bytes> } {
+    return this.#named;
+  }
+
+  /** The first class with this name. */
+  find(name: Bytes): TableRecord | null {
+    const index = this.#named.get(name);
+    return index === undefined ? null : this.#at(index);
+  }
+
+  /** The first few later classes with this name. */
+  shadowed(name: Bytes): TableRecord[] {
+    return (this.#shadowed.get(name) ?? []).map((index) => this.#at(index));
+  }
+
+  /** In file order. */
+  *classes(): Generator<TableRecord, void> {
+    for (let index = 0; index < this.#count; index++) {
+      if (KINDS[this.#kinds[index]] === "class") yield this.#at(index);
+    }
+  }
+
+  /** The first `most` comments that a backslash continues over several lines. */
+  longComments(most = Infinity): TableRecord[] {
+    return this.#longComments.slice(0, most).map((index) => this.#at(index));
+  }
+
+  /** The fields that belong to no class, among the `most` records after a class or the start. */
+  straysAfter(record: TableRecord | null, most = Infinity): TableRecord[] {
+    const strays: TableRecord[] = [];
+    const first = record === null ? 0 : this.#indexOf(record) + 1;
+    for (let index = first; index < Math.min(this.#count, first + most); index++) {
+      const kind = KINDS[this.#kinds[index]];
+      if (kind === "class") break;
+      if (kind === "stray") strays.push(this.#at(index));
+    }
+    return strays;
+  }
+
+  #indexOf({ offset }: TableRecord): number {
+    let [low, high] = [0, this.#count - 1];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (this.#starts[2 * middle] < offset) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
 }
 
-function isClass(text: Bytes): boolean {
+const KINDS = ["class", "comment", "stray"] as const;
+
+/** Null for a blank line, or a comment of one line. */
+function kindOf({ text, joins }: TableRecord): typeof KINDS[number] | null {
   const unindented = withoutIndent(text);
-  return unindented.length === text.length ? /^\|*[^ \t#:|]/.test(text) : startsClass(unindented);
+  if (unindented === "") return null;
+  if (isComment(unindented)) return joins.length > 0 ? "comment" : null;
+  const isIndented = unindented.length < text.length;
+  return (isIndented ? startsClass(unindented) : /^\|*[^ \t#:|]/.test(text)) ? "class" : "stray";
 }

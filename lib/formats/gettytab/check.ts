@@ -4,10 +4,9 @@ import type { Bytes } from "../../text/bytes.ts";
 import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
 import { Findings } from "../../diagnostics/collector.ts";
 import type { CheckOptions } from "../../plan/table.ts";
-import type { Catalogue } from "./catalogue.ts";
 import { Blame } from "./checks/breakage.ts";
 import { checkFields } from "./checks/fields.ts";
-import type { Finding, Inspection } from "./checks/inspection.ts";
+import { type Finding, type Inspection, spanOfClass, warning } from "./checks/inspection.ts";
 import { checkComment, checkLayout, checkNames, checkSaving, checkStray } from "./checks/layout.ts";
 import { checkCombinations, checkSurprises } from "./checks/resolved.ts";
 import { Classes } from "./classes.ts";
@@ -15,21 +14,31 @@ import { namesOf, type TableRecord } from "./records.ts";
 
 /** Of classes and of comments. A line's prompt must not wait for the check of a huge table. */
 export const MOST_FOR_LOG = 256;
+const LONGEST_FOR_LOG = 16 * 1024;
 
 /** The part of a file to check. */
-interface Scope extends Pick<Catalogue, "strays" | "longComments"> {
-  readonly records: readonly TableRecord[];
+interface Scope {
+  readonly records: Iterable<TableRecord>;
   /** Whether to check a class as a line would use it too, and not only as it is written. */
   isUsed(record: TableRecord): boolean;
+  /** Null stands for the start of the file. */
+  straysAfter(record: TableRecord | null): readonly TableRecord[];
+  readonly longComments: readonly TableRecord[];
+  /** A longer class is only said to be long. */
+  readonly longest: number;
 }
 
 /** Finds the mistakes in a BSD gettytab, in file order and with repeats folded. */
 export function checkGettytab(bytes: Bytes, options: CheckOptions): Diagnostic[] {
-  const classes = new Classes(bytes);
-  const { classes: records, strays, longComments } = classes.catalogue;
-  const isUsed = (record: TableRecord): boolean =>
-    namesOf(record).some((name) => classes.find(name) === record);
-  return checked(classes, { records, isUsed, strays, longComments }, options);
+  const classes = Classes.of(bytes);
+  const { catalogue } = classes;
+  return checked(classes, {
+    records: catalogue.classes(),
+    isUsed: (record) => namesOf(record).some((name) => classes.find(name) === record),
+    straysAfter: (record) => catalogue.straysAfter(record),
+    longComments: catalogue.longComments(),
+    longest: Infinity,
+  }, options);
 }
 
 /** The same, for one class, those it includes, `default`, and any text that was meant for them. */
@@ -37,15 +46,14 @@ export function checkClass(classes: Classes, name: Bytes, options: CheckOptions)
   const { catalogue } = classes;
   const record = classes.find(name);
   const chain = classes.sources(name, MOST_FOR_LOG);
-  const records = new Set([...chain.keys(), ...catalogue.shadowed.get(name) ?? []]);
+  const records = new Set([...chain.keys(), ...catalogue.shadowed(name)]);
   return checked(classes, {
     records: [...records].sort((a, b) => a.line - b.line),
     isUsed: (each) => each === record,
-    strays: new Map(
-      [...chain.keys()].map((each) => [each, catalogue.strays.get(each)?.slice(0, 8) ?? []]),
-    ),
-    longComments: catalogue.longComments.slice(0, MOST_FOR_LOG)
+    straysAfter: (each) => each && chain.has(each) ? catalogue.straysAfter(each, MOST_FOR_LOG) : [],
+    longComments: catalogue.longComments(MOST_FOR_LOG)
       .filter(({ text }) => text.includes(name) || text.includes("default")),
+    longest: LONGEST_FOR_LOG,
   }, options);
 }
 
@@ -61,13 +69,17 @@ function* findingsIn(scope: Scope, inspection: Inspection): Generator<Finding> {
   const { classes } = inspection;
   yield* checkSaving(classes.catalogue);
   for (const comment of scope.longComments) yield* checkComment(comment);
-  for (const [after, strays] of scope.strays) {
-    for (const stray of strays) yield* checkStray(stray, after);
-  }
+  for (const stray of scope.straysAfter(null)) yield* checkStray(stray, null);
 
   const blame = new Blame(classes);
   const seen = new Set<string>();
   for (const record of scope.records) {
+    for (const stray of scope.straysAfter(record)) yield* checkStray(stray, record);
+    if (record.text.length > scope.longest) {
+      const message = "This class is too long to be checked before each prompt";
+      yield warning(spanOfClass(record), message, "Run getty --check");
+      continue;
+    }
     yield* checkNames(record, classes.catalogue);
     yield* checkLayout(record);
     yield* checkFields(record, inspection);

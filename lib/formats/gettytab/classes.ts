@@ -1,9 +1,13 @@
 import type { Bytes } from "../../text/bytes.ts";
-import { type Catalogue, catalogueOf } from "./catalogue.ts";
-import { type Breakage, Expander, linksOf } from "./expansion.ts";
-import { counts, type Field, fieldsOf } from "./fields.ts";
+import { finished, type Steps } from "../../text/in_steps.ts";
+import { Catalogue } from "./catalogue.ts";
+import { type Breakage, Expander } from "./expansion.ts";
+import { counts, type Field, fieldsOf, linksOf } from "./fields.ts";
 import type { TableRecord } from "./records.ts";
 import { PARITY_GROUP, Settings } from "./settings.ts";
+
+/** A class this deep is unusable whatever lies below it, so a line need not wait to find out. */
+const LONGEST_WALK = 1024;
 
 /** The classes of one file, resolved on demand. */
 export class Classes {
@@ -14,9 +18,22 @@ export class Classes {
   /** What a class gets where it says nothing. */
   readonly #inherited: readonly Field[];
 
-  constructor(file: Bytes | Catalogue) {
-    this.catalogue = typeof file === "string" ? catalogueOf(file) : file;
-    this.expander = new Expander(this.catalogue);
+  /** Follows a chain of `tc` to its end, however long. */
+  static of(file: Bytes): Classes {
+    return finished(Classes.inSteps(file, Infinity));
+  }
+
+  static *inSteps(file: Bytes, longestWalk = LONGEST_WALK): Steps<Classes> {
+    const catalogue = yield* Catalogue.inSteps(file);
+    const expander = new Expander(catalogue, longestWalk);
+    const record = catalogue.find("default");
+    if (record !== null) yield* expander.expandInSteps(record);
+    return new Classes(catalogue, expander);
+  }
+
+  private constructor(catalogue: Catalogue, expander: Expander) {
+    this.catalogue = catalogue;
+    this.expander = expander;
     const record = this.find("default");
     const expansion = record && this.expander.expand(record);
     this.defaults = expansion?.kind === "expanded" ? expansion.fields : null;
@@ -24,7 +41,7 @@ export class Classes {
   }
 
   find(name: Bytes): TableRecord | null {
-    return this.catalogue.named.get(name) ?? null;
+    return this.catalogue.find(name);
   }
 
   breakage(record: TableRecord): Breakage | null {
@@ -47,11 +64,16 @@ export class Classes {
     const found = new Map<TableRecord, Bytes>();
     const add = (name: Bytes): void => {
       const record = this.find(name);
-      if (record && !found.has(record) && found.size < enough) found.set(record, name);
+      if (record && !found.has(record)) found.set(record, name);
     };
     add(name);
     add("default");
-    for (const record of found.keys()) for (const link of linksOf(record)) add(String(link.value));
+    for (const record of found.keys()) {
+      for (const link of linksOf(record)) {
+        if (found.size >= enough) return found;
+        add(String(link.value));
+      }
+    }
     return found;
   }
 
@@ -59,10 +81,10 @@ export class Classes {
   allFields(start: TableRecord | null): Field[] {
     const fields = new Map<Bytes, Field>();
     const seen = new Set<TableRecord>();
-    const gather = (record: TableRecord | undefined): void => {
+    const gather = (record: TableRecord | null): void => {
       if (!record || seen.has(record)) return;
       seen.add(record);
-      const links = new Set(linksOf(record).map(({ at }) => at));
+      const links = new Set(Array.from(linksOf(record), ({ at }) => at));
       for (const field of fieldsOf(record)) {
         if (links.has(field.at)) gather(this.expander.target(field));
         else if (field.name !== "tc" && counts(field) && !fields.has(field.name)) {
@@ -78,7 +100,10 @@ export class Classes {
 /** A slip in `default` must not garble every line, or leave it waiting for a carrier. */
 function salvage(broken: TableRecord): Field[] {
   const wiring: readonly Bytes[] = [...PARITY_GROUP, "nc"];
-  const own = [...fieldsOf(broken)].filter((field) => counts(field) && wiring.includes(field.name));
-  const eightBits = [...fieldsOf(catalogueOf("default:np:").classes[0])];
+  const own: Field[] = [];
+  for (const field of fieldsOf(broken)) {
+    if (wiring.includes(field.name) && counts(field)) own.push(field);
+  }
+  const eightBits = [...fieldsOf(Catalogue.of("default:np:").find("default")!)];
   return [...new Settings(own, eightBits).fields.values()];
 }

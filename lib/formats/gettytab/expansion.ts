@@ -1,9 +1,10 @@
 // Splices in the classes that `tc` names.
 //
-// Each class is expanded once, to no more than one field for each known capability, so the cost is
+// Each class is expanded once, or is short. It expands to no more than one field for each known capability, so the cost is
 // linear however the classes include each other.
 
 import type { Bytes } from "../../text/bytes.ts";
+import { finished, type Steps } from "../../text/in_steps.ts";
 import { CAPABILITIES } from "./capabilities.ts";
 import type { Catalogue } from "./catalogue.ts";
 import { type Doubt, doubtAbout, isCutShort } from "./damage.ts";
@@ -12,10 +13,8 @@ import type { TableRecord } from "./records.ts";
 
 export const DEEPEST_NESTING = 32;
 
-/** A longer chain is not followed to its end, so a loop of this length is reported as too deep. */
-const LONGEST_WALK = 1024;
-
 const SHORT_CLASS = 256;
+const FIELDS_PER_STEP = 256;
 
 /** Why a class is unusable. The classes that include it share the same breakage. */
 export type Breakage =
@@ -35,116 +34,147 @@ export interface Expanded {
 
 export type Expansion = Expanded | Breakage;
 
-/** A class whose `tc` targets are being expanded. */
+/** A class that is being expanded. */
 interface Visit {
   readonly record: TableRecord;
-  readonly links: readonly Field[];
-  done: number;
+  /** The fields that are still to be read. */
+  readonly rest: Iterator<Field, void>;
+  /** Null until there is one, which tells when a million classes are open at once. */
+  fields: Map<Bytes, Field> | null;
+  /** The `tc` that is being followed. */
+  link: Field | null;
+  /** After `tc@`, no `tc` counts. */
+  takesLinks: boolean;
+  depth: number;
+  /** Reported only if every class that this one includes is usable. */
+  breakage: Breakage | null;
 }
 
 export class Expander {
-  readonly #named: Catalogue["named"];
+  readonly #catalogue: Catalogue;
+  readonly #longestWalk: number;
   readonly #kept = new Map<TableRecord, Expansion>();
   #latest: { record: TableRecord; expansion: Expansion } | null = null;
 
-  constructor({ named }: Catalogue) {
-    this.#named = named;
+  /** A chain beyond `longestWalk` is not followed, so a loop that long is reported as too deep. */
+  constructor(catalogue: Catalogue, longestWalk: number) {
+    this.#catalogue = catalogue;
+    this.#longestWalk = longestWalk;
   }
 
   expand(record: TableRecord): Expansion {
     if (this.#latest?.record === record) return this.#latest.expansion;
-    const expansion = this.#kept.get(record) ?? this.#walk(record);
-    this.#latest = { record, expansion };
-    return expansion;
+    return this.#kept.get(record) ?? finished(this.expandInSteps(record));
   }
 
   /** The class that a `tc` or an `nx` names. */
-  target({ value }: Field): TableRecord | undefined {
-    return typeof value === "string" ? this.#named.get(value) : undefined;
+  target({ value }: Field): TableRecord | null {
+    return typeof value === "string" ? this.#catalogue.find(value) : null;
   }
 
   /** Expands, deepest first, whatever `start` includes that is not yet kept. */
-  #walk(start: TableRecord): Expansion {
-    const stack: Visit[] = [{ record: start, links: linksOf(start), done: 0 }];
+  *expandInSteps(start: TableRecord): Steps<Expansion> {
+    const known = this.#kept.get(start);
+    if (known !== undefined) return known;
+    const stack = [visitOf(start)];
     const open = new Set([start]);
-    while (true) {
+    for (let work = 1;; work++) {
+      if (work % FIELDS_PER_STEP === 0) yield;
       const visit = stack[stack.length - 1];
-      const target = visit.done < visit.links.length && this.target(visit.links[visit.done]);
-      const known = target && this.#kept.get(target);
-      if (known && known.kind === "expanded") {
-        visit.done++;
-      } else if (stack.length > LONGEST_WALK) {
-        return this.#giveUp(stack);
-      } else if (target && !known && !open.has(target)) {
-        stack.push({ record: target, links: linksOf(target), done: 0 });
-        open.add(target);
-      } else {
-        const expansion = target ? known || loopFrom(target, stack) : this.#finish(visit);
-        stack.pop();
-        // A short class that nothing includes is cheaper to expand again than to keep.
-        if (stack.length > 0 || expansion.kind !== "expanded" || start.text.length > SHORT_CLASS) {
-          this.#kept.set(visit.record, expansion);
+      let expansion = this.#readField(visit);
+      if (expansion === null && visit.link !== null) {
+        const target = this.target(visit.link)!;
+        if (open.has(target)) expansion = loopFrom(target, stack);
+        else if (stack.length > this.#longestWalk) return this.#giveUp(stack);
+        else {
+          stack.push(visitOf(target));
+          open.add(target);
         }
-        if (stack.length === 0) return expansion;
+      }
+      while (expansion !== null) {
+        const { record } = stack.pop()!;
+        open.delete(record);
+        // A short class that includes nothing, or that nothing includes, is cheap to expand again.
+        const isCheap = expansion.kind === "expanded" && record.text.length <= SHORT_CLASS &&
+          (expansion.depth === 0 || stack.length === 0 && work < FIELDS_PER_STEP);
+        if (!isCheap) this.#kept.set(record, expansion);
+        if (stack.length === 0) return (this.#latest = { record, expansion }).expansion;
+        expansion = splice(stack[stack.length - 1], expansion);
       }
     }
+  }
+
+  /** Gives the result once there is one. Sets `link` if another class must be expanded first. */
+  #readField(visit: Visit): Expansion | null {
+    const { record, rest, fields, depth, breakage } = visit;
+    const { value: field } = rest.next();
+    if (!field) {
+      if (isCutShort(record)) return { kind: "cut-short", record };
+      return breakage ?? { kind: "expanded", fields: [...fields?.values() ?? []], depth };
+    }
+    if (!CAPABILITIES.has(field.name) || !counts(field)) return null;
+    if (field.name !== "tc") {
+      offer(visit, field, [field]);
+      return null;
+    }
+    visit.takesLinks &&= field.value !== null;
+    if (!visit.takesLinks) return null;
+    const target = this.target(field);
+    if (target === null) {
+      return isCutShort(record) ? { kind: "cut-short", record } : { kind: "missing", field };
+    }
+    visit.link = field;
+    const known = this.#kept.get(target);
+    return known === undefined ? null : splice(visit, known);
   }
 
   /** Whatever lies below, the classes with too many levels under them are unusable. */
   #giveUp(stack: readonly Visit[]): Breakage {
     const tooDeep = stack.slice(0, -DEEPEST_NESTING - 1);
-    const { links, done } = tooDeep[tooDeep.length - 1];
-    const breakage: Breakage = { kind: "too-deep", field: links[done] };
+    const breakage: Breakage = { kind: "too-deep", field: tooDeep[tooDeep.length - 1].link! };
     for (const { record } of tooDeep) this.#kept.set(record, breakage);
     return breakage;
   }
-
-  #finish(visit: Visit): Expansion {
-    const { record, links, done } = visit;
-    if (isCutShort(record)) return { kind: "cut-short", record };
-    return done < links.length ? { kind: "missing", field: links[done] } : this.#splice(visit);
-  }
-
-  #splice({ record, links }: Visit): Expansion {
-    const fields = new Map<Bytes, Field>();
-    let [depth, spliced] = [0, 0];
-    for (const field of fieldsOf(record)) {
-      let offered: readonly Field[] = [];
-      if (field.at === links[spliced]?.at) {
-        const included = this.#kept.get(this.target(links[spliced++])!) as Expanded;
-        depth = Math.max(depth, included.depth + 1);
-        if (depth > DEEPEST_NESTING) return { kind: "too-deep", field };
-        offered = included.fields;
-      } else if (field.name !== "tc" && CAPABILITIES.has(field.name) && counts(field)) {
-        offered = [field];
-      }
-      for (const each of offered) {
-        if (fields.has(each.name)) continue;
-        const doubt = each.name === "al" && each.value ? doubtAbout(field) : null;
-        if (doubt) return { kind: "doubtful-login", field, doubt };
-        fields.set(each.name, each);
-      }
-    }
-    return { kind: "expanded", fields: [...fields.values()], depth };
-  }
 }
 
-/** A class's `tc` fields, up to any `tc@`. */
-export function linksOf(record: TableRecord): Field[] {
-  const links: Field[] = [];
-  for (const field of record.text.includes(":tc=") ? fieldsOf(record) : []) {
-    if (field.name !== "tc" || !counts(field)) continue;
-    if (field.value === null) break;
-    links.push(field);
+function visitOf(record: TableRecord): Visit {
+  const rest = fieldsOf(record);
+  return {
+    record,
+    rest,
+    fields: null,
+    link: null,
+    takesLinks: true,
+    depth: 0,
+    breakage: null,
+  };
+}
+
+/** Takes in the class that `visit.link` names, or gives its breakage. */
+function splice(visit: Visit, included: Expansion): Breakage | null {
+  if (included.kind !== "expanded") return included;
+  const field = visit.link!;
+  visit.link = null;
+  visit.depth = Math.max(visit.depth, included.depth + 1);
+  if (visit.depth > DEEPEST_NESTING) visit.breakage ??= { kind: "too-deep", field };
+  offer(visit, field, included.fields);
+  return null;
+}
+
+/** `field` is the one that brings them: a `tc`, or the only one of them. */
+function offer(visit: Visit, field: Field, offered: readonly Field[]): void {
+  for (const each of offered) {
+    if ((visit.fields ??= new Map()).has(each.name)) continue;
+    const doubt = each.name === "al" && each.value ? doubtAbout(field) : null;
+    if (doubt) visit.breakage ??= { kind: "doubtful-login", field, doubt };
+    visit.fields.set(each.name, each);
   }
-  // A copy has no spare room, which tells when a chain of a million classes is held at once.
-  return links.slice();
 }
 
 function loopFrom(target: TableRecord, stack: readonly Visit[]): Breakage {
   const links = stack
     .slice(stack.findLastIndex(({ record }) => record === target))
-    .map(({ links, done }) => links[done]);
+    .map(({ link }) => link!);
   const first = links.indexOf(links.reduce((a, b) => a.record.line < b.record.line ? a : b));
   return { kind: "loop", links: links.slice(first).concat(links.slice(0, first)) };
 }

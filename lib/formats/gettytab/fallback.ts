@@ -20,7 +20,7 @@ const HARMLESS: ReadonlySet<Bytes> = new Set<CapabilityName>([
   "ig", "lc", "plain-name", "un", "to", "lo", "tt", "ev", "probe-terminal",
 ]);
 
-const builtInDefaults = memoized(() => new Classes(BUILT_IN_GETTYTAB).defaults ?? []);
+const builtInDefaults = memoized(() => Classes.of(BUILT_IN_GETTYTAB).defaults ?? []);
 
 /**
  * The plan for a class that is missing or broken. A stock `default` asks for 1200 baud, even parity

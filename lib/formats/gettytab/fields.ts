@@ -32,6 +32,18 @@ export function* fieldsOf(record: TableRecord): Generator<Field, void> {
   }
 }
 
+/** A class's `tc` fields, up to any `tc@`. */
+export function* linksOf(record: TableRecord): Generator<Field, void> {
+  const { text } = record;
+  for (let colon = text.indexOf(":tc"); colon >= 0; colon = text.indexOf(":tc", colon + 1)) {
+    const end = text.indexOf(":", colon + 1);
+    const field = parseField(record, colon + 1, text.slice(colon + 1, end < 0 ? undefined : end));
+    if (field.name !== "tc" || !counts(field)) continue;
+    if (field.value === null) return;
+    yield field;
+  }
+}
+
 function parseField(record: TableRecord, at: number, text: Bytes): Field {
   const split = text.search(/[=#@]|!$/);
   const name = split < 0 ? text : text.slice(0, split);

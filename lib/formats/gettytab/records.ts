@@ -2,7 +2,7 @@
 
 import type { Bytes } from "../../text/bytes.ts";
 import type { Position } from "../../diagnostics/diagnostic.ts";
-import { savedLines, withPlainSpaces } from "../../text/saved_text.ts";
+import { type LineStart, savedLines, withPlainSpaces } from "../../text/saved_text.ts";
 import { CAPABILITIES } from "./capabilities.ts";
 
 /** One logical line: a class, a comment, or text that belongs to nothing. */
@@ -11,6 +11,8 @@ export interface TableRecord {
   readonly text: Bytes;
   /** The first physical line. */
   readonly line: number;
+  /** Where that line starts in the file. */
+  readonly offset: number;
   readonly joins: readonly Join[];
   /**
    * What follows the text: a line ending; a backslash, blanks and another class; the end of the
@@ -30,23 +32,27 @@ export interface Join {
 const NO_JOINS: readonly Join[] = [];
 
 /** Gives null now and then within a long record, so that the caller can pause. */
-export function* readRecords(file: Bytes): Generator<TableRecord | null, void> {
+export function* readRecords(file: Bytes, from?: LineStart): Generator<TableRecord | null, void> {
   let text = "";
-  let line = 0;
+  let [line, offset] = [0, 0];
   let joins: Join[] = [];
   const record = (end: TableRecord["end"]): TableRecord => (
-    { text, line, joins: joins.length > 0 ? joins.slice() : NO_JOINS, end }
+    { text, line, offset, joins: joins.length > 0 ? joins.slice() : NO_JOINS, end }
   );
 
   let blanks: number | null = null;
-  for (const saved of savedLines(file)) {
+  for (const saved of savedLines(file, from)) {
     // A backslash that getcap would not honour must never merge two classes.
     if (blanks !== null && blanks > 0 && startsClass(saved.text)) {
       yield record("loose-backslash");
       blanks = null;
     }
-    if (blanks === null) [text, line, joins] = ["", saved.number, []];
-    else if (joins.push({ at: text.length, blanks }) % 1024 === 0) yield null;
+    if (blanks === null) {
+      text = "";
+      line = saved.number;
+      offset = saved.offset;
+      joins = [];
+    } else if (joins.push({ at: text.length, blanks }) % 1024 === 0) yield null;
 
     blanks = blanksAfterBackslash(withPlainSpaces(saved.text));
     text += blanks === null ? saved.text : saved.text.slice(0, -blanks - 1);
@@ -69,6 +75,7 @@ export function startsClass(line: Bytes): boolean {
 }
 
 export function withoutIndent(text: Bytes): Bytes {
+  if (text[0] > " " && text[0] <= "~") return text;
   const start = withPlainSpaces(text).search(/[^ \t]/);
   return start < 0 ? "" : text.slice(start);
 }
@@ -80,7 +87,10 @@ export function headOf({ text }: TableRecord): Bytes {
 }
 
 export function namesOf(record: TableRecord): Bytes[] {
-  return withoutIndent(headOf(record)).split("|").filter((name) => name !== "");
+  const head = withoutIndent(headOf(record));
+  // Splitting is slow, and tells in a table of a million classes.
+  if (!head.includes("|")) return head === "" ? [] : [head];
+  return head.split("|").filter((name) => name !== "");
 }
 
 /**

@@ -2,7 +2,6 @@ import { type Bytes, quoted, visible } from "../../text/bytes.ts";
 import { finished, type Steps } from "../../text/in_steps.ts";
 import type { Plan } from "../../plan/plan.ts";
 import type { Start, Table, TableEntry } from "../../plan/table.ts";
-import { catalogueInSteps } from "./catalogue.ts";
 import { checkClass, MOST_FOR_LOG } from "./check.ts";
 import { describeBreakage } from "./checks/breakage.ts";
 import { Classes } from "./classes.ts";
@@ -36,7 +35,7 @@ export function readGettytab(bytes: Bytes, file: Bytes | null): Gettytab {
 }
 
 export function* gettytabInSteps(bytes: Bytes, file: Bytes | null): Steps<Gettytab> {
-  const classes = new Classes(yield* catalogueInSteps(bytes));
+  const classes = yield* Classes.inSteps(bytes);
   let entries: readonly TableEntry[] | undefined;
 
   function plan(name: Bytes): Plan | null {
@@ -58,6 +57,10 @@ export function* gettytabInSteps(bytes: Bytes, file: Bytes | null): Steps<Gettyt
       return entries ??= entriesOf(classes);
     },
     has: (name) => classes.find(name) !== null,
+    *prepare(name) {
+      const record = classes.find(name);
+      if (record !== null) yield* classes.expander.expandInSteps(record);
+    },
     plan,
     start,
     mentionsAutomaticLogin(name) {
@@ -73,7 +76,7 @@ export function* gettytabInSteps(bytes: Bytes, file: Bytes | null): Steps<Gettyt
 
 function whyUnusable(classes: Classes, name: Bytes, file: Bytes | null): string {
   const table = file === null ? "the built-in table" : visible(file);
-  const { refusal, classes: all } = classes.catalogue;
+  const { refusal, names } = classes.catalogue;
   if (refusal !== null) return `The file ${table} ${refusal}`;
   const record = classes.find(name);
   const breakage = record && classes.breakage(record);
@@ -81,12 +84,12 @@ function whyUnusable(classes: Classes, name: Bytes, file: Bytes | null): string 
     const { at, message } = describeBreakage(breakage, classes);
     return `Class ${quoted(name)} is unusable (${table}:${at.line}: ${message})`;
   }
-  return `There is no class ${quoted(name)} in ${table}${all.length > 0 ? "" : ", which has none"}`;
+  return `There is no class ${quoted(name)} in ${table}${names.size > 0 ? "" : ", which has none"}`;
 }
 
 /** Leaves out the names that an earlier class has taken, and a class that is left with none. */
 function entriesOf(classes: Classes): TableEntry[] {
-  return classes.catalogue.classes.flatMap((record) => {
+  return [...classes.catalogue.classes()].flatMap((record) => {
     const isOwn = (name: Bytes): boolean => classes.find(name) === record;
     const names = namesOf(record).filter((name, at) =>
       isOwn(name) || at > 0 && isDescription(name)

@@ -1,7 +1,6 @@
 import { type Bytes, quoted } from "../../../text/bytes.ts";
 import { intruders, isCutShort } from "../damage.ts";
-import { linksOf } from "../expansion.ts";
-import { counts, type Field, fieldsOf } from "../fields.ts";
+import { counts, type Field, fieldsOf, linksOf } from "../fields.ts";
 import { nameOf, positionOf, type TableRecord } from "../records.ts";
 import { describeBreakage } from "./breakage.ts";
 import { type Finding, type Inspection, spanOf, warning } from "./inspection.ts";

@@ -47,8 +47,8 @@ export function listed(items: readonly Bytes[], conjunction = "and"): string {
 }
 
 /** The fix for a field that names no class. */
-export function suggestClass({ catalogue: { named } }: Classes, { name, value }: Field): string {
-  const near = nearestKeys(String(value), named);
+export function suggestClass({ catalogue }: Classes, { name, value }: Field): string {
+  const near = nearestKeys(String(value), catalogue.names);
   return near.length > 0
     ? `Did you mean ${listed(near, "or")}?`
     : `Add that class, or remove this ${quoted(name)}`;

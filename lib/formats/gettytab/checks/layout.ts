@@ -19,12 +19,12 @@ import { type Finding, spanOf, warning } from "./inspection.ts";
 const START = { line: 1, column: 1, text: "" };
 
 export function* checkSaving(catalogue: Catalogue): Generator<Finding> {
-  const { bytes: file, refusal, classes, firstReturn } = catalogue;
+  const { bytes: file, refusal, names, firstReturn } = catalogue;
   if (refusal !== null) {
     const fix = "Save the table as plain text, in ASCII or UTF-8";
     return yield { severity: "error", at: START, message: `The file ${refusal}`, fix };
   }
-  if (classes.length === 0) {
+  if (names.size === 0) {
     yield warning(START, "The file has no classes", "Start from what getty --print-gettytab gives");
   }
   if (hasByteOrderMark(file)) {
@@ -90,7 +90,7 @@ export function* checkLayout(record: TableRecord): Generator<Finding> {
   }
 }
 
-export function* checkNames(record: TableRecord, { named }: Catalogue): Generator<Finding> {
+export function* checkNames(record: TableRecord, catalogue: Catalogue): Generator<Finding> {
   const head = headOf(record);
   const whole = spanOf({ record, at: 0, text: head });
   if (head === record.text) {
@@ -105,7 +105,7 @@ export function* checkNames(record: TableRecord, { named }: Catalogue): Generato
   }
   for (const [index, text] of head.slice(at).split("|").entries()) {
     const span = spanOf({ record, at, text });
-    const owner = named.get(text) ?? record;
+    const owner = catalogue.find(text) ?? record;
     const isRemark = index > 0 && isDescription(text);
     if (CAPABILITIES.has(/(\w\w)(?:=|#\d)/.exec(text)?.[1] ?? "") || text.includes("\t")) {
       const fix = "Put a colon straight after the last name";
