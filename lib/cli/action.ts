@@ -15,6 +15,8 @@ const ACTIONS = [
 
 export type Action = typeof ACTIONS[number] | "serve";
 
+const READING_TTYS: readonly Action[] = ["check", "dump-flags", "list"];
+
 /** Options that mean something only beside certain actions. */
 const COMPANIONS: Partial<Record<OptionName, readonly Action[]>> = {
   "json": ["dump-flags", "list", "check", "status"],
@@ -28,7 +30,7 @@ export function actionOf(words: Words, machine: Machine): Action {
   if (first === "help") return first;
   if (fault !== null) throw new Refusal(fault);
   if (first === "version") return first;
-  if (second !== undefined && !(first === "check" && second === "ttys")) {
+  if (second !== undefined && !(second === "ttys" && READING_TTYS.includes(first))) {
     throw new Refusal(`Options "--${first}" and "--${second}" exclude each other`);
   }
 

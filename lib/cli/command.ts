@@ -1,12 +1,13 @@
 import { type Bytes, quoted } from "../text/bytes.ts";
 import type { Machine } from "../config/machine.ts";
 import type { Service } from "../plan/service.ts";
-import type { Table } from "../plan/table.ts";
+import { type Table, TABLE_LIMIT } from "../plan/table.ts";
 import type { Issue } from "../plan/template.ts";
 import { type Action, actionOf, mayBeServing } from "./action.ts";
 import { fallbackService } from "../config/fallback.ts";
+import { type Format, formatOf } from "../config/file_format.ts";
 import { unexpected } from "../config/operands.ts";
-import type { Reading, TableForm } from "../config/reading.ts";
+import { type Reading, TABLE_FORMS, type TableForm } from "../config/reading.ts";
 import { Refusal } from "../config/refusal.ts";
 import { agettySign, namedTable, readServingLine } from "../config/serving.ts";
 import { settingsOf } from "../config/settings.ts";
@@ -32,7 +33,9 @@ export type Command =
     /** None stands for the usual files. */
     readonly files: readonly Bytes[];
     /** Null when the content must tell. */
-    readonly form: TableForm | "ttys" | null;
+    readonly form: Format | null;
+    /** The words that apply to every row of a ttys file. */
+    readonly options: readonly Bytes[];
     readonly json: boolean;
     readonly strict: boolean;
     /** System V's `-c` prints each entry too. */
@@ -40,6 +43,15 @@ export type Command =
   }
   /** `options` are the words that apply to every row. */
   | { readonly kind: "ttys"; readonly file: Bytes; readonly options: readonly Bytes[] }
+  | {
+    readonly kind: "list-ttys" | "dump-ttys";
+    readonly file: Bytes;
+    readonly bytes: Bytes;
+    readonly options: readonly Bytes[];
+    /** Full paths. None stands for all. */
+    readonly lines: readonly Bytes[];
+    readonly json: boolean;
+  }
   /** Lines are full paths. No lines stands for all. */
   | { readonly kind: "status"; readonly lines: readonly Bytes[]; readonly json: boolean }
   | { readonly kind: "disable"; readonly lines: readonly Bytes[]; readonly dryRun: boolean }
@@ -92,6 +104,9 @@ function commandFor(kind: Action, words: Words, { invokedAs, machine }: Invocati
   const json = lastUse(given, "json") !== undefined;
   const dryRun = lastUse(given, "dry-run") !== undefined;
   const tables = tablesOf(machine);
+  if (lastUse(given, "ttys") && (kind === "list" || kind === "dump-flags")) {
+    return ttysCommand(kind === "list" ? "list-ttys" : "dump-ttys", words, machine);
+  }
   switch (kind) {
     case "serve":
     case "try":
@@ -104,22 +119,21 @@ function commandFor(kind: Action, words: Words, { invokedAs, machine }: Invocati
       return kind === "dump-flags" ? { kind, reading, json } : { kind, reading };
     }
     case "list": {
-      allowOperands(words, 0);
       const named = namedTable(given);
-      const source = tables(named?.form ?? "gettytab", named?.path);
+      allowOperands(words, named ? 0 : 1);
+      const [path = named?.path] = operands;
+      const form = named?.form ?? (path === undefined ? "gettytab" : formatOfFile(path, machine));
+      if (form === "ttys") return ttysCommand("list-ttys", words, machine);
+      const source = tables(form, path);
       if (source.failure !== null) throw new Refusal(source.failure, 1);
       if (source.names.length === 0) insistOn(source);
       return { kind, table: source.table, form: source.form, json };
     }
     case "check":
-      return checkCommand(words, json);
+      return checkCommand(words, machine);
     case "ttys": {
       allowOperands(words, 1);
-      // Refuse now what would otherwise be refused for every row.
-      settingsOf(given, machine);
-      namedTable(given);
-      const options = given.filter(({ option }) => option.long !== kind).flatMap(spelled);
-      return { kind, file: operands[0] ?? USUAL_FILES.ttys, options };
+      return { kind, file: operands[0] ?? USUAL_FILES.ttys, options: rowOptions(words, machine) };
     }
     case "status":
       return { kind, lines: namedLines(kind, words), json };
@@ -145,18 +159,49 @@ function commandFor(kind: Action, words: Words, { invokedAs, machine }: Invocati
   }
 }
 
-function checkCommand({ given, operands }: Words, json: boolean): Command {
+function checkCommand(words: Words, machine: Machine): Command {
+  const { given, operands } = words;
   const isTtys = lastUse(given, "ttys") !== undefined;
-  const named = isTtys ? null : namedTable(given);
-  const files = named ? [named.path, ...operands] : operands;
+  const named = TABLE_FORMS.filter((form) => !isTtys && lastUse(given, form));
+  const files = [...named.map((form) => lastUse(given, form)!.value!), ...operands];
+  const showEntries = lastUse(given, "noreset") !== undefined;
+  const forRows = given.filter(({ option }) => option.long !== "noreset");
   return {
     kind: "check",
     files: isTtys && files.length === 0 ? [USUAL_FILES.ttys] : files,
-    form: isTtys ? "ttys" : named?.form ?? null,
-    json,
+    form: isTtys ? "ttys" : named.length === 1 ? named[0] : null,
+    options: rowOptions({ ...words, given: forRows }, machine),
+    json: lastUse(given, "json") !== undefined,
     strict: lastUse(given, "strict") !== undefined,
-    showEntries: lastUse(given, "noreset") !== undefined,
+    showEntries,
   };
+}
+
+/** `[FILE [LINE...]]` */
+function ttysCommand(kind: "list-ttys" | "dump-ttys", words: Words, machine: Machine): Command {
+  const [file = USUAL_FILES.ttys, ...names] = words.operands;
+  const options = rowOptions(words, machine);
+  const lines = names.map((name) => portPath(name) ?? name);
+  const json = lastUse(words.given, "json") !== undefined;
+  return { kind, file, bytes: contentOf(file, machine), options, lines, json };
+}
+
+/** Refuses now what would otherwise be refused for every row. */
+function rowOptions({ given }: Words, machine: Machine): Bytes[] {
+  settingsOf(given, machine);
+  if (!lastUse(given, "check")) namedTable(given);
+  return given.filter(({ option }) => option.group !== "look" && option.long !== "ttys")
+    .flatMap(spelled);
+}
+
+function contentOf(file: Bytes, machine: Machine): Bytes {
+  const content = machine.readFile(file, TABLE_LIMIT);
+  if (!content.ok) throw new Refusal(`Cannot read ${quoted(file)}: ${content.cause}`, 1);
+  return content.bytes;
+}
+
+function formatOfFile(file: Bytes, machine: Machine): Format {
+  return formatOf(contentOf(file, machine), file) ?? "gettytab";
 }
 
 /** The operands of a command that takes lines, and no option for serving them. */

@@ -11,7 +11,7 @@ import { fallbackService } from "../config/fallback.ts";
 import type { Machine } from "../config/machine.ts";
 import { type Given, lastUse } from "../config/options.ts";
 import { portPath } from "../config/ports.ts";
-import type { Reading } from "../config/reading.ts";
+import { type Reading, TABLE_FORMS } from "../config/reading.ts";
 import { Refusal } from "../config/refusal.ts";
 import { agettySign, namedTable, readServingLine } from "../config/serving.ts";
 import { type Source, type Tables, tablesOf } from "../config/tables.ts";
@@ -38,6 +38,14 @@ export interface CommandResult {
   readonly warnings: readonly string[];
 }
 
+export interface RowSurroundings {
+  /** The words given beside `--ttys`. */
+  readonly options: readonly Bytes[];
+  readonly machine: Machine;
+  /** Warn of programs, users and groups that this machine lacks. Only reports do. */
+  readonly checksMachine?: boolean;
+}
+
 type Row = Pick<TtysRow, "name" | "command" | "type">;
 
 /** The plans of further commands are compiled again when a line needs them, to save memory. */
@@ -51,25 +59,30 @@ export class RowCommands {
   readonly #options: readonly Bytes[];
   readonly #common: readonly Given[];
   readonly #machine: Machine;
+  readonly #checksMachine: boolean;
   readonly #tables: Tables;
   readonly #tableDigests = new Map<Source, string>();
   #count = 0;
 
-  /** `options` are the words given beside `--ttys`. */
-  constructor(options: readonly Bytes[], machine: Machine) {
+  constructor({ options, machine, checksMachine = false }: RowSurroundings) {
+    this.#checksMachine = checksMachine;
     this.#options = options;
-    this.#common = parseArgv(options).given;
+    const { given } = parseArgv(options);
+    // Only --check takes both tables. They then stand in for the usual two, and force no form.
+    const [gettytab, gettydefs] = TABLE_FORMS.map((form) => lastUse(given, form)?.value);
+    const usual = gettytab && gettydefs ? { gettytab, gettydefs } : undefined;
+    this.#common = given.filter(({ option }) => !(usual && option.long in usual));
     // A command that is compiled again must find the same files.
     const readFile = memoized((path: Bytes, limit: number) => machine.readFile(path, limit));
     this.#machine = { ...machine, readFile };
-    this.#tables = tablesOf(this.#machine);
+    this.#tables = tablesOf(this.#machine, usual);
   }
 
   /** `command` is the row's command as JSON. */
   *interpret(row: Row, command: string): Steps<CommandResult> {
     const args = [...this.#options, ...row.command.slice(1)];
     const { given, operands: [name] } = parseArgv(args);
-    for (const form of ["gettytab", "gettydefs"] as const) {
+    for (const form of TABLE_FORMS) {
       const table = yield* this.#tables(form, lastUse(given, form)?.value ?? undefined).load();
       if (name !== undefined) yield* table.prepare?.(name) ?? [];
     }
@@ -127,7 +140,7 @@ export class RowCommands {
       operands: lineLeads ? [name, ...own.operands] : [...own.operands, name],
       sign: agettySign(program, [...asAgetty, ...own.given]),
       isTyped: type !== null,
-    }, { machine, tables: this.#tables, purpose: "serve" });
+    }, { machine, tables: this.#tables, purpose: "serve", checksMachine: this.#checksMachine });
     if (reading.service.port === port) return reading;
     const served = quoted(reading.service.port ?? "-");
     throw new Refusal(

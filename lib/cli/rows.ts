@@ -5,9 +5,8 @@ import { finished, type Steps } from "../text/in_steps.ts";
 import { Findings } from "../diagnostics/collector.ts";
 import type { Diagnostic } from "../diagnostics/diagnostic.ts";
 import { rowsInSteps, type TtysRow } from "../formats/ttys/rows.ts";
-import type { Machine } from "../config/machine.ts";
 import { portPath } from "../config/ports.ts";
-import { type RowCommand, RowCommands } from "./row_command.ts";
+import { type RowCommand, RowCommands, type RowSurroundings } from "./row_command.ts";
 
 export { isPattern, matchesName } from "../formats/ttys/names.ts";
 
@@ -34,11 +33,8 @@ export interface ServedRows {
   readonly diagnostics: readonly Diagnostic[];
 }
 
-export interface TtysSource {
+export interface TtysSource extends RowSurroundings {
   readonly file: Bytes;
-  /** The words given beside `--ttys`. */
-  readonly options: readonly Bytes[];
-  readonly machine: Machine;
   /** Is told of every row, with what its command means if that is to be served. */
   readonly onRow?: (row: TtysRow, command: RowCommand | null) => void;
 }
@@ -54,9 +50,9 @@ export function servedRows(bytes: Bytes, source: TtysSource): ServedRows {
 }
 
 export function* servedRowsInSteps(bytes: Bytes, source: TtysSource): Steps<ServedRows> {
-  const { file, options, machine, onRow } = source;
+  const { file, onRow } = source;
   const findings = new Findings(file);
-  const commands = new RowCommands(options, machine);
+  const commands = new RowCommands(source);
   const known = [new Map<string, RowCommand | null>(), new Map<string, RowCommand | null>()];
   const errors = new Map<string, string>();
   const aboutCommands = { error: [] as Diagnostic[], warning: [] as Diagnostic[] };

@@ -60,6 +60,28 @@ export function chooseForm(operands: readonly Bytes[], clues: Clues): Choice {
     : afterLine(operands, clues);
 }
 
+/** Whether a word could have been read another way, so that reports should say why it was not. */
+export function maySurprise(
+  form: Choice["form"],
+  operands: readonly Bytes[],
+  clues: Clues,
+): boolean {
+  const { machine, tables, agettySign } = clues;
+  const [first, second] = operands;
+  if (first === undefined) return false;
+  const isLabel = second !== undefined && tables("gettydefs").exists &&
+    tables("gettydefs").has(second);
+  switch (form) {
+    case "gettytab":
+      return isSpeedList(first) || mayBeLine(first, machine);
+    case "gettydefs":
+      return !isLabel || isSpeedList(second) || agettySign !== null;
+    case "agetty":
+      return isLabel || first !== "-" && tables("gettytab").has(first) ||
+        agettySign === null && !operands.some(isSpeedList);
+  }
+}
+
 /** Stock gettytabs have classes named 0 to 9. */
 function afterSpeeds(operands: readonly Bytes[], { tables, agettySign }: Clues): Choice {
   const [first, second] = operands;

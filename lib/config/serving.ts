@@ -7,10 +7,11 @@ import type { Notice, Service } from "../plan/service.ts";
 import { agettyService } from "./agetty_service.ts";
 import { readCredentials } from "./credentials.ts";
 import { guarded } from "./forced_login.ts";
-import { type Choice, chooseForm, SURE_SIGNS } from "./forms.ts";
+import { type Choice, chooseForm, maySurprise, SURE_SIGNS } from "./forms.ts";
+import { missingFor } from "./missing.ts";
 import { agettyOperands, bsdOperands, type Purpose, systemVOperands } from "./operands.ts";
 import { mayBeLine, namesTerminal, portPath } from "./ports.ts";
-import type { Reading, TableForm } from "./reading.ts";
+import { type Reading, TABLE_FORMS, type TableForm } from "./reading.ts";
 import { Refusal } from "./refusal.ts";
 import { settingsOf } from "./settings.ts";
 import { insistOn, tableService } from "./table_service.ts";
@@ -33,18 +34,21 @@ export interface Surroundings {
   readonly machine: Machine;
   readonly tables: Tables;
   readonly purpose: Purpose;
+  /** Warn of programs, users and groups that this machine lacks. Only reports do. */
+  readonly checksMachine?: boolean;
 }
 
 export function readServingLine(line: ServingLine, surroundings: Surroundings): Reading {
-  const { machine, tables, purpose } = surroundings;
+  const { machine, tables, purpose, checksMachine = purpose === "dump-flags" } = surroundings;
   const { given, sign, isTyped } = line;
   // A variable that is unset in a systemd unit leaves an empty word behind.
   const words = line.operands.filter((word) => word !== "");
   const isLooking = purpose !== "serve";
   const named = namedTable(given);
+  const clues = { machine, tables, agettySign: sign, isLooking };
   const { form, why }: Choice = named
     ? { form: named.form, why: `--${named.form} was given` }
-    : chooseForm(words, { machine, tables, agettySign: sign, isLooking });
+    : chooseForm(words, clues);
 
   const source = form === "agetty" ? null : tables(form, named?.path);
   const operands = source === null
@@ -70,8 +74,12 @@ export function readServingLine(line: ServingLine, surroundings: Surroundings): 
   });
   const notices: Notice[] = [...served.notices, ...credentials.notices, ...aboutPassword];
   if (warning) notices.push({ priority: "warning", message: warning });
+  for (const message of checksMachine ? missingFor(plans.first, { settings, machine }) : []) {
+    notices.push({ priority: "warning", message });
+  }
   const service: Service = { ...served, plans, port, notices };
-  return { form, why, table: source?.table ?? null, service };
+  const isSurprising = !named && (isLooking || checksMachine) && maySurprise(form, words, clues);
+  return { form, why, isSurprising, table: source?.table ?? null, service };
 }
 
 /** In `-r ttyS0 1200 vt100` the port would be "vt100", and getty would wait for it for ever. */
@@ -96,7 +104,7 @@ export function agettySign(invokedAs: Bytes, given: readonly Given[]): string | 
 
 /** The table that `--gettytab` or `--gettydefs` names. */
 export function namedTable(given: readonly Given[]): { form: TableForm; path: Bytes } | null {
-  const named = (["gettytab", "gettydefs"] as const).flatMap((form) => {
+  const named = TABLE_FORMS.flatMap((form) => {
     const path = lastUse(given, form)?.value ?? null;
     return path === null ? [] : [{ form, path }];
   });

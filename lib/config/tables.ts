@@ -66,7 +66,8 @@ export class Source {
 
 export type Tables = (form: TableForm, path?: Bytes) => Source;
 
-export function tablesOf(machine: Machine): Tables {
+/** `usual` says where the tables are when a command line names none. */
+export function tablesOf(machine: Machine, usual: Record<TableForm, Bytes> = USUAL_FILES): Tables {
   const sourceOf = memoized((form: TableForm, path: Bytes) => new Source(form, path, machine));
-  return (form: TableForm, path: Bytes = USUAL_FILES[form]): Source => sourceOf(form, path);
+  return (form: TableForm, path: Bytes = usual[form]): Source => sourceOf(form, path);
 }

@@ -8,9 +8,9 @@ import type { Machine } from "../config/machine.ts";
 import type { Command } from "../cli/command.ts";
 import { USUAL_FILES } from "../config/tables.ts";
 import { type CheckedFile, checkFile } from "./checked_file.ts";
-import { diagnosticSections, gravest, SEVERITIES } from "./diagnostics.ts";
+import { diagnosticSections, gravest, SEVERITIES, withNotesOnce } from "./diagnostics.ts";
 import { entrySections } from "./entries.ts";
-import { FORMATS } from "./file_format.ts";
+import { FORMATS } from "../config/file_format.ts";
 import { page, type Paint, type Report } from "./layout.ts";
 import { counted, json } from "./spelling.ts";
 
@@ -36,7 +36,8 @@ export function check(
   if (command.json) return { output: [json(files.flatMap(findings))], errors, status };
   if (files.length === 0) return { output: [NOTHING_TO_CHECK], errors, status };
 
-  const read = files.filter(({ format }) => format !== null);
+  const read = files.filter(({ format }) => format !== null)
+    .map((file) => ({ ...file, diagnostics: withNotesOnce(file.diagnostics) }));
   const output = page([
     ...read.flatMap(({ file, format, source, diagnostics }) => [
       ...(command.showEntries && format === "gettydefs"
@@ -49,10 +50,15 @@ export function check(
   return { output: [output], errors, status };
 }
 
-function chosenFiles({ files, form }: Check, machine: Machine): CheckedFile[] {
-  if (files.length > 0) return files.map((file) => checkFile(file, { form, machine }));
+function chosenFiles({ files, form, options }: Check, machine: Machine): CheckedFile[] {
+  // A table's option names the first file, which the rows of a later one may use.
+  if (files.length > 0) {
+    return files.map((file, index) =>
+      checkFile(file, { form, machine, options, mayBeTtys: index > 0 })
+    );
+  }
   // getty will read these as their names say, whatever they hold.
-  return FORMATS.map((form) => checkFile(USUAL_FILES[form], { form, machine }))
+  return FORMATS.map((form) => checkFile(USUAL_FILES[form], { form, machine, options }))
     .filter(({ isMissing }) => !isMissing);
 }
 

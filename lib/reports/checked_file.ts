@@ -7,8 +7,8 @@ import { checkGettytab } from "../formats/gettytab/check.ts";
 import type { Machine } from "../config/machine.ts";
 import { savedLines, whyNotText } from "../text/saved_text.ts";
 import { TABLE_LIMIT } from "../plan/table.ts";
-import { servedRows } from "../cli/rows.ts";
-import { type Format, formatOf } from "./file_format.ts";
+import { type Format, formatOf } from "../config/file_format.ts";
+import { checkTtys } from "./ttys.ts";
 
 export interface CheckedFile {
   readonly file: Bytes;
@@ -20,12 +20,22 @@ export interface CheckedFile {
   readonly diagnostics: readonly Diagnostic[];
 }
 
+export interface CheckRequest {
+  /** Null when the content must tell. */
+  readonly form: Format | null;
+  readonly machine: Machine;
+  /** The words that apply to every row of a ttys file. */
+  readonly options?: readonly Bytes[];
+  /** A file that looks like a ttys file is one, whatever `form` says. */
+  readonly mayBeTtys?: boolean;
+}
+
 const NO_FORMAT = "Nothing here looks like a gettytab, a gettydefs or a ttys file; " +
   "to check it as one, name it with --gettytab, --gettydefs or --ttys";
 
 export function checkFile(
   file: Bytes,
-  { form, machine }: { form: Format | null; machine: Machine },
+  { form, machine, options = [], mayBeTtys }: CheckRequest,
 ): CheckedFile {
   const content = machine.readFile(file, TABLE_LIMIT);
   if (!content.ok) {
@@ -36,26 +46,22 @@ export function checkFile(
   }
 
   const source = content.bytes;
-  const told = form ?? formatOf(source, file);
+  const told = mayBeTtys && formatOf(source, file) === "ttys"
+    ? "ttys"
+    : form ?? formatOf(source, file);
   if (told === null && hasContent(source)) return unread(file, NO_FORMAT);
   const format = told ?? "gettytab";
-  const diagnostics = diagnose(source, { file, format, machine })
-    .toSorted((a, b) => a.line - b.line || a.column - b.column);
+  const check = format === "gettytab" ? checkGettytab : checkGettydefs;
+  const found = format === "ttys"
+    ? checkTtys(source, { file, options, machine })
+    : check(source, { file, isProgram: (path: Bytes): boolean => machine.isProgram(path) });
+  const diagnostics = found.sort((a, b) => a.line - b.line || a.column - b.column);
   return { file, format, isMissing: false, source, diagnostics };
 }
 
 function unread(file: Bytes, message: string): CheckedFile {
   const diagnostics = [{ file, line: 1, column: 1, severity: "error", message } as const];
   return { file, format: null, isMissing: false, source: "", diagnostics };
-}
-
-function diagnose(
-  source: Bytes,
-  { file, format, machine }: { file: Bytes; format: Format; machine: Machine },
-): readonly Diagnostic[] {
-  if (format === "ttys") return servedRows(source, { file, options: [], machine }).diagnostics;
-  const check = format === "gettytab" ? checkGettytab : checkGettydefs;
-  return check(source, { file, isProgram: (path: Bytes): boolean => machine.isProgram(path) });
 }
 
 /** The checkers have their own words for a file that is empty or is not text. */

@@ -8,6 +8,8 @@ import { type Paint, row, WIDTH } from "./layout.ts";
 
 export const SEVERITIES: readonly Severity[] = ["error", "warning", "note"];
 
+const QUOTED = /"[^"]*"/;
+
 /** At most `most` of them, in the same order. The mildest are the first to go. */
 export function gravest(diagnostics: readonly Diagnostic[], most: number): Diagnostic[] {
   const ranked = SEVERITIES.flatMap((rank) =>
@@ -15,6 +17,22 @@ export function gravest(diagnostics: readonly Diagnostic[], most: number): Diagn
   );
   const chosen = new Set(ranked.slice(0, most));
   return diagnostics.filter((diagnostic) => chosen.has(diagnostic));
+}
+
+/** Notes that differ only in the first name that they quote become one, which lists the names. */
+export function withNotesOnce(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+  const alike = new Map<string | Diagnostic, Diagnostic[]>();
+  for (const diagnostic of diagnostics) {
+    const { severity, message, fix } = diagnostic;
+    const isPlainNote = severity === "note" && !message.endsWith(")");
+    const key = isPlainNote ? `${message.replace(QUOTED, "")}\n${fix}` : diagnostic;
+    alike.set(key, [...alike.get(key) ?? [], diagnostic]);
+  }
+  return Array.from(alike.values(), ([first, ...others]) => {
+    const names = others.map(({ message, line }) => `${QUOTED.exec(message)?.[0]} on line ${line}`);
+    if (others.length === 0) return first;
+    return { ...first, message: `${first.message} (the same for ${names.join(", ")})` };
+  });
 }
 
 /** A section of a page for each diagnostic. `source` is the file that they are about. */
@@ -33,7 +51,7 @@ export function diagnosticSections(
   return diagnostics.map((diagnostic) => {
     const { line, column, length = 1, severity, fix } = diagnostic;
     const margin = (label: string): string => paint("faint", `${label.padStart(gutter)} |`);
-    const section = [paintedHeadline(diagnostic, paint)];
+    const section = headlineLines(diagnostic, { paint, indent: gutter + 3 });
     if (lines.get(line)) {
       const shown = excerpt(lines.get(line)!, { column, length, width: WIDTH - gutter - 3 });
       section.push(
@@ -48,9 +66,22 @@ export function diagnosticSections(
   });
 }
 
-/** Never wrapped, since editors and grep read it. */
-function paintedHeadline(diagnostic: Diagnostic, paint: Paint): string {
+/** Wraps only at blanks of the message. The place stays whole, since editors read it. */
+function headlineLines(
+  diagnostic: Diagnostic,
+  { paint, indent }: { paint: Paint; indent: number },
+): string[] {
   const { severity, message } = diagnostic;
   const place = headline(diagnostic).slice(0, -` ${severity}: ${message}`.length);
-  return `${paint("strong", place)} ${paint(severity, `${severity}:`)} ${visible(message)}`;
+  const lines = [`${paint("strong", place)} ${paint(severity, `${severity}:`)}`];
+  let used = `${place} ${severity}:`.length;
+  for (const word of visible(message).split(" ")) {
+    if (used + 1 + word.length > WIDTH) {
+      lines.push(" ".repeat(indent - 1));
+      used = indent - 1;
+    }
+    lines[lines.length - 1] += ` ${word}`;
+    used += 1 + word.length;
+  }
+  return lines;
 }

@@ -9,29 +9,34 @@ import { formAndReason, type Reading } from "../config/reading.ts";
 import { capabilityTable } from "./capability_table.ts";
 import { type Fact, factLines, page, type Paint, row } from "./layout.ts";
 import { modeFacts, modeTable } from "./mode_table.ts";
-import { json, word } from "./spelling.ts";
+import { subjectOf } from "./spelling.ts";
 import { steps } from "./steps.ts";
 
-export function dumpJson(reading: Reading): Bytes {
-  const { service } = reading;
-  return json({
-    ...resolution(planFor(service), reading),
+/** A null reading stands for a wrong command line, whose service is the fallback. */
+export function dumpData(service: Service, reading: Reading | null): object {
+  return {
+    ...resolution(planFor(service), reading ?? NO_TABLE),
     port: service.port,
     notices: noticesOf(service).map(({ priority, message }) => ({ priority, message })),
-  });
+  };
 }
 
-export function dumpText(reading: Reading, paint: Paint): Bytes {
-  const { service } = reading;
+const NO_TABLE = { form: "agetty", table: null } as const;
+
+export function dumpText(
+  service: Service,
+  { reading, paint }: { reading: Reading | null; paint: Paint },
+): Bytes {
   const plan = planFor(service);
+  const where = plan === service.plans.first ? "" : ", on a virtual console";
   const section = (title: string, facts: readonly Fact[]): string[] =>
     facts.length === 0 ? [] : [paint("strong", title), ...factLines(facts, paint)];
   return page([
     [
-      ...row([{ text: title(reading, plan), style: "strong" }], paint),
-      ...row([{ text: `${formAndReason(reading)}.` }], paint),
+      ...row([{ text: capitalised(subjectOf(reading, plan)) + where, style: "strong" }], paint),
+      ...reading?.isSurprising ? row([{ text: `${formAndReason(reading)}.` }], paint) : [],
     ],
-    capabilityTable(resolution(plan, reading).capabilities ?? {}, paint),
+    capabilityTable(resolution(plan, reading ?? NO_TABLE).capabilities ?? {}, paint),
     modeTable({ ...shownModes(plan) }, paint),
     section("What happens", steps(plan, service)),
     section("If the line is a virtual console", consoleDifferences(plan, service)),
@@ -46,11 +51,8 @@ function planFor({ port, plans: { first } }: Service): Plan {
   return namesVirtualConsole(port) ? first.onVirtualConsole ?? first : first;
 }
 
-function title({ form, table, service }: Reading, plan: Plan): string {
-  const where = plan === service.plans.first ? "" : ", on a virtual console";
-  if (table === null) return `An agetty command line${where}`;
-  const file = table.file === null ? `the built-in ${form}` : word(table.file);
-  return `${form === "gettytab" ? "Class" : "Label"} ${word(plan.name)} of ${file}${where}`;
+function capitalised(text: string): string {
+  return text[0].toUpperCase() + text.slice(1);
 }
 
 /** For a line that may turn out to be either: the steps and login's modes that would change. */

@@ -1,10 +1,40 @@
-// What --try shows where login would start.
+// What --try shows: before the dialogue, and where login would start.
 
 import type { Bytes } from "../text/bytes.ts";
 import { type LineModes, NO_FLAGS } from "../termios/modes.ts";
-import { type Fact, factLines, page, painter } from "./layout.ts";
+import { formAndReason, type Reading } from "../config/reading.ts";
+import { type Fact, factLines, page, painter, row, type Style, WIDTH } from "./layout.ts";
 import { modeFacts } from "./mode_table.ts";
-import { counted, word, words } from "./spelling.ts";
+import { counted, subjectOf, word, words } from "./spelling.ts";
+
+/** For someone who has never seen a getty, unless the input is a pipe. */
+export function trialOpening(
+  reading: Reading,
+  { isInteractive, colour }: { isInteractive: boolean; colour: boolean },
+): Bytes {
+  const paint = painter(colour);
+  const plan = reading.service.plans.first;
+  const paragraph = (text: string, style?: Style): string[] => row([{ text, style }], paint);
+  const reason = reading.isSurprising ? paragraph(`${formAndReason(reading)}.`) : [];
+  if (!isInteractive) return page([reason]);
+  const asksName = plan.admission.kind === "ask" && !plan.ppp?.atOnce;
+  const opening = [
+    ...paragraph(
+      "This is a trial of getty, the program that asks for your name at a terminal.",
+      "strong",
+    ),
+    ...paragraph(
+      `Below is what a caller would see with ${subjectOf(reading, plan)}. ` +
+        "Nobody is logged in, and nothing on this machine changes.",
+    ),
+    ...reason,
+  ];
+  const keys = paragraph(
+    (asksName ? "Type any name and press Enter, to see how login would be started.\n" : "") +
+      "Ctrl-B is BREAK, Ctrl-] quits.",
+  );
+  return `${page([opening, keys])}${paint("faint", "-".repeat(WIDTH - 1))}\n`;
+}
 
 export interface ShownLaunch {
   readonly program: Bytes;

@@ -4,20 +4,15 @@ import type { Bytes } from "../text/bytes.ts";
 import { type Entry, listing } from "../library/listing.ts";
 import type { Table } from "../plan/table.ts";
 import { type Cell, page, type Paint, row, WIDTH, widthFor } from "./layout.ts";
-import { json, speedText, word, words } from "./spelling.ts";
+import { jsonArray, speedText, word, words } from "./spelling.ts";
 
 const BATCH = 1000;
 
 const HEADS = ["NAME", "SPEED", "FRAMING", "NEXT", "OTHER NAMES"];
 const WIDEST = [22, 20, 9, 16];
 
-export function* listJson(table: Table): Generator<Bytes, void> {
-  let opening = "[";
-  for (const batch of batches(table)) {
-    yield opening + json(batch).slice("[".length, -"\n]\n".length);
-    opening = ",";
-  }
-  yield table.entries.length === 0 ? json([]) : "\n]\n";
+export function listJson(table: Table): Iterable<Bytes> {
+  return jsonArray(table.entries, (entry) => listing(table, [entry])[0]);
 }
 
 export function* listText(table: Table, paint: Paint): Generator<Bytes, void> {
@@ -40,7 +35,11 @@ function* batches(table: Table): Generator<Entry[], void> {
 }
 
 function textsOf(entry: Entry): string[] {
-  const { name, aliases, usable, framing, next } = entry;
+  const { usable, framing, next } = entry;
+  const names = [entry.name, ...entry.aliases];
+  // Stock tables lead with one letter, as in `2|std.9600`, and a name with a blank is a remark.
+  const name = names.find((name) => name.length > 1 && !name.includes(" ")) ?? entry.name;
+  const aliases = names.toSpliced(names.indexOf(name), 1);
   return [
     word(name),
     usable ? speedText(entry) : "unusable",

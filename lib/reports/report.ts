@@ -7,15 +7,21 @@ import { STANDARD_SPEEDS } from "../termios/speeds.ts";
 import { VERSION } from "./version.ts";
 import type { Command } from "../cli/command.ts";
 import { check } from "./check.ts";
-import { dumpJson, dumpText } from "./dump_flags.ts";
+import { dumpData, dumpText } from "./dump_flags.ts";
 import { help } from "./help.ts";
 import { painter, type Report } from "./layout.ts";
 import { listJson, listText } from "./list.ts";
+import { json } from "./spelling.ts";
+import { type TtysReport, ttysReport } from "./ttys.ts";
 
-export type ReportCommand = Extract<
-  Command,
-  { kind: "dump-flags" | "list" | "check" | "help" | "version" | "print-gettytab" | "list-speeds" }
->;
+export type ReportCommand =
+  | Extract<
+    Command,
+    {
+      kind: "dump-flags" | "list" | "check" | "help" | "version" | "print-gettytab" | "list-speeds";
+    }
+  >
+  | TtysReport;
 
 export interface ReportOptions {
   readonly machine: Machine;
@@ -33,8 +39,16 @@ export function report(
   switch (command.kind) {
     case "check":
       return check(command, { machine, paint });
-    case "dump-flags":
-      return success(command.json ? dumpJson(command.reading) : dumpText(command.reading, paint));
+    case "dump-flags": {
+      const { reading } = command;
+      const { service } = reading;
+      return success(
+        command.json ? json(dumpData(service, reading)) : dumpText(service, { reading, paint }),
+      );
+    }
+    case "list-ttys":
+    case "dump-ttys":
+      return ttysReport(command, { machine, paint });
     case "list": {
       const output = command.json ? listJson(command.table) : listText(command.table, paint);
       return { output, errors: "", status: 0 };

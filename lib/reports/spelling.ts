@@ -1,6 +1,8 @@
 // Values as reports write them: in printable ASCII, whatever bytes they hold.
 
 import type { Bytes } from "../text/bytes.ts";
+import type { Reading } from "../config/reading.ts";
+import type { Plan } from "../plan/plan.ts";
 import type { Placeholder, Template } from "../plan/template.ts";
 import type { Modes } from "../termios/modes.ts";
 
@@ -48,6 +50,15 @@ function holeText(hole: Placeholder): Bytes {
     : `<${hole.fact}>`;
 }
 
+/** What a report is about. A null reading stands for a wrong command line. */
+export function subjectOf(reading: Reading | null, plan: Plan): string {
+  if (reading === null) return "the fallback for a wrong command";
+  const { form, table } = reading;
+  if (table === null) return "an agetty command line";
+  const file = table.file === null ? `the built-in ${form}` : word(table.file);
+  return `${form === "gettytab" ? "class" : "label"} ${word(plan.name)} of ${file}`;
+}
+
 export function duration(ms: number): string {
   return ms % 1000 === 0 ? `${ms / 1000} s` : `${ms} ms`;
 }
@@ -66,4 +77,16 @@ export function json(value: unknown): string {
   const escaped = (unit: string): string =>
     `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
   return `${JSON.stringify(value, null, 2).replace(/[^\n -~]/g, escaped)}\n`;
+}
+
+/** The same for an array that may be huge, in pieces. Each item is made only when its turn comes. */
+export function* jsonArray<Item>(
+  items: readonly Item[],
+  shown: (item: Item) => unknown,
+): Generator<string, void> {
+  for (let start = 0; start < items.length; start += 1000) {
+    const batch = json(items.slice(start, start + 1000).map(shown));
+    yield (start === 0 ? "[" : ",") + batch.slice("[".length, -"\n]\n".length);
+  }
+  yield items.length === 0 ? json([]) : "\n]\n";
 }

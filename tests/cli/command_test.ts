@@ -2,7 +2,14 @@ import assert from "node:assert/strict";
 import { OPTIONS } from "../../lib/config/options.ts";
 import { assertRefused, command, plan, ring } from "./command_line.ts";
 
-const CHECK = { kind: "check", form: null, json: false, strict: false, showEntries: false };
+const CHECK = {
+  kind: "check",
+  form: null,
+  options: [],
+  json: false,
+  strict: false,
+  showEntries: false,
+};
 
 Deno.test("each job has its command", () => {
   for (const kind of ["help", "version", "print-gettytab", "list-speeds", "reload"]) {
@@ -25,7 +32,12 @@ Deno.test("--check takes files, or a table by its option", () => {
     strict: true,
     json: true,
   });
-  assert.deepEqual(command("--check --gettydefs a"), { ...CHECK, files: ["a"], form: "gettydefs" });
+  assert.deepEqual(command("--check --gettydefs a"), {
+    ...CHECK,
+    files: ["a"],
+    form: "gettydefs",
+    options: ["--gettydefs", "a"],
+  });
   assert.deepEqual(command("--check --ttys"), { ...CHECK, files: ["/etc/ttys"], form: "ttys" });
 });
 
@@ -119,7 +131,9 @@ Deno.test("options that do not go together are refused", () => {
   assertRefused("--gettytab a --gettydefs b", /exclude each other/);
   assertRefused("--json ttyS0", /"--json" goes with --dump-flags/);
   assertRefused("--list --strict", /"--strict" goes with --check/);
-  assertRefused("--list std.9600", /Unexpected operand "std.9600"/);
+  assertRefused("--list --gettytab a b", /Unexpected operand "b"/);
+  assertRefused("--try --ttys", /"--try" and "--ttys"/);
+  assertRefused("--list std.9600", /Cannot read "std.9600"/, { status: 1 });
 });
 
 Deno.test("a value that makes no sense is refused with its option", () => {

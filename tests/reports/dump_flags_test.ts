@@ -195,3 +195,27 @@ Deno.test("a flood of unknown capabilities is counted in the text, and whole in 
   const { capabilities } = JSON.parse(shown("--dump-flags --json a", files));
   assert.equal(Object.keys(capabilities).length, 250);
 });
+
+Deno.test("the reason for a form is given only where the operands fit another", () => {
+  const files = {
+    "/etc/gettytab": "default:np:\n2|std:sp#9600:\nconsole:sp#300:\n",
+    "/etc/gettydefs": "9600# B9600 # B9600 #: #9600\n\nco# B300 # B300 #: #co\n",
+  };
+  const plain = ["", "std", "std ttyS0", "-L ttyS0 300", "ttyS0 300 vt100", "ttyS0 co"];
+  const surprising = ["console", "2 ttyS0", "ttyS0 9600", "-L ttyS0 9600", "-N ttyS0 co", "ttyS0"];
+  const explained = [...plain, ...surprising]
+    .filter((line) => shown(`--dump-flags ${line}`, files).includes("The form is"));
+  assert.deepEqual(explained, surprising);
+});
+
+Deno.test("--dump-flags warns of a program, a user and a group that the machine lacks", () => {
+  const warnings = (options) =>
+    JSON.parse(shown(`--dump-flags --json ${options} ttyS0`)).notices.map(({ message }) => message);
+  assert.deepEqual(warnings("-l /bin/sh --user alice --share=dialout"), []);
+  assert.deepEqual(warnings("-l sh"), []);
+  assert.deepEqual(warnings("-l /bin/sh -r /jail --user bob --share=modem"), [
+    'The login program "/bin/sh" is missing or not executable under "/jail"',
+    `There is no user "bob", so the line's program will not start`,
+    'There is no group "modem" to share the port with',
+  ]);
+});

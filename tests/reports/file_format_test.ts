@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { formatOf, FORMATS } from "../../lib/reports/file_format.ts";
+import { formatOf, FORMATS } from "../../lib/config/file_format.ts";
 import { savedLines } from "../../lib/text/saved_text.ts";
 import { corpusFiles, corpusTest } from "../support/corpus.ts";
 

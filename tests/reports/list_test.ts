@@ -35,3 +35,10 @@ Deno.test("a long list has one heading, and every class once and in order", () =
   assert.deepEqual(shown("--list", files).match(/^\S+/gm), ["NAME", ...names]);
   assert.deepEqual(JSON.parse(shown("--list --json", files)).map(({ name }) => name), names);
 });
+
+Deno.test("--list takes a file of either kind, and its text leads with a telling name", () => {
+  const files = { ...FILES, "/t": "2|A fast line|std.9600|9600-baud:np:sp#9600:\nx:np:\n" };
+  assert.equal(shown("--list /defs", files), shown("--list --gettydefs /defs", files));
+  assert.match(shown("--list /t", files), /^std\.9600 .* 2 "A fast line" 9600-baud\nx /m);
+  assert.equal(JSON.parse(shown("--list --json /t", files))[0].name, "2");
+});

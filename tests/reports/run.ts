@@ -10,9 +10,11 @@ export function machineWith(files) {
       Object.hasOwn(files, path)
         ? { ok: true, bytes: files[path] }
         : { ok: false, missing: true, cause: "No such file or directory" },
-    isCharacterDevice: (path) => /^\/dev\/(tty|console)/.test(path),
+    isCharacterDevice: (path) => /^\/dev\/(tty(?![uvE])|console)/.test(path),
     isTerminal: (path) => /^\/dev\/(tty|console)/.test(path),
     isProgram: (path) => /^(\/usr)?\/s?bin\//.test(path),
+    hasUser: (name) => name === "alice",
+    hasGroup: (name) => name === "dialout",
     variable: () => null,
   };
 }

@@ -1,0 +1,31 @@
+// What a command line names and this machine lacks. Only reports ask: a name service may be slow.
+
+import { type Bytes, quoted } from "../text/bytes.ts";
+import type { Plan } from "../plan/plan.ts";
+import type { Settings } from "../formats/agetty/settings.ts";
+import type { Machine } from "./machine.ts";
+
+/** A table's own programs are left to the table's check. */
+export function missingFor(
+  { login, claim }: Plan,
+  { settings: { programs }, machine }: { settings: Settings; machine: Machine },
+): string[] {
+  const { root, user } = login;
+  const group = claim.share?.group ?? null;
+  // Init starts a getty in /, wherever this report is run.
+  const isProgram = (path: Bytes): boolean =>
+    machine.isProgram(((root ?? "") + path.replace(/^(?!\/)/, "/")).replace(/^(?!\/)/, "/"));
+  const missing: string[] = [];
+  if (programs !== undefined && !programs.some(isProgram)) {
+    const name = programs.length > 1 ? programs[0].replace(/.*\//s, "") : programs[0];
+    const where = root !== null ? ` under ${quoted(root)}` : "";
+    missing.push(`The login program ${quoted(name)} is missing or not executable${where}`);
+  }
+  if (user !== null && machine.hasUser?.(user) === false) {
+    missing.push(`There is no user ${quoted(user)}, so the line's program will not start`);
+  }
+  if (group !== null && machine.hasGroup?.(group) === false) {
+    missing.push(`There is no group ${quoted(group)} to share the port with`);
+  }
+  return missing;
+}
