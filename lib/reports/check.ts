@@ -24,7 +24,7 @@ const NOTHING_TO_CHECK =
 
 export function check(
   command: Check,
-  { machine, paint }: { machine: Machine; paint: Paint },
+  { machine, paint, isTerminal }: { machine: Machine; paint: Paint; isTerminal: boolean },
 ): Report {
   const files = chosenFiles(command, machine);
   const fails = ({ severity }: Diagnostic): boolean =>
@@ -43,7 +43,7 @@ export function check(
       ...(command.showEntries && format === "gettydefs"
         ? entrySections(readGettydefs(source, file), paint)
         : []),
-      ...diagnosticSections(gravest(diagnostics, MOST_SHOWN), { source, paint }),
+      ...diagnosticSections(gravest(diagnostics, MOST_SHOWN), { source, paint, isTerminal }),
     ]),
     read.map((file) => summary(file, paint)),
   ]);

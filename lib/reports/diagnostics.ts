@@ -38,7 +38,7 @@ export function withNotesOnce(diagnostics: readonly Diagnostic[]): Diagnostic[] 
 /** A section of a page for each diagnostic. `source` is the file that they are about. */
 export function diagnosticSections(
   diagnostics: readonly Diagnostic[],
-  { source, paint }: { source: Bytes; paint: Paint },
+  { source, paint, isTerminal }: { source: Bytes; paint: Paint; isTerminal: boolean },
 ): string[][] {
   const wanted = new Set(diagnostics.map(({ line }) => line));
   const last = Math.max(0, ...wanted);
@@ -48,10 +48,12 @@ export function diagnosticSections(
     if (wanted.has(number)) lines.set(number, text);
   }
   const gutter = Math.max(4, `${last}`.length + 1);
+  // Editors and grep read a message as one line.
+  const width = isTerminal ? WIDTH : Infinity;
   return diagnostics.map((diagnostic) => {
     const { line, column, length = 1, severity, fix } = diagnostic;
     const margin = (label: string): string => paint("faint", `${label.padStart(gutter)} |`);
-    const section = headlineLines(diagnostic, { paint, indent: gutter + 3 });
+    const section = headlineLines(diagnostic, { paint, indent: gutter + 3, width });
     if (lines.get(line)) {
       const shown = excerpt(lines.get(line)!, { column, length, width: WIDTH - gutter - 3 });
       section.push(
@@ -69,14 +71,14 @@ export function diagnosticSections(
 /** Wraps only at blanks of the message. The place stays whole, since editors read it. */
 function headlineLines(
   diagnostic: Diagnostic,
-  { paint, indent }: { paint: Paint; indent: number },
+  { paint, indent, width }: { paint: Paint; indent: number; width: number },
 ): string[] {
   const { severity, message } = diagnostic;
   const place = headline(diagnostic).slice(0, -` ${severity}: ${message}`.length);
   const lines = [`${paint("strong", place)} ${paint(severity, `${severity}:`)}`];
   let used = `${place} ${severity}:`.length;
   for (const word of visible(message).split(" ")) {
-    if (used + 1 + word.length > WIDTH) {
+    if (used + 1 + word.length > width) {
       lines.push(" ".repeat(indent - 1));
       used = indent - 1;
     }

@@ -26,19 +26,21 @@ export type ReportCommand =
 export interface ReportOptions {
   readonly machine: Machine;
   readonly colour: boolean;
+  /** Whether the output goes to a terminal. */
+  readonly isTerminal?: boolean;
   /** What the program runs on, such as `Deno 2.9.6`. */
   readonly runtime: string;
 }
 
 export function report(
   command: ReportCommand,
-  { machine, colour, runtime }: ReportOptions,
+  { machine, colour, isTerminal = colour, runtime }: ReportOptions,
 ): Report {
   const paint = painter(colour);
   const success = (output: Bytes): Report => ({ output: [output], errors: "", status: 0 });
   switch (command.kind) {
     case "check":
-      return check(command, { machine, paint });
+      return check(command, { machine, paint, isTerminal });
     case "dump-flags": {
       const { reading } = command;
       const { service } = reading;

@@ -117,8 +117,10 @@ Deno.test("System V's -c also prints each entry, with its line and its flags by 
   assert.doesNotMatch(shown("--check defs", FILES), /Label/);
 });
 
-Deno.test("a long message wraps between words, after its place", () => {
-  const { output } = run("--check f", { f: "a:sp#9600:\n" });
+Deno.test("a long message wraps between words on a terminal, and is one line for grep", () => {
+  const files = { f: "a:sp#9600:\n" };
+  assert.match(run("--check f", files).output, /^f:1:1: note: .* 8-bit terminal\n/);
+  const { output } = run("--check f", files, { isTerminal: true });
   assert.ok(output.startsWith(
     "f:1:1: note: No parity is named, so the prompt has even parity: garbage on an\n" +
       "       8-bit terminal\n",
@@ -127,7 +129,7 @@ Deno.test("a long message wraps between words, after its place", () => {
 
 Deno.test("a note that holds for several classes is given once, and names them all", () => {
   const f = "default:np:\na:al=root:\nb:al=root:\nc:al=bbs:\nd:al=root:\n";
-  const notes = shown("--check f", { f }).replace(/\n {7}/g, " ").match(/note: .*/g);
+  const notes = shown("--check f", { f }).match(/note: .*/g);
   assert.deepEqual(notes, [
     'note: Class "a" logs in "root" without a password (the same for "b" on line 3, "d" on line 5)',
     'note: Class "c" logs in "bbs" without a password',

@@ -20,14 +20,14 @@ export function machineWith(files) {
 }
 
 /** `line` is a list of arguments, or a string of them parted by blanks. */
-export function run(line, files = {}, { colour = false } = {}) {
+export function run(line, files = {}, { colour = false, isTerminal = false } = {}) {
   const machine = machineWith(files);
   const args = typeof line === "string" ? line.split(" ") : line;
   const command = parseCommand(args, { invokedAs: "getty", machine });
   if (command.kind === "refusal") {
     return { output: "", errors: command.message, status: command.status };
   }
-  const result = report(command, { machine, colour, runtime: "Deno 0.0.0" });
+  const result = report(command, { machine, colour, isTerminal, runtime: "Deno 0.0.0" });
   return { ...result, output: [...result.output].join("") };
 }
 
