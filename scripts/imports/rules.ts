@@ -13,6 +13,7 @@ const LAYERS: readonly (readonly string[])[] = [
   ["lib/library/"],
   ["lib/cli/", "mod.ts"],
   ["lib/reports/"],
+  ["lib/init/"],
   ["lib/host/"],
   ["main.ts"],
 ];
