@@ -5,13 +5,13 @@ import type { Facts, InterfaceAddress } from "./facts.ts";
 
 type Addresses = readonly InterfaceAddress[];
 
-/** Of that interface; or of the first that leads outside; or else of the host's name. */
+/** The one of widest scope: of that interface, or of any that leads outside. Or else the host's. */
 export function oneAddress(wanted: { family: 4 | 6; device: Bytes | null }, facts: Facts): Bytes {
   const { family, device } = wanted;
-  const found = facts.addresses().find((address) =>
+  const [found] = facts.addresses().filter((address) =>
     address.family === family &&
     (device === null ? leadsOutside(address) : address.device === device)
-  );
+  ).sort((a, b) => scopeOf(b) - scopeOf(a));
   if (found !== undefined || device !== null) return found?.text ?? "";
   return facts.lookUp(facts.kernel().host, family) ?? "";
 }
@@ -45,6 +45,11 @@ function leadsOutside({ isLoopback, isRunning }: InterfaceAddress): boolean {
 
 function isLinkLocal({ text }: InterfaceAddress): boolean {
   return /^(169\.254\.|fe[89ab].:)/.test(text);
+}
+
+/** Link-local, then IPv6's private ranges, then global. */
+function scopeOf(address: InterfaceAddress): number {
+  return isLinkLocal(address) ? 0 : /^(f[cd]..|fe[c-f].):/.test(address.text) ? 1 : 2;
 }
 
 function withZone(address: InterfaceAddress): Bytes {

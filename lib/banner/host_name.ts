@@ -1,14 +1,20 @@
 import type { Bytes } from "../text/bytes.ts";
 import type { HostStyle } from "../plan/template.ts";
 import type { Facts } from "./facts.ts";
+import { whyUnsafe } from "./host_pattern.ts";
+
+/** No host name is longer, and the time for a match grows faster than the text. */
+const LONGEST_HOST = 255;
 
 export function hostName({ name, ifEmpty = "", length, edit }: HostStyle, facts: Facts): Bytes {
   let host = name ?? (facts.kernel().host || ifEmpty);
   if (length === "short") host = host.split(".", 1)[0];
   if (length === "canonical" && !host.includes(".")) host = facts.lookUp(host, "canonical") ?? host;
   if (edit === undefined || edit.pattern === "") return host;
-  if (edit.kind === "regex") return facts.match(edit.pattern, host) ?? host;
-  return editedByTemplate(host, edit.pattern);
+  if (edit.kind === "template") return editedByTemplate(host, edit.pattern);
+  // The check of the table has logged the cause, once for the class.
+  if (host.length > LONGEST_HOST || whyUnsafe(edit.pattern) !== null) return host;
+  return facts.match(edit.pattern, host) ?? host;
 }
 
 /** What the template does not use up is appended, as on BSD. */

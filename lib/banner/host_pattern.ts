@@ -1,19 +1,115 @@
-// A gettytab's expression for picking a part of the host's name.
+// Which expressions for a host name are safe to give to glibc. Its regcomp writes out every repeat
+// and recurses without limit, and its regexec can loop or abort. None of that can be interrupted.
 
 import type { Bytes } from "../text/bytes.ts";
 
 const LONGEST_PATTERN = 1024;
-const LONGEST_WRITTEN_OUT = 256 * 1024;
 
-/** regcomp writes out every repeat and recurses without limit, so a slip could end the process. */
+/** Limits on the expression once its repeats are written out. */
+const MOST = { nodes: 1024, anchors: 8, emptyBranches: 8 };
+
+/** An escape, a bracket expression, a count, or one character. */
+const TOKEN = /\\[^]|\[\^?\]?(?:\[([.:=])(?:(?!\1\])[^])*\1\]|(?!\[[.:=])[^\]])*\]|\{[^}]*\}|[^]/y;
+
+const ANCHOR = /^(?:[$^]|\\[bB<>`'])$/;
+
+interface Size {
+  readonly nodes: number;
+  readonly anchors: number;
+  /** Alternatives that can match nothing. Each multiplies the ways through the expression. */
+  readonly emptyBranches: number;
+  readonly mayBeEmpty: boolean;
+}
+
+const EMPTY: Size = { nodes: 0, anchors: 0, emptyBranches: 0, mayBeEmpty: true };
+
+/** A group that is open: its finished alternatives, the current one, and that one's last item. */
+interface Group {
+  branches: Size | null;
+  sequence: Size;
+  last: Size;
+}
+
+/** The cause, as the end of "The pattern ...", or null if the pattern is safe. */
 export function whyUnsafe(pattern: Bytes): string | null {
-  const fits = pattern.length <= LONGEST_PATTERN &&
-    writtenOutLength(pattern) <= LONGEST_WRITTEN_OUT;
+  if (pattern.length > LONGEST_PATTERN) return "is too large";
+  const outer: Group[] = [];
+  let group: Group = { branches: null, sequence: EMPTY, last: EMPTY };
+  const add = (item: Size): void => {
+    group.sequence = followedBy(group.sequence, group.last);
+    group.last = item;
+  };
+  const close = (): void => {
+    const whole = wholeOf(group);
+    group = outer.pop()!;
+    add({ ...whole, nodes: whole.nodes + 2 });
+  };
+
+  for (const token of tokensOf(pattern)) {
+    if (/^\\[1-9]/.test(token)) return "has a back-reference";
+    if (token === "(") {
+      outer.push(group);
+      group = { branches: null, sequence: EMPTY, last: EMPTY };
+    } else if (token === ")" && outer.length > 0) close();
+    else if (token === "|") group = { branches: wholeOf(group), sequence: EMPTY, last: EMPTY };
+    else if (/^[*+?{]/.test(token)) {
+      const { copies, isOptional } = repeatOf(token);
+      const { nodes, anchors, emptyBranches, mayBeEmpty } = group.last;
+      if (token !== "?" && anchors > 0) return "repeats an anchor";
+      if (token !== "?" && nodes > 0 && mayBeEmpty) return "repeats a part that can be empty";
+      if (nodes * copies > MOST.nodes) return "is too large";
+      group.last = {
+        nodes: (nodes + 1) * copies,
+        anchors,
+        emptyBranches: emptyBranches * copies + Number(mayBeEmpty),
+        mayBeEmpty: mayBeEmpty || isOptional,
+      };
+    } else {
+      const isAnchor = ANCHOR.test(token);
+      add({ nodes: 1, anchors: Number(isAnchor), emptyBranches: 0, mayBeEmpty: isAnchor });
+    }
+  }
+  // regcomp does its work before it notices a missing parenthesis.
+  while (outer.length > 0) close();
+  const { nodes, anchors, emptyBranches } = wholeOf(group);
+  const fits = nodes <= MOST.nodes && anchors <= MOST.anchors &&
+    emptyBranches <= MOST.emptyBranches;
   return fits ? null : "is too large";
 }
 
-/** An upper bound, which takes every repeat to hold all the others. `a+` is written `aa*`. */
-function writtenOutLength(pattern: Bytes): number {
-  const repeats = [...pattern.matchAll(/(\d+),?\}|\+/g)];
-  return repeats.reduce((length, [, count]) => length * (Number(count) || 2), pattern.length);
+function* tokensOf(pattern: Bytes): Generator<Bytes> {
+  for (let index = 0; index < pattern.length;) {
+    TOKEN.lastIndex = index;
+    const [token] = TOKEN.exec(pattern)!;
+    index += token.length;
+    yield token;
+  }
+}
+
+/** `a+` is written out as `aa*`. glibc lets a backslash stand inside a count. */
+function repeatOf(token: Bytes): { copies: number; isOptional: boolean } {
+  if (token[0] !== "{") return { copies: token === "+" ? 2 : 1, isOptional: token !== "+" };
+  const [least, most = least] = token.replace(/[^0-9,]/g, "").split(",").map(Number);
+  return { copies: Math.max(least + 1, most), isOptional: least === 0 };
+}
+
+function followedBy(a: Size, b: Size): Size {
+  return {
+    nodes: a.nodes + b.nodes,
+    anchors: a.anchors + b.anchors,
+    emptyBranches: a.emptyBranches + b.emptyBranches,
+    mayBeEmpty: a.mayBeEmpty && b.mayBeEmpty,
+  };
+}
+
+function wholeOf({ branches, sequence, last }: Group): Size {
+  const current = followedBy(sequence, last);
+  if (branches === null) return current;
+  const sum = followedBy(branches, current);
+  return {
+    nodes: sum.nodes + 1,
+    anchors: sum.anchors,
+    emptyBranches: sum.emptyBranches + Number(sum.mayBeEmpty),
+    mayBeEmpty: branches.mayBeEmpty || current.mayBeEmpty,
+  };
 }

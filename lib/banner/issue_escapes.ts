@@ -74,6 +74,8 @@ function backslashAt(text: Bytes, index: number): Escape {
   return { pieces: [meaning(argument ?? null)], end: end + braces.length };
 }
 
+/** A colour's name, or the numbers of an SGR sequence. */
 function rendition(name: Bytes): Bytes {
+  if (/^[0-9][0-9;:]*$/.test(name)) return `\x1b[${name}m`;
   return Object.hasOwn(RENDITIONS, name) ? `\x1b[${RENDITIONS[name]}m` : "";
 }

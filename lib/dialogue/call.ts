@@ -1,86 +1,80 @@
 // Everything before the first greeting: getting a modem ready, and waiting for a caller.
 
 import { visible } from "../text/bytes.ts";
-import type { Plan } from "../plan/plan.ts";
+import type { ChatScript } from "../plan/plan.ts";
 import { Control, Input } from "../termios/flags.ts";
 import { changed, type LineModes, withRawInput } from "../termios/modes.ts";
 import { isEnter, LOW_BITS } from "./ascii.ts";
-import { chat } from "./chat.ts";
 import { finiteOrNull, type SaveAt } from "./checkpoint.ts";
+import { answer } from "./modem/answering.ts";
+import { chat } from "./modem/chat.ts";
+import { ReportReader } from "./modem/reports.ts";
 import type { Outcome } from "./outcome.ts";
 import { after, ask, awaitSilence, type Dialogue, log } from "./requests.ts";
-import { announcedSpeed } from "./speed_finding.ts";
+import { announcedSpeed, speedIn } from "./speed_finding.ts";
 import type { Terminal } from "./terminal.ts";
 
-const HANG_UP_MS = 1000;
+/** How long DTR stays low: before the first call, as in System V, and after a failed one. */
+const HANG_UP_MS = { first: 1000, failed: 500 };
 
 /** A modem that has been quiet this long has finished its answer. */
 const ANSWER_OVER_MS = 100;
 const LONGEST_ANSWER_MS = 1000;
 
-interface CallContext {
-  readonly plan: Plan;
-  readonly saveAt: SaveAt;
-  /** The deadline of the wait at which getty hibernated. */
-  readonly resumed?: { readonly until: number | null };
-}
-
-/** Returns null once a caller is there, or else how it ended. */
+/**
+ * Returns null once a caller may be there, or else how it ended.
+ * `resumed` has the deadline of the wait at which getty hibernated.
+ */
 export function* awaitCall(
   terminal: Terminal,
-  { plan, saveAt, resumed }: CallContext,
+  { saveAt, resumed }: { saveAt: SaveAt; resumed?: { readonly until: number | null } },
 ): Dialogue<Outcome | null> {
-  const { call } = plan;
-  const { line } = terminal;
-  const chats = !line.inherited && (call.initScript ?? call.answerScript) !== null;
+  const { call } = terminal.plan;
+  const script = answerScriptOf(terminal);
+  let ending = resumed ? null : yield* prepare(terminal, call.hangUpFirst ? HANG_UP_MS.first : 0);
+  if (ending || (script === null && !isShared(terminal))) return ending;
 
-  const unready = resumed ? null : yield* prepare(terminal, plan, chats);
-  if (unready) return unready;
-  if (chats && call.answerScript) {
-    const until = resumed
-      ? resumed.until ?? Infinity
-      : yield* after(call.ringTimeoutMs ?? Infinity);
+  const ringMs = script && call.ringTimeoutMs || Infinity;
+  let until = resumed ? resumed.until ?? Infinity : yield* after(ringMs);
+  while (ending === null) {
     const checkpoint = saveAt({ at: "caller", until: finiteOrNull(until) });
     yield* terminal.report("listening");
     if (!(yield* ask({ kind: "await-caller", until, checkpoint }))) {
-      yield* log("notice", `recycle tty ${visible(line.path)}`);
+      yield* log("notice", `recycle tty ${visible(terminal.line.path)}`);
       return { kind: "no-ring" };
     }
-    const trouble = yield* chat(call.answerScript, call);
-    if (trouble) return modemFailure(terminal, "answer", trouble);
+    if (script === null) return null;
+    const result = yield* answer(terminal, script);
+    if (result === "unanswered") continue;
+    if (result !== "failed") {
+      terminal.caller = result;
+      return null;
+    }
+    ending = yield* prepare(terminal, HANG_UP_MS.failed);
+    until = yield* after(ringMs);
   }
-  if (chats) {
-    yield { kind: "drain" };
-    yield* terminal.setModes(terminal.resolve(plan.modes.message));
-  }
-  if (call.awaitCarrier && !line.inherited && !call.answerScript) yield { kind: "await-carrier" };
-  if (call.extractSpeed) terminal.announcedSpeed = yield* announcedSpeed(terminal);
-  if (call.settleMs > 0) yield { kind: "pause", ms: call.settleMs };
-  else if (call.extractSpeed || (chats && call.answerScript)) yield* skipAnswer(terminal);
-  return null;
+  return ending;
 }
 
-function* prepare(terminal: Terminal, plan: Plan, chats: boolean): Dialogue<Outcome | null> {
-  const { call, modes, timeout } = plan;
-  const messageModes = terminal.resolve(modes.message);
-  if (call.hangUpFirst && terminal.line.kind === "serial") {
-    yield* terminal.setModes({ ...messageModes, ispeed: 0, ospeed: 0 });
-    yield { kind: "pause", ms: HANG_UP_MS };
+/** A line that came open is never shared: whoever opened it keeps it. */
+export function isShared({ plan, line }: Terminal): boolean {
+  return plan.claim.share !== null && !line.inherited;
+}
+
+/** Waits for the connection to be ready for a greeting. */
+export function* awaitConnection(terminal: Terminal): Dialogue {
+  const { line, plan: { call, modes } } = terminal;
+  const wasAnswered = answerScriptOf(terminal) !== null;
+  yield* terminal.setModesAfterOutput(terminal.resolve(modes.message));
+  if (call.awaitCarrier && !line.inherited && !call.answerScript) yield* terminal.awaitCarrier();
+  if (call.extractSpeed) {
+    const { connect } = terminal.caller;
+    terminal.announcedSpeed = connect ? speedIn(connect) : yield* announcedSpeed(terminal);
   }
-  yield* terminal.setModes(chats ? chatModes(messageModes) : messageModes);
-  yield { kind: "discard", queues: "input" };
-  if (call.initString) {
-    const until = yield* after(timeout?.ms ?? Infinity);
-    const isSent = yield* ask({ kind: "write", bytes: call.initString, until });
-    if (!isSent) return { kind: "timeout", hangsUp: timeout?.hangsUp ?? false };
-  }
-  if (!chats) return null;
-  const trouble = call.initScript && (yield* chat(call.initScript, call));
-  if (trouble) return modemFailure(terminal, "init", trouble);
-  if (call.answerScript) {
-    yield* awaitSilence(ANSWER_OVER_MS, { until: yield* after(call.stepTimeoutMs) });
-  }
-  return null;
+  if (call.settleMs > 0) yield { kind: "pause", ms: call.settleMs };
+  else if (call.extractSpeed || wasAnswered) yield* skipAnswer(terminal);
+  // The key that woke a shared line may have more bytes, which must come in time to be discarded.
+  else if (isShared(terminal)) yield { kind: "pause", ms: terminal.keyMs };
 }
 
 export function* awaitReturn(terminal: Terminal, saveAt: SaveAt): Dialogue {
@@ -91,20 +85,66 @@ export function* awaitReturn(terminal: Terminal, saveAt: SaveAt): Dialogue {
   }
 }
 
+function answerScriptOf({ plan, line }: Terminal): ChatScript | null {
+  return line.inherited ? null : plan.call.answerScript;
+}
+
+/** Sets the line and the modem up for a call. Returns null, or else how it failed. */
+function* prepare(terminal: Terminal, hangUpMs: number): Dialogue<Outcome | null> {
+  const { line, plan: { call, modes, timeout } } = terminal;
+  const initScript = line.inherited ? null : call.initScript;
+  const listens = (initScript ?? answerScriptOf(terminal)) !== null || isShared(terminal);
+  const messageModes = terminal.resolve(modes.message);
+  const wanted = listens ? listeningModes(messageModes) : messageModes;
+  if (hangUpMs > 0 && line.kind === "serial") {
+    yield* terminal.setModes({ ...wanted, ispeed: 0, ospeed: 0 });
+    yield { kind: "pause", ms: hangUpMs };
+  }
+  yield* terminal.setModes(wanted);
+  // Otherwise nothing reads the line until the discard before the greeting.
+  if (listens || call.extractSpeed || call.awaitReturn) yield { kind: "discard", queues: "input" };
+
+  if (call.initString) {
+    const until = yield* after(timeout?.ms ?? (isShared(terminal) ? call.stepTimeoutMs : Infinity));
+    const isSent = yield* ask({ kind: "write", bytes: call.initString, until });
+    if (!isSent) return { kind: "timeout", hangsUp: timeout?.hangsUp ?? false };
+  }
+  const problem = initScript && (yield* initialize(terminal, initScript));
+  if (problem) {
+    const message = `modem init problem on ${visible(line.path)}: ${problem}`;
+    return { kind: "failure", message, tellCaller: false };
+  }
+  if (!call.initString && !listens) return null;
+  terminal.noteOutput();
+  // The modem's OK is neither a ring nor a key.
+  if (answerScriptOf(terminal) || (isShared(terminal) && (initScript || call.initString))) {
+    yield* terminal.drain();
+    yield* awaitSilence(ANSWER_OVER_MS, { until: yield* after(call.stepTimeoutMs) });
+  }
+  return null;
+}
+
+/** Returns what went wrong, if anything. */
+function* initialize(terminal: Terminal, script: ChatScript): Dialogue<string | null> {
+  const { call } = terminal.plan;
+  let failure = yield* chat(script, { call, reader: new ReportReader() });
+  // A late NO CARRIER or BUSY is about the last call, and the modem may well be sound.
+  if (failure?.result && failure.result !== "ERROR") {
+    yield* skipAnswer(terminal);
+    failure = yield* chat(script, { call, reader: new ReportReader() });
+  }
+  return failure && failure.message;
+}
+
 /** Lets a modem finish what it is saying, which would otherwise become the name. */
 function* skipAnswer(terminal: Terminal): Dialogue {
   const until = yield* after(LONGEST_ANSWER_MS + terminal.wireMs(80));
   yield* awaitSilence(ANSWER_OVER_MS + terminal.wireMs(2), { until });
 }
 
-/** Raw, and deaf to carrier: a modem has none until it has answered. */
-function chatModes(modes: LineModes): LineModes {
+/** Raw, and ignoring carrier: a modem has none until it has answered. */
+function listeningModes(modes: LineModes): LineModes {
   return changed({ ...withRawInput(modes), oflag: 0 }, {
     set: { iflag: Input.IGNBRK, cflag: Control.CLOCAL },
   });
-}
-
-function modemFailure({ line }: Terminal, stage: string, trouble: string): Outcome {
-  const message = `modem ${stage} problem on ${visible(line.path)}: ${trouble}`;
-  return { kind: "failure", message, tellCaller: false };
 }

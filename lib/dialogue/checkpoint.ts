@@ -7,8 +7,8 @@ import type { Checkpoint } from "./requests.ts";
 /** The greeting that the caller is looking at. */
 export interface Shown {
   readonly prompt: Bytes;
-  /** Of all but the clock and the like, for telling whether the greeting has really changed. */
-  readonly digest: string;
+  /** Of all but the clock and the like, for telling a real change. Null if there is no greeting. */
+  readonly digest: string | null;
   readonly isFirst: boolean;
 }
 

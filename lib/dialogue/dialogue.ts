@@ -2,7 +2,7 @@
 
 import type { Plan } from "../plan/plan.ts";
 import type { Plans } from "../plan/service.ts";
-import { awaitCall, awaitReturn } from "./call.ts";
+import { awaitCall, awaitConnection, awaitReturn, isShared } from "./call.ts";
 import type { Place, SaveAt } from "./checkpoint.ts";
 import { PlanSelector, type SavedSelector } from "./plan_selector.ts";
 import type { Outcome } from "./outcome.ts";
@@ -34,8 +34,11 @@ export function* converse(plans: Plans, line: Line, checkpoint?: Checkpoint): Di
 
   let place = saved?.place;
   if (place === undefined || place.at === "caller") {
-    const noCall = yield* awaitCall(terminal, { plan, saveAt, resumed: place });
+    const noCall = yield* awaitCall(terminal, { saveAt, resumed: place });
     if (noCall) return noCall;
+    // A shared port is locked from here on, so no wait may last for ever.
+    if (isShared(terminal)) yield* prompting.startClock(plan);
+    yield* awaitConnection(terminal);
     if (plan.call.awaitReturn) yield* prompting.startClock(plan);
     place = plan.call.awaitReturn ? { at: "return" } : undefined;
   }
@@ -68,7 +71,6 @@ export function* converse(plans: Plans, line: Line, checkpoint?: Checkpoint): Di
 
 function* setUp(terminal: Terminal, plan: Plan): Dialogue {
   terminal.plan = plan;
-  yield { kind: "drain" };
-  yield* terminal.setModes(terminal.resolve(plan.modes.message));
+  yield* terminal.setModesAfterOutput(terminal.resolve(plan.modes.message));
   yield { kind: "discard", queues: "input" };
 }

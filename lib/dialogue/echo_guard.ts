@@ -5,7 +5,7 @@ import type { Bytes } from "../text/bytes.ts";
 import { DEL, isEnter, LOW_BITS, SPACE } from "./ascii.ts";
 import { TOGETHER_MS } from "./receiver.ts";
 
-/** An echo gives itself away in its first line, so the start of a greeting is enough. */
+/** An echo shows in its first line, so the start of a greeting is enough. */
 const REMEMBERED = 2048;
 
 /** No name holds one of these. */
@@ -82,10 +82,10 @@ export class EchoGuard {
   }
 
   /**
-   * Judges the line just heard, which came to this name. One word of ours may be the host's name,
+   * Classifies the line just heard, which came to this name. One word of ours may be the host's name,
    * and a user's too. Banners and a modem's words come right after an empty line.
    */
-  judge(name: Bytes): "typed" | "after-empty-line" | "doubtful" | "echo" {
+  classify(name: Bytes): "typed" | "after-empty-line" | "doubtful" | "echo" {
     const { greetings, heard, hasEchoed, isAfterEmptyLine } = this.#state;
     const isOurs = greetings.some((greeting) => greeting.includes(`\n${heard}`));
     // Even once it has stopped echoing, a modem says NO CARRIER.

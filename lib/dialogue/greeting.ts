@@ -1,14 +1,15 @@
 import type { Bytes } from "../text/bytes.ts";
+import { nameModes } from "../plan/login_modes.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Issue, Template } from "../plan/template.ts";
 import { Input, Local } from "../termios/flags.ts";
-import { changed, type LineModes } from "../termios/modes.ts";
-import type { SaveAt, Shown } from "./checkpoint.ts";
+import { changed } from "../termios/modes.ts";
+import type { Shown } from "./checkpoint.ts";
 import { ask, type Dialogue } from "./requests.ts";
 import type { Terminal } from "./terminal.ts";
 
-/** Why the greeting is shown: to a new caller, after a failed entry, or because it has changed. */
-export type Occasion = "first" | "again" | "redraw";
+/** Why the greeting is shown: to a new caller, after a bad name, or because it has changed. */
+export type GreetingReason = "first" | "again" | "redraw";
 
 /** A plan's greeting, filled in. */
 export interface GreetingText {
@@ -16,7 +17,7 @@ export interface GreetingText {
   readonly issue: Bytes;
   readonly banner: Bytes;
   readonly prompt: Bytes;
-  readonly digest: Shown["digest"];
+  readonly digest: string;
 }
 
 const NO_ISSUE: Template = [];
@@ -38,32 +39,32 @@ export function* composeGreeting({ greeting }: Plan): Dialogue<GreetingText> {
   return { clear, issue, banner, prompt, digest: digestOf(steady) };
 }
 
-/** Shows everything above the prompt, and returns what it showed. */
+/** Returns everything above the prompt, which the terminal holds for its next write. */
 export function* showBanner(
   terminal: Terminal,
-  { plan, text, occasion }: { plan: Plan; text: GreetingText; occasion: Occasion },
+  { text, reason }: { text: GreetingText; reason: GreetingReason },
 ): Dialogue<Bytes> {
-  const { clearOnce, padding, lead, issueOnce, command } = plan.greeting;
-  const isRepeat = occasion === "again";
+  const { clearOnce, padding, lead, issueOnce, command } = terminal.plan.greeting;
+  const isRepeat = reason === "again";
   const pads = Math.min(Math.round(padding.ms * terminal.modes.ospeed / 10_000), MOST_PADS);
   const above = (isRepeat && clearOnce ? "" : text.clear + padding.byte.repeat(pads)) +
-    (occasion === "redraw" && !lead ? "\r\n" : lead) +
+    (reason === "redraw" && !lead ? "\r\n" : lead) +
     (isRepeat && issueOnce ? "" : text.issue);
 
-  yield* terminal.print(above);
+  terminal.hold(above);
   if (command !== null) {
-    yield { kind: "run", command };
-    yield { kind: "drain" };
+    yield* terminal.run(command);
+    yield* terminal.drain();
     yield { kind: "pause", ms: COMMAND_ECHO_MS };
     if (!isRepeat) yield { kind: "discard", queues: "input" };
   }
-  yield* terminal.print(text.banner);
+  terminal.hold(text.banner);
   return above + text.banner;
 }
 
 /** Whether the greeting would now read otherwise, the clock and its like aside. */
 export function* hasChanged(plan: Plan, { digest }: Shown): Dialogue<boolean> {
-  return (yield* composeGreeting(plan)).digest !== digest;
+  return digest !== null && (yield* composeGreeting(plan)).digest !== digest;
 }
 
 /** A banner may have a megabyte, which is too much to carry through hibernation. This is FNV-1a. */
@@ -75,86 +76,23 @@ function digestOf(text: Bytes): string {
   return `${text.length}:${hash >>> 0}`;
 }
 
-/** A greeting on the screen, and the way to hibernate under it. */
-interface Displayed {
-  readonly plan: Plan;
-  readonly shown: Shown;
-  readonly saveAt: SaveAt;
-}
-
-/**
- * Holds the prompt back for as long as the plan asks: for a key, or for a login program.
- * Returns false if the banner has changed meanwhile, and is to be drawn again.
- */
-export function* awaitReadiness(
-  terminal: Terminal,
-  displayed: Displayed,
-  resumedAt?: "key" | "login-program",
-): Dialogue<boolean> {
-  const { admission, greeting, login } = displayed.plan;
-  const showsPrompt = admission.kind === "automatic"
-    ? admission.announce
-    : admission.kind === "ask";
-  if (!showsPrompt) return true;
-  if (resumedAt !== undefined) {
-    const isStale = yield* hasChanged(displayed.plan, displayed.shown);
-    if (isStale || !(yield* awaitKey(terminal, displayed, resumedAt))) return false;
-  } else if (greeting.awaitKey) {
-    yield* terminal.print("[press ENTER to login]\n");
-    if (!(yield* awaitKey(terminal, displayed, "key"))) return false;
-  }
-  if (greeting.noLoginMessage === null) return true;
-  while (!(yield* ask({ kind: "has-program", paths: login.programs, root: login.root }))) {
-    yield* terminal.print(`${greeting.noLoginMessage}\n`);
-    if (!(yield* awaitKey(terminal, displayed, "login-program"))) return false;
-  }
-  return true;
-}
-
-/** False if the banner changes first. */
-function* awaitKey(
-  terminal: Terminal,
-  { plan, shown, saveAt }: Displayed,
-  at: "key" | "login-program",
-): Dialogue<boolean> {
-  const checkpoint = saveAt({ at, shown });
-  for (;;) {
-    const arrival = yield* ask({ kind: "read", until: Infinity, watchBanner: true, checkpoint });
-    if (typeof arrival === "number") break;
-    if (arrival === "banner-changed" && (yield* hasChanged(plan, shown))) return false;
-  }
-  // A key may send several bytes, and none of them belongs to the name.
-  yield { kind: "pause", ms: Math.max(10, terminal.wireMs(4)) };
-  yield { kind: "discard", queues: "input" };
-  return true;
-}
-
 /**
  * The order matters. Input must be raw before the prompt appears, or the kernel edits a quick
  * reply; output must not be raw until the prompt has left; and nothing may be discarded after.
  */
-export function* showPrompt(
-  terminal: Terminal,
-  { plan, shown }: Displayed,
-): Dialogue {
-  const reading = nameModes(terminal, plan);
-  yield* terminal.setModes({ ...terminal.modes, iflag: reading.iflag, lflag: reading.lflag });
-  yield* terminal.print(shown.prompt);
-  yield { kind: "drain" };
-  yield* terminal.setModes(reading);
-  if (shown.isFirst && plan.greeting.flushAfterMs > 0) {
-    yield { kind: "pause", ms: plan.greeting.flushAfterMs };
-    yield { kind: "discard", queues: "input" };
+export function* showPrompt(terminal: Terminal, prompt: Bytes): Dialogue {
+  let reading = terminal.resolve(nameModes(terminal.plan));
+  // Signals go only to a line's controlling process. Any other must read interrupts as bytes.
+  if (!terminal.line.controlling) {
+    reading = changed(reading, { clear: { iflag: Input.BRKINT, lflag: Local.ISIG } });
   }
+  yield* terminal.setModes({ ...terminal.modes, iflag: reading.iflag, lflag: reading.lflag });
+  yield* terminal.print(prompt);
+  yield* terminal.setModesAfterOutput(reading);
 }
 
-/**
- * Signals go only to a line's controller, so anyone else must read the interrupts as bytes.
- * So must a line that watches for PPP, whose frames hold ^C and top bits.
- */
-function nameModes(terminal: Terminal, plan: Plan): LineModes {
-  let modes = terminal.resolve(plan.modes.name);
-  if (plan.ppp) modes = changed(modes, { clear: { iflag: Input.ISTRIP, lflag: Local.ISIG } });
-  if (terminal.line.controlling) return modes;
-  return changed(modes, { clear: { iflag: Input.BRKINT, lflag: Local.ISIG } });
+/** Undoes `showPrompt` for output. The caller may be typing ahead, so input stays raw. */
+export function* restoreOutput(terminal: Terminal): Dialogue {
+  const { oflag, cflag } = terminal.resolve(terminal.plan.modes.message);
+  yield* terminal.setModesAfterOutput({ ...terminal.modes, oflag, cflag });
 }

@@ -1,5 +1,5 @@
 import type { Bytes } from "../text/bytes.ts";
-import { withSetting } from "../plan/environment.ts";
+import { withoutServiceVariables, withSetting } from "../plan/environment.ts";
 import { loginArguments } from "../plan/login_arguments.ts";
 import { type DetectedTerminal, loginModes } from "../plan/login_modes.ts";
 import type { Plan } from "../plan/plan.ts";
@@ -9,43 +9,58 @@ import type { Dialogue } from "./requests.ts";
 import type { Terminal } from "./terminal.ts";
 
 /** A name that has passed every check, and what its typing showed. */
-export interface Caller {
+export interface TypedName {
   readonly name: Bytes;
-  readonly habits: DetectedTerminal;
+  readonly detected: DetectedTerminal;
 }
 
 const UNPROBED: Probed = { size: null, type: null };
 
-/** Sets the line up for login. `caller` is null when the plan asks for no name. */
-export function* toLogin(terminal: Terminal, plan: Plan, caller: Caller | null): Dialogue<Outcome> {
+/** Sets the line up for login. `typed` is null when the plan asks for no name. */
+export function* toLogin(
+  terminal: Terminal,
+  plan: Plan,
+  typed: TypedName | null,
+): Dialogue<Outcome> {
   const { login } = plan;
   const probes = login.probeTerminal && terminal.line.kind !== "virtual-console";
   const probed = probes ? yield* probeTerminal(terminal) : UNPROBED;
-  yield { kind: "drain" };
-  yield* terminal.setModes(terminal.resolve(loginModes(plan, caller?.habits ?? null)));
+  yield* terminal.drain();
+  yield* terminal.setModes(terminal.resolve(loginModes(plan, typed?.detected ?? null)));
 
   const type = login.terminalType ?? probed.type ?? login.defaultTerminalType;
-  const settings = [...(type ? [`TERM=${type}`] : []), ...login.environment];
+  const { number, name, connect } = terminal.caller;
+  const known = Object.entries({
+    TERM: type,
+    CALLER_ID: number,
+    CALLER_NAME: name,
+    CONNECT: connect,
+  })
+    .flatMap(([variable, value]) => value ? [`${variable}=${value}`] : []);
+  const { environment } = terminal.line;
+  const inherited = login.hidesService ? withoutServiceVariables(environment) : environment;
   return {
     kind: "launch",
     launch: {
       programs: login.programs,
       title: login.title,
-      arguments: loginArguments(plan, caller?.name ?? null),
-      environment: settings.reduce(withSetting, terminal.line.environment),
+      arguments: loginArguments(plan, typed?.name ?? null),
+      environment: [...known, ...login.environment].reduce(withSetting, inherited),
       modes: terminal.modes,
       size: probed.size,
       root: login.root,
       directory: login.directory,
       niceness: login.niceness,
       user: login.user,
-      caller: null,
+      caller: hostField(terminal),
     },
   };
 }
 
 /** The PPP program takes the line as it stands, and an empty environment. */
-export function toPpp(program: Bytes, { line, modes }: Terminal): Outcome {
+export function* toPpp(program: Bytes, terminal: Terminal): Dialogue<Outcome> {
+  const { line, modes } = terminal;
+  yield* terminal.print("");
   return {
     kind: "launch",
     launch: {
@@ -58,8 +73,12 @@ export function toPpp(program: Bytes, { line, modes }: Terminal): Outcome {
       root: null,
       directory: null,
       niceness: 0,
-      user: null,
-      caller: null,
+      user: terminal.plan.login.user,
+      caller: hostField(terminal),
     },
   };
+}
+
+function hostField({ caller: { number, name, connect } }: Terminal): Bytes | null {
+  return [number, name, connect].filter(Boolean).join(" ") || null;
 }

@@ -94,8 +94,8 @@ export class PlanSelector {
     if (!isOpen(password) || JSON.stringify(password) === JSON.stringify(passwordOf(before))) {
       return plan;
     }
-    const { admission, ppp, login: { programs, options, customArguments } } = before;
-    const login = { ...plan.login, programs, options, customArguments };
+    const { admission, ppp, login: { programs, options, customArguments, user } } = before;
+    const login = { ...plan.login, programs, options, customArguments, user };
     return { ...plan, admission, ppp, login };
   }
 

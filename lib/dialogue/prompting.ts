@@ -1,5 +1,5 @@
 import { visible } from "../text/bytes.ts";
-import type { Plan } from "../plan/plan.ts";
+import { type Plan, timeoutOf } from "../plan/plan.ts";
 import { isBadUser } from "../plan/user_name.ts";
 import {
   type EmptyInput,
@@ -10,17 +10,18 @@ import {
 } from "./checkpoint.ts";
 import { EchoGuard, type SavedEchoGuard } from "./echo_guard.ts";
 import {
-  awaitReadiness,
   composeGreeting,
-  type Occasion,
+  type GreetingReason,
+  restoreOutput,
   showBanner,
   showPrompt,
 } from "./greeting.ts";
 import { toLogin, toPpp } from "./hand_over.ts";
-import { NoiseBackoff, type SavedBackoff } from "./noise_backoff.ts";
-import { type Entry, readEntry } from "./name/entry.ts";
-import { ALL_CAPITALS, judgeName, TOO_LONG } from "./name/verdict.ts";
+import { NoiseBackoff, type SavedBackoff } from "./noise.ts";
+import { readReply, type Reply } from "./name/reply.ts";
+import { ALL_CAPITALS, checkName, TOO_LONG } from "./name/validation.ts";
 import type { Outcome } from "./outcome.ts";
+import { Readiness, type SavedNotices } from "./readiness.ts";
 import { Receiver, type SavedReceiver } from "./receiver.ts";
 import { after, type Dialogue } from "./requests.ts";
 import type { Terminal } from "./terminal.ts";
@@ -28,10 +29,13 @@ import type { Terminal } from "./terminal.ts";
 /** The caller wants another speed, or has been silent too long at this one. */
 export type Step = "break" | "revert";
 
+const NOTHING_SHOWN: Shown = { prompt: "", digest: null, isFirst: false };
+
 export interface SavedPrompting {
   readonly receiver: SavedReceiver;
   readonly backoff: SavedBackoff;
   readonly guard: SavedEchoGuard;
+  readonly notices: SavedNotices;
   readonly revertAt: number | null;
   readonly clockRuns: boolean;
   readonly warnedOfCapitals: boolean;
@@ -42,7 +46,8 @@ export class Prompting {
   readonly #receiver: Receiver;
   readonly #backoff: NoiseBackoff;
   readonly #guard: EchoGuard;
-  #occasion: Occasion;
+  readonly #readiness: Readiness;
+  #reason: GreetingReason;
   #revertAt: number;
   #clockRuns: boolean;
   #warnedOfCapitals: boolean;
@@ -55,7 +60,8 @@ export class Prompting {
     this.#receiver = new Receiver(terminal, saved?.receiver);
     this.#backoff = new NoiseBackoff(terminal, saved?.backoff);
     this.#guard = new EchoGuard(saved?.guard);
-    this.#occasion = "first";
+    this.#readiness = new Readiness(terminal, saveAt, saved?.notices ?? null);
+    this.#reason = "first";
     this.#revertAt = saved?.revertAt ?? Infinity;
     this.#clockRuns = saved?.clockRuns ?? false;
     this.#warnedOfCapitals = saved?.warnedOfCapitals ?? false;
@@ -66,6 +72,7 @@ export class Prompting {
       receiver: this.#receiver.save(),
       backoff: this.#backoff.save(),
       guard: this.#guard.save(),
+      notices: this.#readiness.notices,
       revertAt: finiteOrNull(this.#revertAt),
       clockRuns: this.#clockRuns,
       warnedOfCapitals: this.#warnedOfCapitals,
@@ -73,8 +80,9 @@ export class Prompting {
   }
 
   *run(plan: Plan, resumed?: PromptWait): Dialogue<Outcome | Step> {
-    if (plan.admission.kind === "silent") return yield* toLogin(this.terminal, plan, null);
-    if (resumed === undefined) this.#revertAt = yield* after(plan.revert?.afterMs ?? Infinity);
+    if (resumed === undefined) {
+      this.#revertAt = plan.revert ? yield* after(plan.revert.afterMs) : Infinity;
+    }
     let ending = resumed ? yield* this.#resume(plan, resumed) : null;
     while (ending === null) ending = yield* this.#greet(plan);
     return ending;
@@ -83,7 +91,7 @@ export class Prompting {
   // Each of the following returns null to greet again.
 
   *#resume(plan: Plan, wait: PromptWait): Dialogue<Outcome | Step | null> {
-    this.#occasion = "again";
+    this.#reason = "again";
     yield* this.terminal.report(wait.at === "quiet" ? "quiet" : "prompting");
     if (wait.at === "quiet") return yield* this.#stayQuiet();
     if (wait.at !== "name") return yield* this.#prompt(plan, wait.shown, wait.at);
@@ -93,19 +101,20 @@ export class Prompting {
 
   *#greet(plan: Plan): Dialogue<Outcome | Step | null> {
     const { terminal } = this;
-    const occasion = this.#occasion;
-    this.#occasion = "again";
+    if (plan.admission.kind === "silent") return yield* this.#prompt(plan, NOTHING_SHOWN);
+    const reason = this.#reason;
+    this.#reason = "again";
     this.#receiver.noteGreeting();
-    if (occasion !== "redraw") yield* this.startClock(plan);
-    yield* this.#restoreOutput(plan);
+    if (reason !== "redraw") yield* this.startClock(plan);
+    yield* restoreOutput(terminal);
     yield* terminal.report("prompting");
 
     const text = yield* composeGreeting(plan);
-    const banner = yield* showBanner(terminal, { plan, text, occasion });
-    if (plan.ppp?.atOnce) return toPpp(plan.ppp.program, terminal);
+    const banner = yield* showBanner(terminal, { text, reason });
+    if (plan.ppp?.atOnce) return yield* toPpp(plan.ppp.program, terminal);
     const { prompt, digest } = text;
     this.#guard.said(banner, prompt);
-    return yield* this.#prompt(plan, { prompt, digest, isFirst: occasion === "first" });
+    return yield* this.#prompt(plan, { prompt, digest, isFirst: reason === "first" });
   }
 
   *#prompt(
@@ -113,20 +122,23 @@ export class Prompting {
     shown: Shown,
     resumedAt?: "key" | "login-program",
   ): Dialogue<Outcome | Step | null> {
-    const displayed = { plan, shown, saveAt: this.saveAt };
-    if (!(yield* awaitReadiness(this.terminal, displayed, resumedAt))) {
-      return yield* this.#answer(plan, { kind: "banner-changed" });
-    }
+    const readiness = yield* this.#readiness.await(shown, resumedAt);
+    if (readiness !== "ready") return yield* this.#answer(plan, { kind: readiness });
     if (plan.admission.kind !== "ask") return yield* this.#admitUnasked(plan, shown);
-    yield* showPrompt(this.terminal, displayed);
+    yield* showPrompt(this.terminal, shown.prompt);
+    if (shown.isFirst && plan.greeting.flushAfterMs > 0) {
+      yield* this.terminal.drain();
+      yield { kind: "pause", ms: plan.greeting.flushAfterMs };
+      yield { kind: "discard", queues: "input" };
+    }
     return yield* this.#readName(plan, shown);
   }
 
   *#readName(plan: Plan, shown: Shown, resumed?: EmptyInput): Dialogue<Outcome | Step | null> {
     const { terminal, saveAt } = this;
     const parts = { terminal, receiver: this.#receiver, guard: this.#guard, saveAt };
-    const entry = yield* readEntry({ ...parts, plan, shown, until: this.#revertAt }, resumed);
-    return yield* this.#answer(plan, entry);
+    const reply = yield* readReply({ ...parts, plan, shown, until: this.#revertAt }, resumed);
+    return yield* this.#answer(plan, reply);
   }
 
   *#stayQuiet(): Dialogue<null> {
@@ -135,25 +147,18 @@ export class Prompting {
   }
 
   /** The clock starts before anything is written, since a stopped line never takes it. */
-  *startClock({ timeout }: Plan): Dialogue {
+  *startClock(plan: Plan): Dialogue {
+    const timeout = this.terminal.line.inherited ? plan.timeout : timeoutOf(plan);
     if (timeout === null || (this.#clockRuns && !timeout.restarts)) return;
     this.#clockRuns = true;
     const outcome: Outcome = { kind: "timeout", hangsUp: timeout.hangsUp };
     yield { kind: "set-time-limit", ms: timeout.ms, outcome };
   }
 
-  /** Once a prompt has been shown the caller may be typing ahead, so input stays raw. */
-  *#restoreOutput(plan: Plan): Dialogue {
-    const { terminal } = this;
-    const { oflag, cflag } = terminal.resolve(plan.modes.message);
-    if (oflag === terminal.modes.oflag && cflag === terminal.modes.cflag) return;
-    yield { kind: "drain" };
-    yield* terminal.setModes({ ...terminal.modes, oflag, cflag });
-  }
-
   *#admitUnasked(plan: Plan, { prompt }: Shown): Dialogue<Outcome> {
     const { admission } = plan;
     if (admission.kind === "automatic" && isBadUser(admission.user)) {
+      yield* this.terminal.print("");
       const message = `invalid auto-login name: ${visible(admission.user)}`;
       return { kind: "failure", message, tellCaller: true };
     }
@@ -163,12 +168,12 @@ export class Prompting {
     return yield* toLogin(this.terminal, plan, null);
   }
 
-  *#answer(plan: Plan, entry: Entry): Dialogue<Outcome | Step | null> {
-    switch (entry.kind) {
+  *#answer(plan: Plan, reply: Reply): Dialogue<Outcome | Step | null> {
+    switch (reply.kind) {
       case "name":
-        return yield* this.#answerName(plan, entry);
+        return yield* this.#answerName(plan, reply);
       case "ppp":
-        return plan.ppp && toPpp(plan.ppp.program, this.terminal);
+        return plan.ppp && (yield* toPpp(plan.ppp.program, this.terminal));
       case "end-of-file":
         return { kind: "end-of-file" };
       case "break":
@@ -176,7 +181,7 @@ export class Prompting {
       case "deadline":
         return "revert";
       case "banner-changed":
-        this.#occasion = "redraw";
+        this.#reason = "redraw";
         return null;
       case "interrupt":
         yield* this.terminal.say("\n");
@@ -186,26 +191,26 @@ export class Prompting {
         return null;
       case "flood":
         yield* this.#backoff.duringFlood();
-        this.#receiver.resetAfterFlood();
-        yield* this.terminal.say(entry.isOverfull ? `\n${TOO_LONG}` : "\n");
+        this.#receiver.reset();
+        yield* this.terminal.say(reply.isOverfull ? `\n${TOO_LONG}` : "\n");
         return null;
       case "own-echo":
         this.#guard.noteEcho();
-        yield* this.#backoff.duringEcho();
-        return yield* this.#stayQuiet();
+        this.#receiver.reset();
+        return (yield* this.#backoff.duringEcho()) ? null : yield* this.#stayQuiet();
     }
   }
 
-  *#answerName(plan: Plan, entry: Entry & { kind: "name" }): Dialogue<Outcome | null> {
+  *#answerName(plan: Plan, reply: Reply & { kind: "name" }): Dialogue<Outcome | null> {
     const warnedOfCapitals = this.#warnedOfCapitals;
-    const verdict = judgeName(entry.name, { editing: plan.editing, warnedOfCapitals });
-    if (verdict.kind === "refused") {
-      this.#warnedOfCapitals ||= verdict.message === ALL_CAPITALS;
-      yield* this.terminal.say(verdict.message);
+    const checked = checkName(reply.name, { editing: plan.editing, warnedOfCapitals });
+    if (checked.kind === "refused") {
+      this.#warnedOfCapitals ||= checked.message === ALL_CAPITALS;
+      yield* this.terminal.say(checked.message);
       return null;
     }
     yield* this.#receiver.finishEnter();
-    const habits = { ...entry.habits, letters: verdict.letters };
-    return yield* toLogin(this.terminal, plan, { name: verdict.name, habits });
+    const detected = { ...reply.detected, letters: checked.letters };
+    return yield* toLogin(this.terminal, plan, { name: checked.name, detected });
   }
 }

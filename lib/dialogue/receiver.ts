@@ -1,6 +1,7 @@
 import { Input } from "../termios/flags.ts";
 import { CR, LF, LOW_BITS, NUL } from "./ascii.ts";
 import { finiteOrNull } from "./checkpoint.ts";
+import { IAC, SUBNEGOTIATION, telnetProgress } from "./name/protocols.ts";
 import { after, type Arrival, ask, type Dialogue, nextByte, type Wait } from "./requests.ts";
 import type { Terminal } from "./terminal.ts";
 
@@ -22,12 +23,20 @@ export interface SavedReceiver {
   readonly allowance: number;
 }
 
-/** Turns the line's bytes into keys: one for each Enter or BREAK, and never too many. */
+/** A byte or a BREAK, and the silence before it. */
+interface Received {
+  readonly value: number | "break";
+  readonly gapMs: number;
+}
+
+/** Turns the line's bytes into keys: one for each Enter or BREAK, none for telnet, never too many. */
 export class Receiver {
   /** The silence before the latest key. */
   gapMs = Infinity;
   /** A key since the greeting came while getty was waking, so the gaps do not tell how it was typed. */
   wasQueued = false;
+  /** Read while looking for the end of a telnet command, and found to be keys. */
+  #ahead: Received[] = [];
   #queued = 0;
   #mustCheckBanner = false;
   #lastAt: number;
@@ -55,16 +64,18 @@ export class Receiver {
   *next(wait: Wait & { watchBanner: boolean }): Dialogue<Arrival | "flood"> {
     for (;;) {
       if (this.#allowance <= 0) return "flood";
-      if (this.#mustCheckBanner && wait.watchBanner && this.#queued === 0) {
-        this.#mustCheckBanner = false;
-        return "banner-changed";
+      if (this.#ahead.length === 0) {
+        if (this.#mustCheckBanner && wait.watchBanner && this.#queued === 0) {
+          this.#mustCheckBanner = false;
+          return "banner-changed";
+        }
+        const missing = yield* this.#receive(wait);
+        if (missing !== null) return missing;
       }
-      const arrival = yield* ask({ kind: "read", ...wait });
-      if (typeof arrival !== "number") return arrival;
-      this.#account(yield* ask({ kind: "now" }));
-      if (arrival === MARK && this.terminal.modes.iflag & Input.PARMRK) {
-        return yield* this.#marked();
-      }
+      if (this.#ahead[0].value === IAC && (yield* this.#dropTelnetCommand())) continue;
+      const { value: arrival, gapMs } = this.#ahead.shift()!;
+      this.gapMs = gapMs;
+      if (arrival === "break") return arrival;
 
       const endsEnter = this.#return !== null && this.#isEnterTail(arrival);
       this.#return = !endsEnter && this.#mayBeReturn(arrival) ? arrival : null;
@@ -79,8 +90,9 @@ export class Receiver {
     this.#mustCheckBanner = false;
   }
 
-  /** After a silence, a short name must get through at once. */
-  resetAfterFlood(): void {
+  /** The line's input was discarded. After that, a short name must get through at once. */
+  reset(): void {
+    this.#ahead = [];
     this.#queued = 0;
     this.#allowance = Math.max(this.#allowance, BURST / 32);
   }
@@ -100,20 +112,49 @@ export class Receiver {
     if ((yield* ask({ kind: "count-input" })) === 1) yield* nextByte(yield* after(TOGETHER_MS));
   }
 
-  #account(time: number): void {
-    this.gapMs = time - this.#lastAt;
+  /** Adds one byte or BREAK to `#ahead`, or else returns why there was none. */
+  *#receive(wait: Wait & { watchBanner?: boolean }): Dialogue<"timeout" | "banner-changed" | null> {
+    let value = yield* ask({ kind: "read", ...wait });
+    if (value === "timeout" || value === "banner-changed") return value;
+    const time = yield* ask({ kind: "now" });
+    const gapMs = time - this.#lastAt;
     this.#lastAt = time;
+    this.#allowance = Math.min(BURST, this.#allowance + gapMs * REGAINED_PER_MS) - 1;
     this.wasQueued ||= this.#queued > 0;
     this.#queued = Math.max(0, this.#queued - 1);
-    this.#allowance = Math.min(BURST, this.#allowance + this.gapMs * REGAINED_PER_MS) - 1;
+    if (value === MARK && this.terminal.modes.iflag & Input.PARMRK) value = yield* this.#marked();
+    this.#ahead.push({ value, gapMs });
+    return null;
   }
 
-  *#marked(): Dialogue<Arrival> {
+  *#marked(): Dialogue<number | "break"> {
     const until = yield* after(TOGETHER_MS);
-    if ((yield* nextByte(until)) !== NUL) return MARK;
-    yield* nextByte(until);
-    this.#queued = Math.max(0, this.#queued - 2);
-    return "break";
+    const isBreak = (yield* nextByte(until)) === NUL;
+    if (isBreak) yield* nextByte(until);
+    this.#queued = Math.max(0, this.#queued - (isBreak ? 2 : 1));
+    return isBreak ? "break" : MARK;
+  }
+
+  /** False if the bytes ahead are no command, and are to be taken as keys. */
+  *#dropTelnetCommand(): Dialogue<boolean> {
+    const burstMs = TOGETHER_MS + this.terminal.wireMs(2);
+    const latest = yield* after(SUBNEGOTIATION.ms);
+    const bytes = [IAC];
+    for (;;) {
+      const progress = telnetProgress(bytes);
+      if (progress === "keys") return false;
+      if (progress === "command") break;
+      const isBurst = progress === "unfinished";
+      if (this.#ahead.length === bytes.length) {
+        const until = isBurst ? yield* after(burstMs) : latest;
+        if ((yield* this.#receive({ until })) !== null) return false;
+      }
+      const { value, gapMs } = this.#ahead[bytes.length];
+      if (value === "break" || (isBurst && gapMs > burstMs)) return false;
+      bytes.push(value);
+    }
+    this.#ahead.splice(0, bytes.length);
+    return true;
   }
 
   #mayBeReturn(byte: number): boolean {

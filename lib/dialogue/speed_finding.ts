@@ -66,6 +66,10 @@ export function* announcedSpeed(terminal: Terminal): Dialogue<number | null> {
     if (byte === null) break;
     message += String.fromCharCode(byte & LOW_BITS);
   }
+  return speedIn(message);
+}
+
+export function speedIn(message: Bytes): number | null {
   const speed = Number(/[0-9]+/.exec(message)?.[0]);
   return STANDARD_SPEEDS.includes(speed) ? speed : null;
 }

@@ -1,7 +1,8 @@
 import type { Bytes } from "../text/bytes.ts";
 import type { Plan } from "../plan/plan.ts";
 import { Output } from "../termios/flags.ts";
-import { characterMs, type LineModes, type ModeSet, onLine } from "../termios/modes.ts";
+import { characterMs, type LineModes, type ModeSet, onLine, sameModes } from "../termios/modes.ts";
+import { type CallerId, UNKNOWN_CALLER } from "./modem/reports.ts";
 import { OutputDelays } from "./output_delays.ts";
 import { withParity } from "./parity.ts";
 import type { Dialogue, DialogueState } from "./requests.ts";
@@ -23,7 +24,10 @@ export interface Line {
 export interface SavedTerminal {
   readonly modes: LineModes;
   readonly announcedSpeed: number | null;
+  readonly caller: CallerId;
   readonly column: number;
+  readonly areModesSet: boolean;
+  readonly isDrained: boolean;
 }
 
 /** The line as the dialogue has set it up, and the way to write to it. */
@@ -32,17 +36,32 @@ export class Terminal {
   modes: LineModes;
   /** The speed that a modem announced, which overrides the plan's. */
   announcedSpeed: number | null;
+  caller: CallerId;
   readonly #delays: OutputDelays;
   #reported = "";
+  /** False while the kernel may hold other modes than `modes`. */
+  #areModesSet: boolean;
+  #isDrained: boolean;
+  #held: Bytes = "";
 
   constructor(readonly line: Line, public plan: Plan, saved?: SavedTerminal) {
     this.modes = saved?.modes ?? line.found;
     this.announcedSpeed = saved?.announcedSpeed ?? null;
     this.#delays = new OutputDelays(saved?.column ?? 0);
+    this.caller = saved?.caller ?? UNKNOWN_CALLER;
+    this.#areModesSet = saved?.areModesSet ?? false;
+    this.#isDrained = saved?.isDrained ?? true;
   }
 
   save(): SavedTerminal {
-    return { modes: this.modes, announcedSpeed: this.announcedSpeed, column: this.#delays.column };
+    return {
+      modes: this.modes,
+      announcedSpeed: this.announcedSpeed,
+      caller: this.caller,
+      column: this.#delays.column,
+      areModesSet: this.#areModesSet,
+      isDrained: this.#isDrained,
+    };
   }
 
   /** Tells the driver what the line is doing, if that has changed. */
@@ -60,8 +79,47 @@ export class Terminal {
   }
 
   *setModes(modes: LineModes): Dialogue {
+    if (this.#has(modes)) return;
+    if (this.#held) yield* this.print("");
     this.modes = modes;
+    this.#areModesSet = true;
     yield { kind: "set-modes", modes };
+  }
+
+  /** For a change that would garble what is still on its way out. */
+  *setModesAfterOutput(modes: LineModes): Dialogue {
+    if (this.#has(modes)) return;
+    yield* this.drain();
+    yield* this.setModes(modes);
+  }
+
+  *drain(): Dialogue {
+    if (this.#held) yield* this.print("");
+    if (!this.#isDrained) yield { kind: "drain" };
+    this.#isDrained = true;
+  }
+
+  /** Something was written by other means than `print`. */
+  noteOutput(): void {
+    this.#isDrained = false;
+  }
+
+  /** The command writes to the line, and may change its modes. */
+  *run(command: Bytes): Dialogue {
+    yield* this.print("");
+    yield { kind: "run", command };
+    this.#isDrained = this.#areModesSet = false;
+  }
+
+  *awaitCarrier(): Dialogue {
+    yield { kind: "await-carrier" };
+    // A hang-up during the wait resets the modes of a serial port.
+    if (this.line.kind === "serial") this.#areModesSet = false;
+  }
+
+  /** How long the bytes of one key may take to arrive. */
+  get keyMs(): number {
+    return Math.max(10, this.wireMs(4));
   }
 
   /** How long this many characters take on the wire. */
@@ -69,22 +127,35 @@ export class Terminal {
     return characters * characterMs(this.modes.ospeed);
   }
 
+  /** Keeps text for the next `print`, to save a write. A drain or a change of modes sends it too. */
+  hold(text: Bytes): void {
+    this.#held += text;
+  }
+
   /** Writes text with the plan's parity and delays. */
-  *print(text: Bytes): Dialogue {
+  *print(more: Bytes): Dialogue {
+    const text = this.#held + more;
+    this.#held = "";
     const { parity, unbuffered, delays } = this.plan.printing;
-    const kernelReturns = this.#processes(Output.ONLCR) && parity !== "odd";
+    const kernelReturns = this.addsReturns && parity !== "odd";
     for (const stretch of this.#delays.follow(this.#processed(text), delays, kernelReturns)) {
       const encoded = withParity(stretch.text, parity);
       for (const bytes of unbuffered ? encoded : [encoded]) yield { kind: "write", bytes };
+      this.#isDrained = false;
       if (stretch.pauseMs === 0) continue;
-      yield { kind: "drain" };
+      yield* this.drain();
       yield { kind: "pause", ms: stretch.pauseMs };
     }
   }
 
+  /** Whether the kernel puts a CR before each LF. */
+  get addsReturns(): boolean {
+    return this.#processes(Output.ONLCR);
+  }
+
   /** Prints words of getty's own, whose lines end in LF, with one CR to each whatever the modes. */
   *say(text: Bytes): Dialogue {
-    yield* this.print(this.#processes(Output.ONLCR) ? text : text.replaceAll("\n", "\r\n"));
+    yield* this.print(this.addsReturns ? text : text.replaceAll("\n", "\r\n"));
   }
 
   /** Does the output processing that the kernel cannot do to bytes that carry a parity bit. */
@@ -93,10 +164,14 @@ export class Terminal {
     if (parity !== "none" && this.#processes(Output.OLCUC)) {
       text = text.replace(/[a-z]+/g, (letters: Bytes): Bytes => letters.toUpperCase());
     }
-    if (this.#processes(Output.ONLCR)) {
+    if (this.addsReturns) {
       return parity === "odd" ? text.replaceAll("\n", "\r\n") : text;
     }
     return bareNewlines === "add-return" ? text.replace(/\r?\n/g, "\r\n") : text;
+  }
+
+  #has(modes: LineModes): boolean {
+    return this.#areModesSet && sameModes(modes, this.modes);
   }
 
   #processes(flag: number): boolean {

@@ -1,7 +1,7 @@
 // What `--dump-flags --json` prints and the library returns. Fields may be added, never changed.
 
 import type { Gettytab } from "../formats/gettytab/table.ts";
-import { loginModes, USUAL_TERMINAL } from "../plan/login_modes.ts";
+import { loginModes, nameModes, USUAL_TERMINAL } from "../plan/login_modes.ts";
 import { passwordOf } from "../plan/password.ts";
 import type { ModeSets, Plan } from "../plan/plan.ts";
 import type { Table } from "../plan/table.ts";
@@ -72,8 +72,8 @@ export function resolution(
 }
 
 export function shownModes(plan: Plan): ModeSets {
-  const habits = plan.admission.kind === "ask" ? USUAL_TERMINAL : null;
-  return { ...plan.modes, login: loginModes(plan, habits) };
+  const detected = plan.admission.kind === "ask" ? USUAL_TERMINAL : null;
+  return { ...plan.modes, name: nameModes(plan), login: loginModes(plan, detected) };
 }
 
 function eachStage<T>(sets: ModeSets, view: (set: ModeSet) => T): Stages<T> {

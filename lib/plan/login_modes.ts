@@ -1,5 +1,5 @@
 import type { Parity, Plan } from "./plan.ts";
-import { Control, Input } from "../termios/flags.ts";
+import { Control, Input, Local } from "../termios/flags.ts";
 import {
   CASE_MAPPING,
   decided,
@@ -29,18 +29,24 @@ export const USUAL_TERMINAL: DetectedTerminal = {
   sevenBits: null,
 };
 
-/** The modes that login gets. `habits` is null when no name was typed. */
-export function loginModes({ modes, learning }: Plan, habits: DetectedTerminal | null): ModeSet {
-  if (habits === null) return modes.login;
+/** The modes in which the name is read. PPP's frames hold ^C and top bits, which must get through. */
+export function nameModes({ modes, ppp }: Plan): ModeSet {
+  if (ppp === null) return modes.name;
+  return decided(modes.name, { clear: { iflag: Input.ISTRIP, lflag: Local.ISIG } });
+}
+
+/** The modes that login gets. `detected` is null when no name was typed. */
+export function loginModes({ modes, learning }: Plan, detected: DetectedTerminal | null): ModeSet {
+  if (detected === null) return modes.login;
   const changes: FlagChange[] = [];
-  if (learning.returnKey && habits.endedWithReturn) changes.push({ set: RETURN_MAPPING });
-  if (learning.letterCase && habits.letters === "capitals") changes.push({ set: CASE_MAPPING });
-  if (learning.letterCase && habits.letters === "small") changes.push({ clear: CASE_MAPPING });
-  if (habits.sevenBits !== null) changes.push(sevenBitFraming(habits.sevenBits));
+  if (learning.returnKey && detected.endedWithReturn) changes.push({ set: RETURN_MAPPING });
+  if (learning.letterCase && detected.letters === "capitals") changes.push({ set: CASE_MAPPING });
+  if (learning.letterCase && detected.letters === "small") changes.push({ clear: CASE_MAPPING });
+  if (detected.sevenBits !== null) changes.push(sevenBitFraming(detected.sevenBits));
 
   const { cc } = modes.login;
-  const erase = learning.eraseKey ? habits.eraseKey ?? cc.erase : cc.erase;
-  const kill = learning.killKey ? habits.killKey ?? cc.kill : cc.kill;
+  const erase = learning.eraseKey ? detected.eraseKey ?? cc.erase : cc.erase;
+  const kill = learning.killKey ? detected.killKey ?? cc.kill : cc.kill;
   return { ...changes.reduce(decided, modes.login), cc: { ...cc, erase, kill } };
 }
 

@@ -101,6 +101,7 @@ export const PLAIN_PLAN: Plan = {
     defaultTerminalType: null,
     probeTerminal: false,
     environment: [],
+    hidesService: true,
     root: null,
     directory: null,
     niceness: 0,

@@ -56,7 +56,7 @@ export interface Call {
   readonly answerScript: ChatScript | null;
   /** How long to wait for a ring before the answer script; null is for ever. */
   readonly ringTimeoutMs: number | null;
-  /** Answer at this ring. Null answers at the first byte, whatever it is. */
+  /** Answer at this ring. Null leaves it to `ringsBeforeAnswer`. */
   readonly rings: number | null;
   /** The file that says whose calls are answered. */
   readonly callersFile: Bytes | null;
@@ -133,7 +133,7 @@ export interface Greeting {
   readonly banner: Template;
   /** Ask for a key before prompting. */
   readonly awaitKey: boolean;
-  /** Shown in place of the prompt while the login program is missing. */
+  /** Shown in place of the prompt while the login program is missing. Null names the program. */
   readonly noLoginMessage: Bytes | null;
   readonly prompt: Template;
   /** After the first prompt, wait this long and discard what came. */
@@ -159,7 +159,7 @@ export interface Editing {
   readonly defaultName: Bytes | null;
 }
 
-/** Which of the caller's habits change login's modes. Detected parity always does. */
+/** What the typing of the name changes in login's modes. Detected parity always does. */
 export interface Learning {
   /** A name ended by CR turns on `ICRNL` and `ONLCR`. */
   readonly returnKey: boolean;
@@ -207,9 +207,26 @@ export interface Login {
   readonly probeTerminal: boolean;
   /** `NAME=VALUE` items, each replacing what came before, `TERM` included. */
   readonly environment: readonly Bytes[];
+  /** Leave out the variables that the service manager meant for getty alone. */
+  readonly hidesService: boolean;
   readonly root: Bytes | null;
   readonly directory: Bytes | null;
   readonly niceness: number;
   /** Runs the program as this user, who also gets the line. Null is root. */
   readonly user: Bytes | null;
+}
+
+/** A caller who gives no name must not keep a shared port for ever. */
+const SHARED_TIMEOUT: Timeout = { ms: 60_000, restarts: false, hangsUp: true };
+
+export function timeoutOf({ timeout, claim }: Plan): Timeout | null {
+  return timeout ?? (claim.share && SHARED_TIMEOUT);
+}
+
+/** Null runs the answer script at the first byte, since it does not begin by waiting for RING. */
+export function ringsBeforeAnswer({ rings, callersFile, answerScript }: Call): number | null {
+  // The caller's number comes between the first ring and the second.
+  if (callersFile !== null) return Math.max(rings ?? 2, 2);
+  const first = answerScript?.[0];
+  return rings ?? (first?.kind === "expect" && first.text.trim() === "RING" ? 1 : null);
 }

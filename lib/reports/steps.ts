@@ -3,7 +3,7 @@
 import type { Bytes } from "../text/bytes.ts";
 import { loginArguments } from "../plan/login_arguments.ts";
 import { passwordOf } from "../plan/password.ts";
-import type { ChatScript, Plan } from "../plan/plan.ts";
+import { type ChatScript, type Plan, ringsBeforeAnswer, timeoutOf } from "../plan/plan.ts";
 import type { Service } from "../plan/service.ts";
 import { hunt } from "./hunt.ts";
 import type { Fact } from "./layout.ts";
@@ -18,6 +18,7 @@ export function steps(plan: Plan, { port, plans }: Service): Fact[] {
   const asks = kind === "ask" && logsIn;
   const all: [string, Phrase[]][] = [
     ["line", claim(plan, port)],
+    ["share", share(plan, port)],
     ["modem", chat(plan, port)],
     ["wait", waits(plan)],
     ["select", [selection(plan)]],
@@ -25,7 +26,7 @@ export function steps(plan: Plan, { port, plans }: Service): Fact[] {
     ["prompt", asks ? prompt(plan) : []],
     ["name", asks ? name(plan) : []],
     ["break", [asks && hunt(plan, plans)]],
-    ["timeout", asks ? timeout(plan) : []],
+    ["timeout", asks ? timeout(port === null ? plan.timeout : timeoutOf(plan)) : []],
     ["ppp", [ppp(plan)]],
     ["probe", [logsIn && plan.login.probeTerminal && "ask the terminal for its size and type"]],
     ["login", logsIn ? login(plan) : []],
@@ -43,17 +44,33 @@ function claim({ claim }: Plan, port: Bytes | null): Phrase[] {
     port === null ? "use standard input" : `open ${word(port)} for ${owners}`,
     port !== null && claim.evict && "cut off earlier users",
     claim.remoteHost !== null && `record the host ${word(claim.remoteHost)} in utmp`,
+    claim.staysResident && "never hibernate",
+  ];
+}
+
+function share({ claim: { share }, call }: Plan, port: Bytes | null): Phrase[] {
+  if (share === null) return [];
+  const group = share.group === null ? "dialout, or else uucp" : word(share.group);
+  return [
+    `between calls, leave the port to the group ${group}`,
+    `lock it at the first ${call.answerScript ? "ring" : "key"}`,
+    port === null && "but only when a TTY is named",
   ];
 }
 
 function chat({ call }: Plan, port: Bytes | null): Phrase[] {
   const chats = (call.initScript ?? call.answerScript) !== null;
   const ring = call.ringTimeoutMs === null ? "" : ` up to ${duration(call.ringTimeoutMs)}`;
+  const rings = ringsBeforeAnswer(call) ?? 1;
+  const callers = call.callersFile === null
+    ? ""
+    : ` from a number that ${word(call.callersFile)} allows`;
+  const awaited = (rings === 1 ? "a ring" : `${rings} rings`) + callers;
   return [
     call.hangUpFirst && "hang up, on a serial line",
     call.initString && `send ${literal(call.initString)}`,
     call.initScript && scriptText(call.initScript),
-    call.answerScript && `wait${ring} for a ring; ${scriptText(call.answerScript)}`,
+    call.answerScript && `wait${ring} for ${awaited}; ${scriptText(call.answerScript)}`,
     chats && `allow ${duration(call.stepTimeoutMs)} for each step`,
     chats && port === null && "but only when a TTY is named",
   ];
@@ -124,7 +141,7 @@ function name({ editing }: Plan): Phrase[] {
   ];
 }
 
-function timeout({ timeout }: Plan): Phrase[] {
+function timeout(timeout: Plan["timeout"]): Phrase[] {
   if (timeout === null) return [];
   const start = timeout.restarts ? "any prompt" : "the first prompt";
   return [`${timeout.hangsUp ? "hang up" : "exit"} ${duration(timeout.ms)} after ${start}`];
@@ -144,6 +161,7 @@ function login(plan: Plan): Phrase[] {
     login.root !== null && `chroot ${word(login.root)}`,
     login.directory !== null && `chdir ${word(login.directory)}`,
     login.niceness !== 0 && `nice ${login.niceness}`,
+    login.user !== null && `as the user ${word(login.user)}`,
   ];
 }
 

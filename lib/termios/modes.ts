@@ -1,4 +1,4 @@
-import type { ControlCharacters } from "./characters.ts";
+import { CHARACTER_NAMES, type ControlCharacters } from "./characters.ts";
 import { Control, Input, Local, Output } from "./flags.ts";
 
 /** The four termios flag words, as unsigned numbers with Linux's bits. */
@@ -108,4 +108,10 @@ export function framingOf(cflag: number): string {
 /** How long one character of ten bits takes on the wire. */
 export function characterMs(speed: number): number {
   return 10_000 / speed;
+}
+
+export function sameModes(a: LineModes, b: LineModes): boolean {
+  return a.iflag === b.iflag && a.oflag === b.oflag && a.cflag === b.cflag && a.lflag === b.lflag &&
+    a.ispeed === b.ispeed && a.ospeed === b.ospeed &&
+    (a.cc === b.cc || CHARACTER_NAMES.every((name) => a.cc[name] === b.cc[name]));
 }

@@ -52,6 +52,7 @@ export const ADMISSION = [
     on: ["login", "/opt/login"],
     off: ["login", "/bin/login", "/usr/bin/login"],
   },
+  { field: "user=bbs", look: ({ launch }) => launch.user, on: "bbs", off: null },
   {
     field: "tt=vt52",
     caller: { environment: ["TERM=linux"] },

@@ -38,7 +38,7 @@ export const BANNER = [
     caller: { type: [] },
     look: ({ requests }) => requests.flatMap(({ bytes, command }) => bytes || command || []),
     on: ["\f", "uptime -p", "Hello", "login: "],
-    off: ["\f", "Hello", "login: "],
+    off: ["\fHello", "login: "],
   },
   {
     field: "ub",

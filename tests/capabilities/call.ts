@@ -12,6 +12,17 @@ const speed = ({ lastModes }) => lastModes.ospeed;
 const ending = ({ outcome, time }) => [outcome.kind, time];
 const awaitsCarrier = ({ made }) => made("await-carrier").length > 0;
 
+const ANSWER = String.raw`ac=RING ATA\r CONNECT`;
+
+const RINGING = {
+  type: [],
+  at: [[7000, "NMBR = 5551234\r\n"], ...[1, 2, 3, 4].map((n) => [n * 6000, "\r\nRING\r\n"])],
+  far: modem("CONNECT\r\n"),
+};
+
+const answeredAtRing = ({ made }) =>
+  made("write")[0] ? Math.floor(made("write")[0].at / 6000) : null;
+
 function logged(bit, on) {
   const caller = { far: modem("OK") };
   return { field: `dc#${bit}`, beside: `np:${HANDSHAKE}`, caller, look: log, on, off: [] };
@@ -59,8 +70,39 @@ export const CALL = [
     on: [2000, "root"],
     off: [0, "/ARQroot"],
   },
+  {
+    field: "rings#3",
+    beside: `np:${ANSWER}`,
+    caller: RINGING,
+    look: answeredAtRing,
+    on: 3,
+    off: 1,
+  },
+  ...[["555", 2], ["!555", null]].map(([rule, on]) => ({
+    field: "callers=/etc/callers",
+    beside: `np:${ANSWER}`,
+    caller: { ...RINGING, files: { "/etc/callers": rule } },
+    look: answeredAtRing,
+    on,
+    off: 1,
+  })),
+  {
+    field: "share",
+    caller: { type: [], at: [[5000, "x"], [6000, "root\r"]] },
+    look: ({ made, name }) => [made("await-caller").length, made("write")[0].at > 5000, name],
+    on: [1, true, "root"],
+    off: [0, false, "xroot"],
+  },
+  {
+    field: "share-group=lab",
+    beside: "np:share",
+    look: ({ claim }) => claim.share,
+    on: { group: "lab" },
+    off: { group: null },
+  },
+  { field: "stay-resident", look: ({ claim }) => claim.staysResident, on: true, off: false },
   { field: "nc", look: awaitsCarrier, on: false, off: true },
-  ...[["nc", "clocal"], ["hw", "crtscts"]].map(([field, flag]) => (
+  ...[["nc", "clocal"], ["hw", "crtscts"], ["two-stop-bits", "cstopb"]].map(([field, flag]) => (
     { field, look: flagsInEachSet(flag), on: [flag, flag, flag], off: ["", "", ""] }
   )),
   { field: "hc", look: flagsInEachSet("hupcl"), on: ["", "", ""], off: Array(3).fill("hupcl") },

@@ -33,6 +33,54 @@ for (const [form, run] of Object.entries(FORMS)) {
     assert.deepEqual([name, log.length], ["root", 1]);
   });
 
+  Deno.test(`${form}: a far end that echoes for a moment then finds a prompt, with no key`, () => {
+    for (const ms of [5, 100, 600, 2000]) {
+      const far = (bytes, line) => line.time < ms ? bytes : "";
+      const { name, made } = run({ far, at: [[9000, "root\r"]] });
+      const last = made("write").findLast(({ at }) => at < 9000);
+      assert.deepEqual([name, last.at > ms, last.bytes.endsWith("login: ")], ["root", true, true]);
+    }
+  });
+
+  Deno.test(`${form}: without a login program there is a notice, and a new look at each key`, () => {
+    const type = [late(5000, "x"), late(5000, "\x1b[A"), late(500, "root\r")];
+    const { output, name, log } = run({ hasProgram: (time) => time > 8000, type });
+    assert.match(output, /^\s*(No login: \/bin\/login is missing.*\r?\n){2}login: root/);
+    assert.deepEqual([name, log.length], ["root", 1]);
+    assert.match(log[0], /"\/bin\/login" is missing/);
+    const echoed = run({ hasProgram: () => false, far: (bytes) => bytes });
+    assert.ok(echoed.outcome.kind === "waiting" && echoed.time < 1000);
+  });
+
+  Deno.test(`${form}: telnet's negotiation stays out of the name, and is never answered`, () => {
+    const commands = [
+      "\xff\xfb\x27",
+      "\xff\xfb\x03\xff\xfd\x03",
+      "\xff\xfd\x01\xff\xfe\x22\xff\xfc\x00\xff\xfb\x04\xff\xf1",
+      "\xff\xfa\x18\x00XTERM\xff\xf0",
+      "\xff\xfa\x1f\x00\xff\xff\x00\x0d\xff\xf0",
+      "\xff\xfa\x1f\x00\xff\xff\xf0\x0d\xff\xf0",
+    ];
+    const usual = run({ type: "carol\rsecret\r" });
+    for (const command of commands) {
+      for (const type of [`${command}carol\rsecret\r`, `ca${command}rol\rsecret\r`]) {
+        const { name, output, unread } = run({ type });
+        assert.deepEqual([name, output, unread], ["carol", usual.output, "secret\r"]);
+      }
+    }
+    assert.equal(run({ type: ["\xff\xfa\x18a", late(900, "b\xff\xf0carol\r")] }).name, "carol");
+  });
+
+  Deno.test(`${form}: what only resembles telnet is keys`, () => {
+    const cases = [
+      ["\xff\xfcroot\r", "root"],
+      [["\xff\xfb", late(200, "0day\r")], "0day"],
+      [["\xff\xfa\x18ro", late(1100, "ot\r")], "root"],
+      [`\xff\xfa\x18${"a".repeat(70)}\xff\xf0\r`, "a".repeat(70)],
+    ];
+    for (const [type, name] of cases) assert.equal(run({ type }).name, name);
+  });
+
   Deno.test(`${form}: another getty's greeting starts no login`, () => {
     const greetings = ["Welcome to Buildroot\r\nbox login: ", "login: \r\n", "Password: \r\n"];
     for (const greeting of [...greetings, "\r\n\r\nSome Unix 7\r\n\r\nName? "]) {
@@ -215,4 +263,59 @@ Deno.test("--nologin-message stands in for the prompt until login exists", () =>
   const { output, name } = dialogue("--nologin-message Soon ttyS0", options);
   assert.match(output, /^\r\nSoon\n.*login: root/);
   assert.equal(name, "root");
+});
+
+Deno.test("DEL, z and 0 with even parity still type, and leave the password alone", () => {
+  const { name, unread } = gettytab("ep", { type: "\xe1\xe2\xff\xfa0\x8dsecret" });
+  assert.deepEqual([name, unread], ["az0", "secret"]);
+});
+
+Deno.test("telnet is dropped where BREAKs are marked, and steps no speed", () => {
+  const result = dialogue("ttyS0 9600,2400", { type: "\xff\xff\xfb\0\xff\xff\xfd\x03carol\r" });
+  assert.deepEqual([result.name, speeds(result)], ["carol", [9600]]);
+});
+
+Deno.test("a missing program is named wherever it would run, and does not stop PPP", () => {
+  const missing = { hasProgram: () => false };
+  const files = { "/etc/gettydefs": "a# B9600 # SANE # #a # AUTO /bin/bbs\n" };
+  const notices = [
+    [gettytab("np:al=root:lo=/x", missing), "/x"],
+    [gettytab("np:nn:lo=/x", missing), "/x"],
+    [dialogue("-r /jail -C /home -l ./x ttyS0", missing), "/jail/home/./x"],
+    [dialogue("-h ttyS0 a", { ...missing, files }), "/bin/bbs"],
+  ];
+  for (const [{ outcome, output }, path] of notices) {
+    assert.deepEqual([outcome.kind, output.includes(`No login: ${path} is`)], ["waiting", true]);
+  }
+  const { launch } = gettytab("np:pp=/sbin/ppp", { ...missing, type: "\x7e\xff\x03\xc0\x21" });
+  assert.deepEqual(launch.programs, ["/sbin/ppp"]);
+});
+
+Deno.test("the table forms keep the service's variables from login, but not its credentials", () => {
+  const kept = ["LANG=C", "CREDENTIALS_DIRECTORY=/run/c", "MY_INVOCATION_ID=1"];
+  const names = "INVOCATION_ID JOURNAL_STREAM SYSTEMD_EXEC_PID MEMORY_PRESSURE_WATCH NOTIFY_SOCKET";
+  const environment = [...names.split(" ").map((name) => `${name}=1`), ...kept];
+  const options = { environment, type: "root\r" };
+  assert.deepEqual(FORMS.gettytab(options).launch.environment, kept);
+  assert.deepEqual(FORMS.gettydefs(options).launch.environment, kept);
+  assert.deepEqual(FORMS.agetty(options).launch.environment, [...environment, "TERM=vt102"]);
+  assert.ok(gettytab("ev=INVOCATION_ID=2", options).launch.environment.includes("INVOCATION_ID=2"));
+});
+
+Deno.test("a speed may ask for two stop bits", () => {
+  const framing = (speed) => dialogue(`ttyS0 ${speed}`).lastModes.cflag & 0x170;
+  assert.deepEqual(["110e72", "9600n82r", "9600n81", "9600n8"].map(framing), [
+    0x160,
+    0x70,
+    0x30,
+    0x30,
+  ]);
+});
+
+Deno.test("the first prompt takes one change of modes, one discard and one write", () => {
+  for (const run of [FORMS.agetty, FORMS.gettydefs]) {
+    const { made } = run({ files: { "/etc/issue": "Linux\n" } });
+    const counts = ["set-modes", "discard", "write", "drain"].map((kind) => made(kind).length);
+    assert.deepEqual(counts, [1, 1, 1, 0]);
+  }
 });

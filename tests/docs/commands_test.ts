@@ -36,7 +36,11 @@ async function serve(system, command) {
   const port = command.match(/\btty[A-Z]*\d+/g)?.at(-1) ?? "ttyS0";
   const line = system.terminal(port);
   const getty = shell(system, `exec ${command}`);
-  await until(`${command} to serve ${port}`, () => line.output !== "" || getty.isLogin);
+  await until(`${command} to serve ${port}`, () => {
+    // A shared line waits for a key. Until getty has made it raw, the line would echo that.
+    if (command.includes("--share") && line.modes().lflag === 0) line.send("\r");
+    return line.output !== "" || getty.isLogin;
+  });
   assert.deepEqual(system.log.messages.filter(({ level }) => level <= 3), []);
   getty.kill();
   await getty.exit();

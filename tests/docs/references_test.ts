@@ -42,6 +42,5 @@ Deno.test("troubleshooting names only options that exist, and messages that are 
   const [table] = textOf(guide).split("| The log says  ")[1].split("\n\n");
   const messages = [...table.matchAll(/^\| `(.*?)`/gm)].map(([, text]) => text);
   assert.ok(messages.length > 0);
-  const spelled = (text) => text.replace("modem init", "modem ${stage}");
-  assert.deepEqual(messages.filter((text) => !source.includes(spelled(text))), []);
+  assert.deepEqual(messages.filter((text) => !source.includes(text)), []);
 });

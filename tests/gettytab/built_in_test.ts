@@ -38,7 +38,7 @@ Deno.test("every usual rate has a class with carrier and one without", () => {
 
 Deno.test("the special terminals have their own framing", () => {
   assert.deepEqual(lineOf("minitel"), [1200, "7E1", false]);
-  assert.deepEqual(lineOf("tty33"), [110, "7E1", false]);
+  assert.deepEqual(lineOf("tty33"), [110, "7E2", false]);
   assert.deepEqual(lineOf("modem"), [57600, "8N1", true]);
 });
 

@@ -145,6 +145,8 @@ class VirtualLine {
     const modes = made("set-modes").map((request) => request.modes);
     return {
       outcome,
+      /** What the host is told about taking the line. */
+      claim: plans.first.claim,
       launch: outcome.launch,
       /** The last argument that login got. */
       name: outcome.launch?.arguments.at(-1),

@@ -1,4 +1,4 @@
-// A byte with its top bit set is parity, UTF-8 or noise, and only the whole entry tells which. So
+// A byte with its top bit set is parity, UTF-8 or noise, and only the whole name tells which. So
 // where parity is to be detected, the keys go to two editors, and the likelier reading is believed:
 // seven bits if the bytes are bad UTF-8 and yet agree on one parity; otherwise eight.
 
@@ -13,7 +13,7 @@ function agrees(byte: number, parity: Parity): boolean {
   return parity === "none" ? byte >= TOP_BIT : hasOddParity(byte) === (parity === "odd");
 }
 
-/** One entry at the prompt, in whichever framing it turns out to have. */
+/** One name at the prompt, in whichever framing it turns out to have. */
 export class Typing {
   readonly #asSet: Editor;
   readonly #asSeven: Editor | null;
@@ -65,7 +65,7 @@ export class Typing {
 
     const { parity } = this;
     if (parity === null) {
-      // Noise has spoilt a seven-bit entry. Its Enter must still lead to a new prompt.
+      // Noise has spoilt a seven-bit name. Its Enter must still lead to a new prompt.
       const isSpoilt = isStray && isEnter(byte & LOW_BITS) && byte >= TOP_BIT;
       return isSpoilt ? { echo: "", action: "interrupt" } : eight;
     }

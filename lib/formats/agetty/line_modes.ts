@@ -18,9 +18,9 @@ export function atSpeed(plan: Plan, baud: number | null): Plan {
 }
 
 /** The hardware does the framing, so getty neither makes parity nor looks for it. */
-export function framed(plan: Plan, { parity, size, flowControl }: Framing): Plan {
+export function framed(plan: Plan, { parity, size, twoStopBits, flowControl }: Framing): Plan {
   const cflag = (size === 7 ? Control.CS7 : Control.CS8) | PARITY_BITS[parity] |
-    (flowControl ? Control.CRTSCTS : 0);
+    (twoStopBits ? Control.CSTOPB : 0) | (flowControl ? Control.CRTSCTS : 0);
   const clear = { cflag: FRAMING_BITS | Control.CMSPAR, iflag: Input.ISTRIP };
   const { modes } = eachModeSet(plan, (modes) => decided(modes, { clear, set: { cflag } }));
   const iflag = (parity === "none" ? 0 : Input.INPCK) | (size === 7 ? Input.ISTRIP : 0);

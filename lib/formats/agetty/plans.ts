@@ -28,7 +28,7 @@ const COMMON: Plan = {
     prompt: [{ fact: "host", style: { length: "short" } }, " login: "],
   },
   editing: { ...PLAIN_PLAN.editing, nulIsBreak: false },
-  login: { ...PLAIN_PLAN.login, title: null, trustOptions: ["-f"] },
+  login: { ...PLAIN_PLAN.login, title: null, trustOptions: ["-f"], hidesService: false },
 };
 
 export interface Line {

@@ -15,6 +15,7 @@ export interface Speed {
 export interface Framing {
   readonly parity: Parity;
   readonly size: 7 | 8;
+  readonly twoStopBits?: true;
   readonly flowControl: boolean;
 }
 
@@ -26,13 +27,15 @@ export function speedWords(list: Bytes): Bytes[] {
 
 /** Null if this is no speed. Zero is BusyBox's way to keep the line's. */
 export function parseSpeed(word: Bytes): Speed | null {
-  const [, digits, parity, size, flow] = /^(\d+)(?:([neo])([78])?(r)?)?$/i.exec(word) ?? [];
+  const [, digits, parity, size, stop, flow] =
+    /^(\d+)(?:([neo])(?:([78])([12])?)?(r)?)?$/i.exec(word) ?? [];
   if (digits === undefined || Number(digits) > FASTEST) return null;
   return {
     baud: Number(digits) || null,
     framing: parity === undefined ? null : {
       parity: PARITIES[parity.toLowerCase()],
       size: size === "7" ? 7 : 8,
+      ...stop === "2" && { twoStopBits: true },
       flowControl: flow !== undefined,
     },
   };
@@ -41,7 +44,7 @@ export function parseSpeed(word: Bytes): Speed | null {
 /** One spelling for each meaning: `9600`, `1200e7`, or `current` for the line's own speed. */
 export function speedName({ baud, framing }: Speed): Bytes {
   if (framing === null) return `${baud ?? "current"}`;
-  return `${baud ?? "current-"}${framing.parity[0]}${framing.size}${
-    framing.flowControl ? "r" : ""
-  }`;
+  const { parity, size, twoStopBits, flowControl } = framing;
+  const suffix = `${parity[0]}${size}${twoStopBits ? "2" : ""}${flowControl ? "r" : ""}`;
+  return `${baud ?? "current-"}${suffix}`;
 }

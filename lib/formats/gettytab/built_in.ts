@@ -62,8 +62,8 @@ autobaud|Auto-baud:\
 
 # A Hayes modem, locked to one speed with RTS/CTS (hw). ic resets it and ac
 # answers a call; each script alternates what to wait for and what to send. ct
-# allows a minute for the modems to agree, and de lets the rest of the CONNECT
-# line go by.
+# allows a minute for the modems to agree, and de lets the line settle before
+# the banner.
 modem|hayes|Hayes modem:\
 	:ic="" ATZ\r OK ATE0Q0V1&C1&D2S0=0\r OK:\
 	:ac=RING ATA\r CONNECT:\
@@ -78,5 +78,5 @@ minitel|Minitel 1B:\
 # carriage to return (cd, nd). # rubs out a character and @ the line.
 tty33|asr33|Teletype Model 33:\
 	:sp#110:ep:uc:pe:cd#1:nd#1:er=#:kl=@:tt=tty33:\
-	:lc@:ht@:ce@:ck@:plain-name@:
+	:two-stop-bits:lc@:ht@:ce@:ck@:plain-name@:
 `;

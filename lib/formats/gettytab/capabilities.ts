@@ -45,7 +45,10 @@ const ROWS = {
       "`al` unless this one has one.",
   }),
   ac: row("string", FREE, "chat script that answers a call", {
-    detail: "Runs once the modem has something to say, in place of the wait for carrier.",
+    detail:
+      "Takes the place of the wait for carrier. It runs at a ring if it begins by waiting for " +
+      "`RING`, and otherwise once the modem has anything to say. If it fails, getty resets the " +
+      "modem and waits for the next call.",
   }),
   al: row("string", NET_AND_FREE, "log this user in with no password", {
     detail: "An empty value is the same as none. A name that starts with a hyphen, or has no " +
@@ -63,6 +66,9 @@ const ROWS = {
   c0: row("number", MODERN, "exact control flags for messages"),
   c1: row("number", MODERN, "exact control flags for the name"),
   c2: row("number", MODERN, "exact control flags for login"),
+  callers: row("string", OURS, "file of numbers to answer or refuse", {
+    detail: "With `ac`; see CALLS. It implies at least `rings#2`.",
+  }),
   cb: row("boolean", OLD, "echo erase as a backspace", { noEffect: "termios has no such mode" }),
   cd: row("number", OLD, "carriage-return delay", {
     detail: "1 to 3 choose CR1 to CR3. Larger values are milliseconds: up to 83 is CR1 (83 ms), " +
@@ -132,7 +138,9 @@ const ROWS = {
       "character of the name, `#` skips one, anything else is inserted, and the rest of " +
       "the name follows. Otherwise a value with a regular expression's special characters " +
       "is a POSIX extended expression, as in FreeBSD, and gives its first group or else " +
-      "the whole match. Any other value is a prefix.",
+      "the whole match. An expression that could crash or stall regcomp(3) is refused, and the " +
+      "name is shown as it is: one with a back-reference, or with large or nested repeats. " +
+      "Any other value is a prefix.",
   }),
   hn: row("string", ALL, "host name for %h", {
     detail: "The default is the system's, or `Amnesiac` if that is empty.",
@@ -148,7 +156,7 @@ const ROWS = {
   i1: row("number", MODERN, "exact input flags for the name"),
   i2: row("number", MODERN, "exact input flags for login"),
   ic: row("string", FREE, "chat script that sets up the modem", {
-    detail: "Runs when getty has opened the line. A failure is fatal.",
+    detail: "Runs when getty has opened the line, and after a failed call. A failure is fatal.",
   }),
   if: row("string", NET_AND_FREE, "file to show before the banner", {
     detail: "Shown once, and skipped if unreadable. The `%` escapes work in it, and so do the " +
@@ -240,6 +248,9 @@ const ROWS = {
       "getty gives up after five minutes. As with `ab`, a caller cannot choose an `al`.",
   }),
   qu: row("character", ALL, "quit character", { detail: "Default `^\\`." }),
+  rings: row("number", OURS, "answer at this ring", {
+    detail: "With `ac`. Ten seconds without a ring start the count again.",
+  }),
   rp: row("character", ALL, "reprint character", { detail: "Default `^R`." }),
   rt: row("number", FREE, "seconds to wait for a ring", {
     detail: "With `ac`. When it runs out getty exits with status 0. The default, 0, is for " +
@@ -249,11 +260,20 @@ const ROWS = {
     detail: "The default is raw mode. Echo stays off either way, as in 4.3BSD, so the name is " +
       "not shown twice.",
   }),
+  share: row("boolean", OURS, "let other programs use the port too", {
+    detail: "As `--share` in getty(8). getty says nothing until a ring or a key comes.",
+  }),
+  "share-group": row("string", OURS, "group that may use a shared port", {
+    detail: "With `share`. The default is `dialout`, or else `uucp`.",
+  }),
   sp: row("number", ALL, "speed", {
     detail: "Any rate that the hardware can make. 0 or none keeps the line's. As in 4.3BSD, 1 " +
       "to 15 are the codes for 50 to 38400 baud, 19 is 19200 and 38 is 38400.",
   }),
   st: row("character", NET, "status character", { noEffect: "Linux has no status character" }),
+  "stay-resident": row("boolean", OURS, "never hibernate", {
+    detail: "As `--stay-resident` in getty(8).",
+  }),
   su: row("character", ALL, "suspend character", { detail: "Default `^Z`." }),
   tc: row("string", ALL, "include another class"),
   td: row("number", OLD, "tab delay", {
@@ -262,9 +282,11 @@ const ROWS = {
   }),
   to: row("number", ALL, "seconds allowed for giving a name", {
     detail: "Counted from the first prompt, and not restarted by a BREAK as it is on BSD. getty " +
-      "then hangs up and exits with status 1. The default, 0, is for ever.",
+      "then hangs up and exits with status 1. The default, 0, is for ever, but a minute with " +
+      "`share`.",
   }),
   tt: row("string", ALL, "terminal type, for TERM"),
+  "two-stop-bits": row("boolean", OURS, "send two stop bits", { detail: "Sets CSTOPB." }),
   ub: row("boolean", ALL, "write each byte separately"),
   uc: row("boolean", ALL, "the terminal has only capitals", {
     detail: "The name is folded to small letters, and IUCLC, OLCUC and XCASE are set. Login " +
@@ -273,6 +295,11 @@ const ROWS = {
   }),
   un: row("string", UTEK, "name that an empty answer stands for", {
     detail: "Login still asks for the password.",
+  }),
+  user: row("string", OURS, "run the program as this user", {
+    detail:
+      "As `--user` in getty(8). It is for a program given by `lo`, since login itself needs " +
+      "root. It holds for `pp` too.",
   }),
   we: row("character", ALL, "word-erase character", { detail: "Default `^W`." }),
   xc: row("boolean", ALL, "do not echo control keys as ^X", {

@@ -25,6 +25,11 @@ export function compile(name: Bytes, settings: Settings): Plan {
     ...PLAIN_PLAN,
     name,
     next: settings.string("nx") || null,
+    claim: {
+      ...PLAIN_PLAN.claim,
+      share: settings.flag("share") ? { group: settings.string("share-group") || null } : null,
+      staysResident: settings.flag("stay-resident"),
+    },
     get call(): Call {
       return call ??= callOf(settings);
     },
@@ -74,6 +79,8 @@ function callOf(settings: Settings): Call {
     initScript: init ? parseChat(init) : null,
     answerScript: answer ? parseChat(answer) : null,
     ringTimeoutMs: (settings.number("rt") ?? 0) * 1000 || null,
+    rings: settings.number("rings") || null,
+    callersFile: settings.string("callers") || null,
     stepTimeoutMs: (settings.number("ct") ?? 0) * 1000 || PLAIN_PLAN.call.stepTimeoutMs,
     chatLog: {
       received: (debug & 1) !== 0,
@@ -121,6 +128,7 @@ function loginOf(settings: Settings): Login {
     terminalType: settings.string("tt") || null,
     probeTerminal: settings.flag("probe-terminal"),
     environment: (settings.string("ev") ?? "").split(",").filter(isAssignment),
+    user: settings.string("user") || null,
   };
 }
 

@@ -20,7 +20,10 @@ export function derivedWords(settings: Settings, set: SetNumber): FlagWords {
 
 /** The bits of `cflag` that describe the wiring. */
 export function wiringBits(settings: Settings): number {
-  return bitsWhere([settings.flag("nc"), Control.CLOCAL], [settings.flag("hw"), Control.CRTSCTS]);
+  return bitsWhere([settings.flag("nc"), Control.CLOCAL], [settings.flag("hw"), Control.CRTSCTS], [
+    settings.flag("two-stop-bits"),
+    Control.CSTOPB,
+  ]);
 }
 
 /** Echo is off, because getty echoes the name itself. */

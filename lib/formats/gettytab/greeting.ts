@@ -52,7 +52,7 @@ function percentStyleOf(settings: Settings): PercentStyle {
 }
 
 /** `he` is a template in the older systems and a regex in the newer. Its characters tell which. */
-function hostEditOf(pattern: Bytes): HostStyle["edit"] {
+export function hostEditOf(pattern: Bytes): HostStyle["edit"] {
   const isRegex = !/[@#]/.test(pattern) && /[\^$*+?()[\]{}|\\]/.test(pattern);
   return { kind: isRegex ? "regex" : "template", pattern };
 }

@@ -11,6 +11,7 @@ import {
   WORD_LETTERS,
   writtenWords,
 } from "../exact_words.ts";
+import type { Field } from "../fields.ts";
 import type { TableRecord } from "../records.ts";
 import { PARITY_GROUP, type Settings } from "../settings.ts";
 import { checkAdmission, checkNextAdmission } from "./admission.ts";
@@ -40,6 +41,7 @@ export function* checkCombinations(settings: Settings, classes: Classes): Genera
   if (atOnce && !settings.string("pp")) {
     yield warning(spanOf(atOnce), `"pl" is ignored without "pp"`, `Name the PPP program with "pp"`);
   }
+  yield* checkNeeds(settings);
   const autobaud = fields.get("ab");
   const missing = autobaud ? AUTOBAUD_CLASSES.filter((name) => !classes.find(name)) : [];
   if (autobaud && missing.length > 0) {
@@ -47,6 +49,32 @@ export function* checkCombinations(settings: Settings, classes: Classes): Genera
     yield warning(spanOf(autobaud), message, `Add each one, as in "300-baud:np:sp#300:"`);
   }
   yield* checkNextAdmission(settings, classes);
+}
+
+/** Capabilities that do nothing, or fail, without another. */
+function* checkNeeds(settings: Settings): Generator<Finding> {
+  const { fields } = settings;
+  const given = (name: Bytes): Field | null => fields.get(name)?.value ? fields.get(name)! : null;
+  for (const field of [given("rings"), given("callers")]) {
+    if (field === null || given("ac")) continue;
+    const message = `${quoted(field.name)} is ignored without "ac"`;
+    yield warning(spanOf(field), message, String.raw`Add a script, as in "ac=RING ATA\r CONNECT"`);
+  }
+  const rings = given("rings");
+  if (rings?.value === 1 && given("callers") && given("ac")) {
+    const message = `"callers" needs the number, which follows the first ring: getty waits for 2`;
+    yield warning(spanOf(rings), message, `Write "rings#2"`);
+  }
+  const group = given("share-group");
+  if (group && !given("share")) {
+    yield warning(spanOf(group), `"share-group" is ignored without "share"`, `Add "share"`);
+  }
+  const user = given("user");
+  const runsLogin = /(^|\/)login$/.test(settings.string("lo") || "login");
+  if (user && user.value !== "root" && runsLogin && !(given("pl") && given("pp"))) {
+    const message = `Login needs root, and "user" runs it as ${quoted(String(user.value))}`;
+    yield warning(spanOf(user), message, `Name another program with "lo", or remove "user"`);
+  }
 }
 
 function* checkWords(settings: Settings, set: SetNumber): Generator<Finding> {

@@ -1,18 +1,19 @@
 // Values that are written wrongly, whatever class they end up in.
 
 import { type Bytes, quoted } from "../../../text/bytes.ts";
+import { whyUnsafe } from "../../../banner/host_pattern.ts";
 import { isBadUser } from "../../../plan/user_name.ts";
 import { CAPABILITIES } from "../capabilities.ts";
 import { isAssignment, loginPrograms } from "../compile.ts";
 import { type Field, isScript } from "../fields.ts";
-import { LONGEST_PADDING_MS, splitDelay } from "../greeting.ts";
+import { hostEditOf, LONGEST_PADDING_MS, splitDelay } from "../greeting.ts";
 import { checkScript } from "./chat_scripts.ts";
 import { checkEscapes } from "./escapes.ts";
 import { type Finding, type Inspection, spanOf, suggestClass, warning } from "./inspection.ts";
 import { checkNumber } from "./numbers.ts";
 
 /** Strings that hold a single word or path, in which a blank or another field is a slip. */
-const WORDS = ["al", "un", "tt", "lo", "pp", "if", "Lo"];
+const WORDS = ["al", "un", "tt", "lo", "pp", "if", "Lo", "user", "share-group", "callers"];
 
 const DELAYS = ["cd", "nd", "td", "fd"];
 
@@ -74,6 +75,18 @@ function* checkMeaning(field: Field, value: Bytes, inspection: Inspection): Gene
   if (name === "cl" && splitDelay(value).ms > LONGEST_PADDING_MS) {
     const message = `The delay in "cl" is cut to the limit of ${LONGEST_PADDING_MS} ms`;
     yield warning(at, message, "A number at the start of the string is milliseconds of padding");
+  }
+  const unsafe = name === "he" && hostEditOf(value)?.kind === "regex" && whyUnsafe(value);
+  if (unsafe) {
+    const message = `The host name pattern ${quoted(value)} ${unsafe}; showing the name unedited`;
+    yield warning(at, message, `Write a simpler one, such as "([^.]*)" for the first label`);
+  }
+  if (name === "callers" && !value.startsWith("/")) {
+    yield warning(
+      at,
+      `${quoted(value)} depends on the directory that getty starts in`,
+      "Give its full path",
+    );
   }
   if (name === "ev") {
     const item = value.split(",").find((item) => item !== "" && !isAssignment(item));

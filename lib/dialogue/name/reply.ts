@@ -11,23 +11,23 @@ import { withParity } from "../parity.ts";
 import type { Receiver } from "../receiver.ts";
 import { after, type Dialogue } from "../requests.ts";
 import type { Terminal } from "../terminal.ts";
-import { goesOn, LONGEST_BACKLOG, settledBacklog } from "./backlog.ts";
+import { keepsArriving, LONGEST_BACKLOG, settledBacklog } from "../noise.ts";
 import type { Editor, Stroke } from "./editor.ts";
-import { PppWatch } from "./ppp_watch.ts";
+import { PppWatch } from "./protocols.ts";
 import { Typing } from "./typing.ts";
 
-/** How one turn at the prompt ended. */
-export type Entry =
+/** What came in reply to one prompt. */
+export type Reply =
   | {
     readonly kind: "name";
     readonly name: Bytes;
-    readonly habits: Omit<DetectedTerminal, "letters">;
+    readonly detected: Omit<DetectedTerminal, "letters">;
   }
   | { readonly kind: "flood"; readonly isOverfull: boolean }
   | { readonly kind: "too-long" | "interrupt" | "break" | "end-of-file" | "ppp" | "own-echo" }
   | { readonly kind: "banner-changed" | "deadline" };
 
-export interface Turn {
+export interface PromptContext {
   readonly terminal: Terminal;
   readonly receiver: Receiver;
   readonly guard: EchoGuard;
@@ -48,9 +48,9 @@ const NOISE = { someJunk: 2, muchJunk: 4, backlog: 32 };
 /** What getty carries through hibernation. With more, it stays resident until the next prompt. */
 const MOST_SAVED = { keys: 256, gapMs: 60_000, promptLength: 2048 };
 
-/** Reads keys, and echoes them, until something ends the entry. */
-export function* readEntry(turn: Turn, resumed?: EmptyInput): Dialogue<Entry> {
-  const { terminal, receiver, guard, plan, shown, saveAt } = turn;
+/** Reads keys, and echoes them, until something ends the reply. */
+export function* readReply(context: PromptContext, resumed?: EmptyInput): Dialogue<Reply> {
+  const { terminal, receiver, guard, plan, shown, saveAt } = context;
   const typing = startTyping(terminal, plan);
   const ppp = plan.ppp && new PppWatch();
   // Unseen keys leave state too, such as half an escape sequence. Feeding them again restores it.
@@ -61,7 +61,7 @@ export function* readEntry(turn: Turn, resumed?: EmptyInput): Dialogue<Entry> {
   for (let isUntouched = resumed?.isUntouched ?? true, last = NUL;;) {
     const until = typing.mayHaveEnded
       ? yield* after(FOLLOW_UP_MS + terminal.wireMs(2))
-      : turn.until;
+      : context.until;
     const mayHibernate = typing.editor.length === 0 && !typing.mayHaveEnded &&
       keys.length < MOST_SAVED.keys && shown.prompt.length <= MOST_SAVED.promptLength;
     const checkpoint = mayHibernate
@@ -77,7 +77,7 @@ export function* readEntry(turn: Turn, resumed?: EmptyInput): Dialogue<Entry> {
     if (byte === "timeout") {
       if (!typing.mayHaveEnded) return { kind: "deadline" };
       typing.end();
-      return yield* finish(turn, { typing, last });
+      return yield* finish(context, { typing, last });
     }
 
     if (isNul(byte, plan) && plan.editing.nulIsBreak) return { kind: "break" };
@@ -93,10 +93,10 @@ export function* readEntry(turn: Turn, resumed?: EmptyInput): Dialogue<Entry> {
     if (!typing.mayHaveEnded) last = byte;
     const stroke = typing.feed(byte, receiver.gapMs);
     isUntouched &&= stroke.echo === "" && !typing.editor.isMidCharacter;
-    yield* show(turn, { stroke, typing });
+    yield* show(context, { stroke, typing });
     if (stroke.action === undefined || stroke.action === "reprompt") continue;
-    if (yield* isNoise(turn, typing.editor)) return { kind: "flood", isOverfull: false };
-    if (stroke.action === "enter") return yield* finish(turn, { typing, last });
+    if (yield* isNoise(context, typing.editor)) return { kind: "flood", isOverfull: false };
+    if (stroke.action === "enter") return yield* finish(context, { typing, last });
     // Where the plan asks for signals, an interrupt means what a BREAK does.
     const signals = stroke.action === "interrupt" && (plan.modes.name.lflag & Local.ISIG) !== 0;
     return { kind: signals ? "break" : stroke.action };
@@ -119,7 +119,7 @@ function isNul(byte: number, { editing }: Plan): boolean {
 }
 
 function* show(
-  { terminal, plan, shown }: Turn,
+  { terminal, plan, shown }: PromptContext,
   { stroke, typing }: { stroke: Stroke; typing: Typing },
 ): Dialogue {
   if (stroke.echo !== "" && (terminal.modes.lflag & Local.ECHO) === 0) {
@@ -131,20 +131,20 @@ function* show(
 }
 
 /** Random bytes hold an Enter or a ^D every hundred or so. Neither should be obeyed. */
-function* isNoise({ terminal, receiver }: Turn, { junk }: Editor): Dialogue<boolean> {
+function* isNoise({ terminal, receiver }: PromptContext, { junk }: Editor): Dialogue<boolean> {
   if (junk < NOISE.someJunk) return false;
   const most = junk < NOISE.muchJunk ? LONGEST_BACKLOG : NOISE.backlog;
   const backlog = yield* settledBacklog(terminal);
-  return yield* goesOn(terminal, { backlog, most, mayBeTyped: receiver.wasQueued });
+  return yield* keepsArriving(terminal, { backlog, most, mayBeTyped: receiver.wasQueued });
 }
 
 function* finish(
-  { terminal, receiver, guard, plan }: Turn,
+  { terminal, receiver, guard, plan }: PromptContext,
   { typing, last }: { typing: Typing; last: number },
-): Dialogue<Entry> {
+): Dialogue<Reply> {
   const { parity, editor: { name, isOverfull, eraseKey, killKey } } = typing;
   const mayLogIn = !isOverfull && (name !== "" || plan.editing.defaultName !== null);
-  const source = mayLogIn ? guard.judge(name) : "typed";
+  const source = mayLogIn ? guard.classify(name) : "typed";
   if (source === "echo") return { kind: "own-echo" };
   // After the wait for a backlog, a lone byte could as well be the first key of the password.
   if (source !== "typed") yield* receiver.finishEnter();
@@ -155,11 +155,15 @@ function* finish(
   const mayBeTyped = source === "after-empty-line" && receiver.wasQueued &&
     backlog < guard.greetingLength + name.length;
   const most = backlogAllowed(name);
-  if (yield* goesOn(terminal, { backlog, most, mayBeTyped })) return { kind: "own-echo" };
+  if (yield* keepsArriving(terminal, { backlog, most, mayBeTyped })) return { kind: "own-echo" };
 
   if (isOverfull) return { kind: "too-long" };
   const endedWithReturn = (last & LOW_BITS) === CR;
-  return { kind: "name", name, habits: { endedWithReturn, eraseKey, killKey, sevenBits: parity } };
+  return {
+    kind: "name",
+    name,
+    detected: { endedWithReturn, eraseKey, killKey, sevenBits: parity },
+  };
 }
 
 /** Two words may be a name, unless their echo and a prompt could be behind them. More are a banner. */

@@ -5,7 +5,7 @@ import { hasAlphanumeric } from "../../plan/user_name.ts";
 import { NAME_LIMIT } from "./editor.ts";
 
 /** A name for login; or what to say, if anything, before asking again. */
-export type Verdict =
+export type CheckedName =
   | {
     readonly kind: "accepted";
     readonly name: Bytes;
@@ -18,11 +18,11 @@ const LIKE_AN_OPTION = "user names may not start with '-'.";
 export const ALL_CAPITALS = "That was all capitals. Is Caps Lock on? " +
   "If this terminal has no small letters, type the name again.\n";
 
-/** Judges the finished name, so that what was erased counts for nothing. */
-export function judgeName(
+/** Checks the finished name, so that what was erased counts for nothing. */
+export function checkName(
   typed: Bytes,
   { editing, warnedOfCapitals }: { editing: Editing; warnedOfCapitals: boolean },
-): Verdict {
+): CheckedName {
   const name = typed === "" ? editing.defaultName ?? "" : typed;
   if (/^ *-/.test(name)) return { kind: "refused", message: LIKE_AN_OPTION };
   if (/^ *$/.test(name) || (editing.needsAlphanumeric && !hasAlphanumeric(name))) {

@@ -1,0 +1,122 @@
+// From a modem's first word to its CONNECT line.
+
+import { type Bytes, quoted, visible } from "../../text/bytes.ts";
+import { type Call, type ChatScript, ringsBeforeAnswer } from "../../plan/plan.ts";
+import { after, type Dialogue, log, nextByte } from "../requests.ts";
+import type { Terminal } from "../terminal.ts";
+import { chat } from "./chat.ts";
+import { type CallerId, isRing, ReportReader } from "./reports.ts";
+import { whyRefused } from "./screening.ts";
+
+/** This long without a ring, and the caller has given up. */
+const RINGS_OVER_MS = 10_000;
+
+/** After a line that is no part of a call, a shared port should soon be free again. */
+const LINE_OVER_MS = 250;
+
+/** More than this between two rings is noise, which is not worth reading. */
+const NOISE = { bytes: 2048, pauseMs: 1000 };
+
+const CONNECT_LINE = { gapMs: 1000, bytes: 128 };
+
+/** `unanswered` means that the modem is as it was. After `failed` it needs a reset. */
+export function* answer(
+  terminal: Terminal,
+  script: ChatScript,
+): Dialogue<CallerId | "unanswered" | "failed"> {
+  const { plan: { call }, line: { path } } = terminal;
+  const reader = new ReportReader();
+  const screen = new Screen(call, path);
+  const rings = ringsBeforeAnswer(call);
+  let heard = "";
+  if (rings !== null) {
+    const ring = yield* awaitRings(reader, { call, rings, screen });
+    if (ring === null) return "unanswered";
+    heard = ring;
+  } else if (!(yield* screen.accepts(reader.caller))) {
+    // This script knows a call by other words than RING, so any word may be one.
+    yield* awaitRings(reader, { call, rings: Infinity, screen });
+    return "unanswered";
+  }
+
+  const failure = yield* chat(script, { call, reader, heard });
+  if (failure) {
+    const problem = `modem answer problem on ${visible(path)}: ${failure.message}`;
+    yield* log("warning", `${problem}; resetting the modem`);
+    return "failed";
+  }
+  yield* finishConnectLine(reader);
+  const { connect } = reader.caller;
+  const result = connect ? `: CONNECT ${connect}` : "";
+  yield* log("info", `Answered ${describe(reader.caller)} on ${visible(path)}${result}`);
+  return reader.caller;
+}
+
+/** Returns the text of the ring to answer at, or null once the rings have stopped. */
+function* awaitRings(
+  reader: ReportReader,
+  { call, rings, screen }: { call: Call; rings: number; screen: Screen },
+): Dialogue<Bytes | null> {
+  // With ATV0 a modem reports in numbers.
+  const [first] = call.answerScript ?? [];
+  const isNumeric = first?.kind === "expect" && first.text.trim() === "2";
+  let until = yield* after(RINGS_OVER_MS);
+  for (let count = 0, bytes = 0; bytes < NOISE.bytes; bytes++) {
+    const { line, caller } = reader;
+    const isStray = bytes > 0 && count === 0 && line === "" && caller.number + caller.name === "";
+    const waitsLittle = isStray || line === "RING";
+    const byte = yield* nextByte(waitsLittle ? yield* after(LINE_OVER_MS) : until);
+    if (byte === null && line !== "RING") return null;
+    const character = byte === null ? "" : String.fromCharCode(byte);
+    if (call.chatLog.received && character) {
+      yield* log("debug", `chat_recv '${visible(character)}'`);
+    }
+
+    const ended = byte === null ? reader.endLine() : reader.feed(character);
+    // The number of a new call follows its first ring.
+    if (caller.number !== "" && caller.number !== reader.caller.number) count = Math.min(count, 1);
+    if (ended === null || !(isRing(ended) || (isNumeric && ended === "2"))) continue;
+    until = yield* after(RINGS_OVER_MS);
+    // Rings that never pause are noise too.
+    if (++count < 100) bytes = 0;
+    if (count >= rings && (yield* screen.accepts(reader.caller))) return `\r\n${ended}${character}`;
+  }
+  yield { kind: "pause", ms: NOISE.pauseMs };
+  yield { kind: "discard", queues: "input" };
+  return null;
+}
+
+/** Asks at each ring, since a file may change, but logs each refusal once. */
+class Screen {
+  #logged = "";
+
+  constructor(private readonly call: Call, private readonly port: Bytes) {}
+
+  *accepts(caller: CallerId): Dialogue<boolean> {
+    const { port, call: { callersFile } } = this;
+    const cause = yield* whyRefused(caller.number, { port, callersFile });
+    if (cause === null) return true;
+    const message = `Not answering ${describe(caller)} on ${visible(port)}: ${cause}`;
+    if (cause !== this.#logged) yield* log("notice", message);
+    this.#logged = cause;
+    return false;
+  }
+}
+
+/** A script usually ends at the word CONNECT, and the speed follows it. */
+function* finishConnectLine(reader: ReportReader): Dialogue {
+  if (!reader.line.trimStart().startsWith("CONNECT")) return;
+  for (let count = 0; reader.line !== "" && count < CONNECT_LINE.bytes; count++) {
+    const byte = yield* nextByte(yield* after(CONNECT_LINE.gapMs));
+    if (byte === null) break;
+    const character = String.fromCharCode(byte);
+    reader.feed(character);
+    if (character === "\r" && reader.sendsLineFeeds) yield* nextByte(yield* after(LINE_OVER_MS));
+  }
+  reader.endLine();
+}
+
+function describe({ number, name }: CallerId): string {
+  const who = [number, name].filter(Boolean).map(quoted).join(" ");
+  return who ? `a call from ${who}` : "a call";
+}

@@ -1,0 +1,84 @@
+// The lines that a modem sends. The caller can choose some of their text, so it is never trusted.
+
+import type { Bytes } from "../../text/bytes.ts";
+
+/** What the modem has said of a call. Each is printable ASCII and short, or empty if unknown. */
+export interface CallerId {
+  readonly number: Bytes;
+  readonly name: Bytes;
+  /** What follows the word CONNECT, such as `33600/V42BIS`. */
+  readonly connect: Bytes;
+}
+
+export const UNKNOWN_CALLER: CallerId = { number: "", name: "", connect: "" };
+
+export const LONGEST_VALUE = 64;
+
+/** The rest of a longer line is ignored. */
+const LONGEST_LINE = 256;
+
+const CALLER_ID_LINE = /^ *(?:(DATE|TIME|NMBR|DDN_NMBR|DDN|NAME|MESG) *=|(\+CLIP):)([^]*)/;
+
+/** The number, its type, a subaddress and its type, and then the name from the phone book. */
+const CLIP = /^ *"?([^",]*)"?(?:,[^,]*,[^,]*,[^,]*,"([^"]*)")?/;
+
+/** A ring may name its pattern or the kind of call. */
+const RING = /^(?:RING(?: ?[0-9]+| [A-Z])?|\+CRING:.*)$/;
+
+const FAILURE = /^(?:NO CARRIER|BUSY|NO ANSWER|NO DIAL ?TONE|ERROR)$/;
+
+export function isCallerIdLine(line: Bytes): boolean {
+  return CALLER_ID_LINE.test(line);
+}
+
+export function isRing(line: Bytes): boolean {
+  return RING.test(line.trim());
+}
+
+export function isFailure(line: Bytes): boolean {
+  return FAILURE.test(line.trim());
+}
+
+/** Cuts the modem's bytes into lines, and collects what they say of the caller. */
+export class ReportReader {
+  caller = UNKNOWN_CALLER;
+  /** The line that has not ended yet. */
+  line: Bytes = "";
+  /** The modem ends its lines with CR LF, not CR alone. */
+  sendsLineFeeds = false;
+  #previous: Bytes = "";
+
+  /** Returns the line that this byte ends, unless it ends none or an empty one. */
+  feed(character: Bytes): Bytes | null {
+    this.sendsLineFeeds ||= this.#previous === "\r" && character === "\n";
+    this.#previous = character;
+    if (character === "\r" || character === "\n") return this.endLine() || null;
+    if (this.line.length < LONGEST_LINE && character >= " " && character <= "~") {
+      this.line += character;
+    }
+    return null;
+  }
+
+  endLine(): Bytes {
+    const { line } = this;
+    this.line = "";
+    const news = reportIn(line);
+    // Another number is another call, which must not inherit the name.
+    const isNewCall = news.number !== undefined && this.caller.number !== "" &&
+      news.number !== this.caller.number;
+    this.caller = { ...isNewCall ? UNKNOWN_CALLER : this.caller, ...news };
+    return line;
+  }
+}
+
+function reportIn(line: Bytes): Partial<CallerId> {
+  const value = (text = ""): Bytes => text.trim().slice(0, LONGEST_VALUE).trim();
+  if (/^ *CONNECT\b/.test(line)) return { connect: value(line.replace("CONNECT", "")) };
+  const [, label, clip, rest] = CALLER_ID_LINE.exec(line) ?? [];
+  if (clip !== undefined) {
+    const [, number, name] = CLIP.exec(rest) ?? [];
+    return { number: value(number), name: value(name) };
+  }
+  if (label === "NAME") return { name: value(rest) };
+  return /NMBR|DDN/.test(label ?? "") ? { number: value(rest) } : {};
+}

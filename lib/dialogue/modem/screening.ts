@@ -1,0 +1,41 @@
+// Which calls are answered.
+
+import { type Bytes, quoted } from "../../text/bytes.ts";
+import { savedLines, whyNotText } from "../../text/saved_text.ts";
+import { ask, type Dialogue } from "../requests.ts";
+
+export const CALLERS_LIMIT = 1024 * 1024;
+
+/** Why a call from this number is not to be answered, or null if it is. */
+export function* whyRefused(
+  number: Bytes,
+  { port, callersFile }: { port: Bytes; callersFile: Bytes | null },
+): Dialogue<string | null> {
+  const noLogin = `/etc/nologin.${port.replace(/^\/dev\//, "").replaceAll("/", "-")}`;
+  if (yield* ask({ kind: "has-file", path: noLogin })) return `${quoted(noLogin)} exists`;
+  if (callersFile === null) return null;
+
+  const file = yield* ask({ kind: "read-file", path: callersFile, limit: CALLERS_LIMIT });
+  const name = quoted(callersFile);
+  if (file === null || file.length > CALLERS_LIMIT) {
+    return `${name} cannot be read, or is larger than ${CALLERS_LIMIT / 2 ** 20} MiB`;
+  }
+  const notText = whyNotText(file);
+  if (notText !== null) return `${name} ${notText}`;
+  const rule = firstMatch(file, number);
+  return rule?.startsWith("!") ? `${name} has ${quoted(rule)}` : null;
+}
+
+/** The format is that of mgetty's dialin.config. */
+function firstMatch(file: Bytes, number: Bytes): Bytes | null {
+  // For a withheld or unknown number, modems send a letter or a word.
+  const hasNumber = /[0-9]/.test(number);
+  for (const { text } of savedLines(file)) {
+    const rule = text.split("#", 1)[0].match(/[^ \t,]+/g)?.find((word) => {
+      const prefix = word.replace(/^!/, "");
+      return prefix === "all" || (prefix === "none" ? !hasNumber : number.startsWith(prefix));
+    });
+    if (rule !== undefined) return rule;
+  }
+  return null;
+}

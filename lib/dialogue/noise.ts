@@ -1,0 +1,120 @@
+// Tells noise and echoes from a script, and waits them out.
+
+import { visible } from "../text/bytes.ts";
+import { finiteOrNull } from "./checkpoint.ts";
+import { after, ask, awaitSilence, type Dialogue, log } from "./requests.ts";
+import type { Terminal } from "./terminal.ts";
+
+/** A line this slow has stopped flooding, or echoing. Keep-alives and a person's keys may go on. */
+const LULL = { ms: 250, longestMs: 2000, bytes: 8 };
+
+/** The waits before each test of whether an echo has stopped, and how often to run such tests. */
+const ECHO_TESTS = { waitsMs: [0, 750, 1500, 4000], everyMs: 60_000 };
+
+/** Time for a password to arrive: over a network, and then on the wire. */
+const SETTLING = { ms: 100, characters: 48, longestMs: 1000 };
+
+const WATCHING = { ms: 500, stepMs: 25 };
+
+/** The most that a person types during `WATCHING`. */
+const MOST_TYPED = 8;
+
+/** No password is longer. */
+export const LONGEST_BACKLOG = 255;
+
+/**
+ * How much input is waiting, once whatever was sent with the name has had time to come. It is
+ * counted and not read: it may be a password, and a terminal has no peek.
+ */
+export function* settledBacklog(terminal: Terminal): Dialogue<number> {
+  const wireMs = Math.min(terminal.wireMs(SETTLING.characters), SETTLING.longestMs);
+  yield { kind: "pause", ms: SETTLING.ms + wireMs };
+  return yield* ask({ kind: "count-input" });
+}
+
+/**
+ * Whether a settled backlog is more than `most`, or grows, as no script's does. With `mayBeTyped`, a person may have
+ * typed ahead while getty was waking, so it must grow faster than a person types.
+ */
+export function* keepsArriving(
+  terminal: Terminal,
+  { backlog, most, mayBeTyped }: { backlog: number; most: number; mayBeTyped: boolean },
+): Dialogue<boolean> {
+  // One byte may be the second half of a person's Enter.
+  if (backlog <= 1) return false;
+  if (backlog > most) return true;
+  const limit = backlog + (mayBeTyped ? MOST_TYPED : 0);
+  const until = yield* after(WATCHING.ms + terminal.wireMs(4));
+  while ((yield* after(0)) < until) {
+    yield { kind: "pause", ms: WATCHING.stepMs };
+    if ((yield* ask({ kind: "count-input" })) > limit) return true;
+  }
+  return false;
+}
+
+export interface SavedBackoff {
+  readonly floods: number;
+  readonly echoes: number;
+  readonly testedAt: number | null;
+}
+
+/** Ignores a line that has a machine at its far end, logging each kind of trouble once. */
+export class NoiseBackoff {
+  #floods: number;
+  #echoes: number;
+  #testedAt: number;
+
+  constructor(private readonly terminal: Terminal, saved?: SavedBackoff) {
+    this.#floods = saved?.floods ?? 0;
+    this.#echoes = saved?.echoes ?? 0;
+    this.#testedAt = saved?.testedAt ?? -Infinity;
+  }
+
+  save(): SavedBackoff {
+    return { floods: this.#floods, echoes: this.#echoes, testedAt: finiteOrNull(this.#testedAt) };
+  }
+
+  *duringFlood(): Dialogue {
+    yield* this.terminal.report("quiet");
+    if (this.#floods++ === 0) {
+      yield* this.#warn("is flooded with input; ignoring it until it stops");
+    }
+    yield* this.#awaitLull(LULL.ms);
+  }
+
+  /** Lasts until what arrives next cannot be our own output. True if it is time to greet again. */
+  *duringEcho(): Dialogue<boolean> {
+    yield* this.terminal.report("quiet");
+    if (this.#echoes === 0) {
+      yield* this.#warn(
+        "echoes our output, or runs a getty too; staying quiet until a key is pressed",
+      );
+    }
+    yield* this.terminal.drain();
+    // An echo that lags by more than the lull would wake us again and again.
+    const lullMs = Math.min(LULL.ms * 2 ** this.#echoes++, LULL.longestMs);
+    yield* this.#awaitLull(lullMs);
+
+    // A port echoes from its opening until a program makes it raw, as when a USB cable is plugged in.
+    const now = yield* after(0);
+    if (now - this.#testedAt < ECHO_TESTS.everyMs) return false;
+    this.#testedAt = now;
+    for (const ms of ECHO_TESTS.waitsMs) {
+      if (yield* ask({ kind: "await-input", until: yield* after(ms) })) return true;
+      // A backspace shows nothing, and does nothing to an empty name if it comes back late.
+      yield* this.terminal.print("\b");
+      const until = yield* after(lullMs + this.terminal.wireMs(4));
+      if (!(yield* ask({ kind: "await-input", until }))) return true;
+      yield* this.#awaitLull(lullMs);
+    }
+    return false;
+  }
+
+  #awaitLull(ms: number): Dialogue {
+    return awaitSilence(ms + this.terminal.wireMs(2 * LULL.bytes), { but: LULL.bytes });
+  }
+
+  #warn(trouble: string): Dialogue {
+    return log("warning", `${visible(this.terminal.line.path)} ${trouble}`);
+  }
+}
