@@ -6,22 +6,22 @@ import type { Bytes } from "../text/bytes.ts";
 const LONGEST_PATTERN = 1024;
 
 /** Limits on the expression once its repeats are written out. */
-const MOST = { nodes: 1024, anchors: 8, emptyBranches: 8 };
+const MOST = { nodes: 1024, emptyPaths: 512 };
 
 /** An escape, a bracket expression, a count, or one character. */
 const TOKEN = /\\[^]|\[\^?\]?(?:\[([.:=])(?:(?!\1\])[^])*\1\]|(?!\[[.:=])[^\]])*\]|\{[^}]*\}|[^]/y;
-
-const ANCHOR = /^(?:[$^]|\\[bB<>`'])$/;
 
 interface Size {
   readonly nodes: number;
   readonly anchors: number;
   /** Alternatives that can match nothing. Each multiplies the ways through the expression. */
   readonly emptyBranches: number;
+  /** Nodes that may be left out from the start of their repeat. */
+  readonly skips: number;
   readonly mayBeEmpty: boolean;
 }
 
-const EMPTY: Size = { nodes: 0, anchors: 0, emptyBranches: 0, mayBeEmpty: true };
+const EMPTY: Size = { nodes: 0, anchors: 0, emptyBranches: 0, skips: 0, mayBeEmpty: true };
 
 /** A group that is open: its finished alternatives, the current one, and that one's last item. */
 interface Group {
@@ -54,7 +54,7 @@ export function whyUnsafe(pattern: Bytes): string | null {
     else if (token === "|") group = { branches: wholeOf(group), sequence: EMPTY, last: EMPTY };
     else if (/^[*+?{]/.test(token)) {
       const { copies, isOptional } = repeatOf(token);
-      const { nodes, anchors, emptyBranches, mayBeEmpty } = group.last;
+      const { nodes, anchors, emptyBranches, skips, mayBeEmpty } = group.last;
       if (token !== "?" && anchors > 0) return "repeats an anchor";
       if (token !== "?" && nodes > 0 && mayBeEmpty) return "repeats a part that can be empty";
       if (nodes * copies > MOST.nodes) return "is too large";
@@ -62,19 +62,25 @@ export function whyUnsafe(pattern: Bytes): string | null {
         nodes: (nodes + 1) * copies,
         anchors,
         emptyBranches: emptyBranches * copies + Number(mayBeEmpty),
+        skips: (skips + Number(isOptional)) * copies,
         mayBeEmpty: mayBeEmpty || isOptional,
       };
     } else {
-      const isAnchor = ANCHOR.test(token);
-      add({ nodes: 1, anchors: Number(isAnchor), emptyBranches: 0, mayBeEmpty: isAnchor });
+      const anchors = anchorsIn(token);
+      add({ ...EMPTY, nodes: 1, anchors, mayBeEmpty: anchors > 0 });
     }
   }
   // regcomp does its work before it notices a missing parenthesis.
   while (outer.length > 0) close();
-  const { nodes, anchors, emptyBranches } = wholeOf(group);
-  const fits = nodes <= MOST.nodes && anchors <= MOST.anchors &&
-    emptyBranches <= MOST.emptyBranches;
-  return fits ? null : "is too large";
+  const { nodes, anchors, emptyBranches, skips } = wholeOf(group);
+  // For each anchor, regcomp copies every path that leads on from it without reading a character.
+  const emptyPaths = (skips + 1) * 2 ** (anchors + emptyBranches);
+  return nodes <= MOST.nodes && emptyPaths <= MOST.emptyPaths ? null : "is too large";
+}
+
+/** A word boundary is a choice between two. */
+function anchorsIn(token: Bytes): number {
+  return /^\\[bB]$/.test(token) ? 2 : Number(/^(?:[$^]|\\[<>`'])$/.test(token));
 }
 
 function* tokensOf(pattern: Bytes): Generator<Bytes> {
@@ -98,6 +104,7 @@ function followedBy(a: Size, b: Size): Size {
     nodes: a.nodes + b.nodes,
     anchors: a.anchors + b.anchors,
     emptyBranches: a.emptyBranches + b.emptyBranches,
+    skips: a.skips + b.skips,
     mayBeEmpty: a.mayBeEmpty && b.mayBeEmpty,
   };
 }
@@ -107,8 +114,8 @@ function wholeOf({ branches, sequence, last }: Group): Size {
   if (branches === null) return current;
   const sum = followedBy(branches, current);
   return {
+    ...sum,
     nodes: sum.nodes + 1,
-    anchors: sum.anchors,
     emptyBranches: sum.emptyBranches + Number(sum.mayBeEmpty),
     mayBeEmpty: branches.mayBeEmpty || current.mayBeEmpty,
   };

@@ -20,6 +20,7 @@ const HOSTILE = [
   "(^|$){30}",
   String.raw`(\b|\B)`.repeat(30),
   "((a*)*|b*)*",
+  String.raw`^${".{0,9}".repeat(12)}(|a)\B${".{0,9}".repeat(12)}`,
   "(".repeat(2000),
 ];
 

@@ -76,7 +76,7 @@ for (const [form, run] of Object.entries(FORMS)) {
       ["\xff\xfcroot\r", "root"],
       [["\xff\xfb", late(200, "0day\r")], "0day"],
       [["\xff\xfa\x18ro", late(1100, "ot\r")], "root"],
-      [`\xff\xfa\x18${"a".repeat(70)}\xff\xf0\r`, "a".repeat(70)],
+      [`\xff\xfa\x18${"a".repeat(70)}\r`, "a".repeat(70)],
     ];
     for (const [type, name] of cases) assert.equal(run({ type }).name, name);
   });
