@@ -22,9 +22,19 @@ export function memoryOf(pids: readonly number[]): Memory {
 function sharedBytes(pids: readonly number[]): number {
   const files = pids
     .flatMap((pid) => [...entries(`/proc/${pid}/fd`), ...entries(`/proc/${pid}/map_files`)])
-    .filter((link) => /^\/(memfd:|dev\/zero \(deleted\))/.test(Deno.readLinkSync(link)))
-    .map((link) => Deno.statSync(link));
+    .flatMap(sharedFileAt);
   return sum([...new Map(files.map(({ ino, blocks }) => [ino, blocks! * 512])).values()]);
+}
+
+function sharedFileAt(link: string): Deno.FileInfo[] {
+  try {
+    const isShared = /^\/(memfd:|dev\/zero \(deleted\))/.test(Deno.readLinkSync(link));
+    return isShared ? [Deno.statSync(link)] : [];
+  } catch (error) {
+    // It was closed or unmapped after the list was read.
+    if (error instanceof Deno.errors.NotFound) return [];
+    throw error;
+  }
 }
 
 export function isHibernating(pid: number): boolean {
