@@ -36,7 +36,7 @@ const ROWS = [
   { long: "dump-flags", group: "look", isOwn: true,
     summary: "Show what a class, label or command line does" },
   { long: "list", group: "look", isOwn: true,
-    summary: "List the classes or labels of a table" },
+    summary: "List the classes, labels or lines of a file" },
   { long: "check", group: "look", isOwn: true,
     summary: "Find mistakes in the files named (also -c FILE)" },
   { long: "try", group: "look", isOwn: true,

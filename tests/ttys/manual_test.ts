@@ -6,5 +6,5 @@ lintTest("ttys.5");
 
 Deno.test("the example of ttys(5) passes the checker", () => {
   const { rows, diagnostics } = readTtys(manualExamples("ttys.5").join(""), "/etc/ttys");
-  assert.deepEqual([rows.length, diagnostics], [16, []]);
+  assert.deepEqual([rows.length, diagnostics], [18, []]);
 });
