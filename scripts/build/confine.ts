@@ -12,6 +12,7 @@ const c = Deno.dlopen("libc.so.6", {
   setgroups: { parameters: ["usize", "buffer"], result: "i32" },
   setgid: { parameters: ["u32"], result: "i32" },
   setuid: { parameters: ["u32"], result: "i32" },
+  access: { parameters: ["buffer", "i32"], result: "i32" },
   setrlimit: { parameters: ["i32", "buffer"], result: "i32" },
   sigignore: { parameters: ["i32"], result: "i32" },
   prctl: { parameters: ["i32", "u64", "buffer", "u64", "u64"], result: "i32" },
@@ -21,13 +22,15 @@ const c = Deno.dlopen("libc.so.6", {
 
 const NOBODY = 65534;
 const O_RDWR_CLOEXEC = 0o2000002;
-const [RLIMIT_FSIZE, SIGXFSZ] = [1, 25];
+const [RLIMIT_FSIZE, SIGXFSZ, W_OK] = [1, 25, 2];
 const [PR_SET_SECCOMP, PR_SET_NO_NEW_PRIVS, SECCOMP_MODE_FILTER] = [22, 38, 2n];
 const [BPF_LD_W_ABS, BPF_JMP_JEQ_K, BPF_RET_K] = [0x20, 0x15, 0x06];
 const [SECCOMP_RET_ALLOW, SECCOMP_RET_EACCES] = [0x7fff0000, 0x0005000d];
 
 /** connect, since any user may write to /dev/log; and mkdirat and mkdir. */
 const DENIED_CALLS = Deno.build.arch === "x86_64" ? [42, 258, 83] : [203, 34];
+
+const RECORDS = ["/run", "/run/getty", "/run/utmp", "/var/run/utmp", "/var/log/wtmp"];
 
 /** Buffers that libc knows by address, and that must therefore not be collected. */
 const retained: Uint8Array[] = [];
@@ -68,8 +71,12 @@ function dropRoot(): void {
   c.setuid(NOBODY);
 }
 
-/** Members of the group utmp can write the records too. With a size limit of 0, nobody can. */
+/**
+ * Members of the group utmp can write the records too. With a size limit of 0, nobody can. The limit
+ * also stops the write to a memfd, and so hibernation, so it is set only where it is needed.
+ */
 function forbidWriting(): void {
+  if (RECORDS.every((path) => c.access(cString(path), W_OK) !== 0)) return;
   c.sigignore(SIGXFSZ);
   c.setrlimit(RLIMIT_FSIZE, new BigUint64Array(2));
 }
@@ -96,5 +103,6 @@ if (Deno.uid() === 0) dropRoot();
 forbidWriting();
 denyCalls();
 // Deno 1 aborts if it has neither HOME nor a passwd entry, which a container may lack.
-c.execve(cString(program), cStrings(argv), cStrings(["HOME=/nonexistent"]));
+const environment = ["HOME=/nonexistent", "GETTY_HIBERNATE_MS=100"];
+c.execve(cString(program), cStrings(argv), cStrings(environment));
 fail(program);

@@ -16,10 +16,18 @@ echo "pid $$, arguments $*, password $password"
 const GETTY = ["agetty", "--noissue", "--nohostname"];
 
 const PATIENCE_MS = 30_000;
+const HIBERNATION_PATIENCE_MS = 500;
 const O_RDWR_NOCTTY_NONBLOCK_CLOEXEC = 0o2004402;
 
 /** The status with which confine.ts says that it could not start the program. */
 const NOT_STARTED = 126;
+
+interface Step {
+  readonly expect: string;
+  readonly send?: string;
+  /** Whether to let getty hibernate before sending. */
+  readonly isLate?: boolean;
+}
 
 /** The program did not start, which says nothing about the program itself. */
 class NotStarted extends TaskFailure {}
@@ -44,11 +52,13 @@ async function logIn(executable: string): Promise<void> {
   await Deno.writeTextFile(login, LOGIN);
   for (const path of [folder, login]) await Deno.chmod(path, 0o755);
 
-  await converse(executable, [...GETTY, "--login-program", login, "-", "9600", "dumb"], (pid) => [
-    { expect: "login: ", send: "alice\r" },
-    { expect: "Password: ", send: "secret\r" },
-    { expect: `pid ${pid}, arguments -- alice, password secret\r\n` },
-  ]);
+  for (const isLate of [false, true]) {
+    await converse(executable, [...GETTY, "--login-program", login, "-", "9600", "dumb"], (pid) => [
+      { expect: "login: ", send: "alice\r", isLate },
+      { expect: "Password: ", send: "secret\r" },
+      { expect: `pid ${pid}, arguments -- alice, password secret\r\n` },
+    ]);
+  }
   // The reports are in a part of the bundle that loads on demand.
   await converse(executable, ["getty", "--help"], () => [{ expect: "Usage:" }]);
 }
@@ -56,7 +66,7 @@ async function logIn(executable: string): Promise<void> {
 async function converse(
   executable: string,
   argv: readonly string[],
-  stepsFor: (pid: number) => readonly { expect: string; send?: string }[],
+  stepsFor: (pid: number) => readonly Step[],
 ): Promise<void> {
   using terminal = new PseudoTerminal();
   const confine = ["run", "-A", "--no-config", "--no-lock", `${import.meta.dirname}/confine.ts`];
@@ -67,12 +77,13 @@ async function converse(
   const deadline = performance.now() + PATIENCE_MS;
   let shown = "";
   try {
-    for (const { expect, send = "" } of stepsFor(child.pid)) {
+    for (const { expect, send = "", isLate } of stepsFor(child.pid)) {
       // `end` changes only during the sleep, so what was written before it has always been read.
       while (!(shown += terminal.read()).includes(expect)) {
         if (end !== null || performance.now() > deadline) throw failure({ expect, shown, end });
         await sleep(2);
       }
+      if (isLate) await letHibernate(child.pid);
       terminal.write(send);
     }
   } finally {
@@ -82,6 +93,15 @@ async function converse(
       // It has ended already.
     }
     await ended;
+  }
+}
+
+/** Staying resident is no failure, since the kernel or the confinement may refuse the memfd. */
+async function letHibernate(pid: number): Promise<void> {
+  const deadline = performance.now() + HIBERNATION_PATIENCE_MS;
+  while (performance.now() < deadline) {
+    if ((await Deno.readLink(`/proc/${pid}/exe`).catch(() => "")).startsWith("/memfd:")) return;
+    await sleep(10);
   }
 }
 
