@@ -13,7 +13,13 @@ import { type Given, lastUse } from "../config/options.ts";
 import { portPath } from "../config/ports.ts";
 import { type Reading, TABLE_FORMS } from "../config/reading.ts";
 import { Refusal } from "../config/refusal.ts";
-import { agettySign, namedTable, readServingLine } from "../config/serving.ts";
+import {
+  agettySign,
+  namedTable,
+  type ParsedLine,
+  parseServingLine,
+  readingOf,
+} from "../config/serving.ts";
 import { type Source, type Tables, tablesOf } from "../config/tables.ts";
 import { actionOf } from "./action.ts";
 import { parseArgv } from "./argv.ts";
@@ -48,11 +54,19 @@ export interface RowSurroundings {
 
 type Row = Pick<TtysRow, "name" | "command" | "type">;
 
-/** The plans of further commands are compiled again when a line needs them, to save memory. */
-const MOST_KEPT = 2048;
+/** What a service is like, without its plans. */
+interface Summary {
+  readonly notices: readonly Notice[];
+  readonly facility: Service["facility"];
+  /** What is wrong with the command, or else any error in the entry that it starts with. */
+  readonly problems: readonly Notice[];
+  readonly digest: string;
+}
 
 /** For a longer ring, the hash of the whole table stands for the plans. */
 const LONGEST_RING = 16;
+
+const MOST_SUMMARIES = 4096;
 
 /** The commands of one reading of a ttys file. */
 export class RowCommands {
@@ -62,7 +76,8 @@ export class RowCommands {
   readonly #checksMachine: boolean;
   readonly #tables: Tables;
   readonly #tableDigests = new Map<Source, string>();
-  #count = 0;
+  /** For each entry that a row starts with, under no option. */
+  readonly #plainSummaries = new Map<string, Summary>();
 
   constructor({ options, machine, checksMachine = false }: RowSurroundings) {
     this.#checksMachine = checksMachine;
@@ -86,38 +101,40 @@ export class RowCommands {
       const table = yield* this.#tables(form, lastUse(given, form)?.value ?? undefined).load();
       if (name !== undefined) yield* table.prepare?.(name) ?? [];
     }
-    const { reading, service, error } = this.compile(row);
+    const parsed = this.#parse(row);
+    const error = parsed instanceof Refusal ? parsed.message : null;
     if (error !== null && asksToShare(args, this.#tables)) {
       return { found: null, error, warnings: [] };
     }
-    const problems = error === null ? problemsOf(service) : [];
-    const kept = this.#count++ < MOST_KEPT ? { reading, service, error } : null;
-    const plans = new RowPlans(this, { name: row.name, type: row.type, command }, kept);
-    const found: RowCommand = {
-      command,
-      service: {
-        plans,
-        notices: service.notices.length > 0 ? service.notices : NO_NOTICES,
-        facility: service.facility,
-      },
-      meaning: yield* this.#meaningOf(service.plans, reading),
-      isBroken: error !== null || problems.some(isError),
-    };
-    return { found, error, warnings: problems.map(({ message }) => message) };
+    const { notices, facility, problems, digest } = parsed instanceof Refusal
+      ? yield* this.#summaryOf(fallbackService(parsed.message, null), null)
+      : yield* this.#quickSummary(parsed);
+    const plans = new RowPlans(this, { name: row.name, type: row.type, command });
+    const service = { plans, notices, facility };
+    const found = { command, service, meaning: digest, isBroken: problems.some(isError) };
+    return { found, error, warnings: error === null ? problems.map(({ message }) => message) : [] };
   }
 
   compile(row: Row): Compiled {
+    const parsed = this.#parse(row);
+    if (parsed instanceof Refusal) {
+      return { reading: null, service: fallbackService(parsed.message, null) };
+    }
+    const reading = readingOf(parsed, this.#machine);
+    return { reading, service: reading.service };
+  }
+
+  #parse(row: Row): ParsedLine | Refusal {
     try {
-      const reading = this.#read(row);
-      return { reading, service: reading.service, error: null };
+      return this.#parseOrThrow(row);
     } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
-      return { reading: null, service: fallbackService(error.message, null), error: error.message };
+      if (error instanceof Refusal) return error;
+      throw error;
     }
   }
 
   /** As if init ran the command with the line appended; or first, where System V has it. */
-  #read({ name, type, command: [program, ...args] }: Row): Reading {
+  #parseOrThrow({ name, type, command: [program, ...args] }: Row): ParsedLine {
     const port = portPath(name);
     const machine: Machine = {
       ...this.#machine,
@@ -135,31 +152,58 @@ export class RowCommands {
     const common = this.#common.filter(({ option }) => wantsTable || option.group !== "table");
     const given = [...common, ...own.given];
     const lineLeads = namedTable(given)?.form === "gettydefs";
-    const reading = readServingLine({
+    const parsed = parseServingLine({
       given,
       operands: lineLeads ? [name, ...own.operands] : [...own.operands, name],
       sign: agettySign(program, [...asAgetty, ...own.given]),
       isTyped: type !== null,
     }, { machine, tables: this.#tables, purpose: "serve", checksMachine: this.#checksMachine });
-    if (reading.service.port === port) return reading;
-    const served = quoted(reading.service.port ?? "-");
+    if (parsed.port === port) return parsed;
+    const served = quoted(parsed.port ?? "-");
     throw new Refusal(
       `The command would serve ${served}: leave the line out, since it is appended`,
     );
   }
 
-  *#meaningOf(plans: Plans, reading: Reading | null): Steps<string> {
+  /** Plans follow from an entry and the options, so thousands of rows need not be compiled. */
+  *#quickSummary(parsed: ParsedLine): Steps<Summary> {
+    const { form, source, name, speeds, settings, isTyped, notices } = parsed;
+    // These two depend on the options and the entry together.
+    if (settings.customArguments !== undefined || parsed.checksMachine) {
+      return yield* this.#summaryOf(readingOf(parsed, this.#machine).service, source);
+    }
+    const key = JSON.stringify([form, source?.path, name, isTyped]);
+    let plain = this.#plainSummaries.get(key);
+    if (plain === undefined) {
+      const bare = { ...parsed, speeds: [], settings: {}, notices: [] };
+      plain = yield* this.#summaryOf(readingOf(bare, this.#machine).service, source);
+      if (this.#plainSummaries.size < MOST_SUMMARIES) this.#plainSummaries.set(key, plain);
+    }
+    const options = Object.entries(settings).sort(([a], [b]) => a < b ? -1 : 1);
+    return {
+      notices: notices.length === 0 ? plain.notices : [...plain.notices, ...notices],
+      facility: plain.facility,
+      problems: [...plain.problems, ...notices],
+      digest: new Digest().add(plain.digest).add(JSON.stringify([speeds, options])).toString(),
+    };
+  }
+
+  *#summaryOf({ plans, notices, facility }: Service, source: Source | null): Steps<Summary> {
+    const problems = notices.some(isError)
+      ? notices
+      : [...notices, ...plans.notices(plans.first.name).filter(isError)];
+    return { notices, facility, problems, digest: yield* this.#digestOfPlans(plans, source) };
+  }
+
+  *#digestOfPlans(plans: Plans, source: Source | null): Steps<string> {
     const digest = new Digest();
     const seen = new Set<Bytes>();
-    const source = reading?.table && reading.form !== "agetty"
-      ? this.#tables(reading.form, reading.table.file ?? undefined)
-      : null;
     for (let plan: Plan | null = plans.first; plan !== null && !seen.has(plan.name);) {
       seen.add(plan.name);
       digest.add(JSON.stringify(plan));
       // A selection can lead to any class.
       if (source !== null && (plan.selection !== null || seen.size > LONGEST_RING)) {
-        return digest.add(yield* this.#digestOf(source)).toString();
+        return digest.add(yield* this.#digestOfTable(source)).toString();
       }
       if (plan.next !== null) yield* source?.table.prepare?.(plan.next) ?? [];
       plan = plan.next === null ? null : plans.find(plan.next);
@@ -168,7 +212,7 @@ export class RowCommands {
     return digest.toString();
   }
 
-  *#digestOf(source: Source): Steps<string> {
+  *#digestOfTable(source: Source): Steps<string> {
     if (!this.#tableDigests.has(source)) {
       const bytes = source.content.ok ? source.content.bytes : "";
       const digest = new Digest();
@@ -186,10 +230,7 @@ interface Compiled {
   /** Null if the command is wrong. The service is then the fallback. */
   readonly reading: Reading | null;
   readonly service: Service;
-  readonly error: string | null;
 }
-
-const NO_NOTICES: readonly Notice[] = [];
 
 /** A row's plans, compiled when they are first needed. */
 export class RowPlans implements Plans {
@@ -197,18 +238,16 @@ export class RowPlans implements Plans {
   readonly #name: Bytes;
   readonly #type: Bytes | null;
   readonly #command: string;
-  #compiled: Compiled | null;
+  #compiled: Compiled | null = null;
 
   constructor(
     commands: RowCommands,
     { name, type, command }: Omit<Row, "command"> & { command: string },
-    compiled: Compiled | null,
   ) {
     this.#commands = commands;
     this.#name = name;
     this.#type = type;
     this.#command = command;
-    this.#compiled = compiled;
   }
 
   /** Does not keep the result, so that a report can go through any number of rows. */
@@ -232,12 +271,6 @@ export class RowPlans implements Plans {
   notices(name: Bytes): readonly Notice[] {
     return this.#plans.notices(name);
   }
-}
-
-/** What is wrong with a command, or else any error in the entry that it starts with. */
-function problemsOf({ notices, plans }: Service): readonly Notice[] {
-  if (notices.some(isError)) return notices;
-  return [...notices, ...plans.notices(plans.first.name).filter(isError)];
 }
 
 function isError({ priority }: Notice): boolean {

@@ -1,9 +1,10 @@
 // Understands one serving command line, in whichever of the three forms it is written.
 
 import type { Settings } from "../formats/agetty/settings.ts";
+import type { Speed } from "../formats/agetty/speed_list.ts";
 import { type Bytes, quoted } from "../text/bytes.ts";
 import type { Machine } from "./machine.ts";
-import type { Notice, Service } from "../plan/service.ts";
+import type { Notice } from "../plan/service.ts";
 import { agettyService } from "./agetty_service.ts";
 import { readCredentials } from "./credentials.ts";
 import { guarded } from "./forced_login.ts";
@@ -15,7 +16,7 @@ import { type Reading, TABLE_FORMS, type TableForm } from "./reading.ts";
 import { Refusal } from "./refusal.ts";
 import { settingsOf } from "./settings.ts";
 import { insistOn, tableService } from "./table_service.ts";
-import type { Tables } from "./tables.ts";
+import type { Source, Tables } from "./tables.ts";
 import { type Given, lastUse, writtenName } from "./options.ts";
 
 /** System V has these letters too, so they say nothing about the form. */
@@ -38,7 +39,27 @@ export interface Surroundings {
   readonly checksMachine?: boolean;
 }
 
+/** All that a serving command line says, before any plan is compiled. */
+export interface ParsedLine extends Pick<Reading, "form" | "why" | "isSurprising"> {
+  /** Null in agetty's form. */
+  readonly source: Source | null;
+  /** The class or label. */
+  readonly name: Bytes | undefined;
+  readonly port: Bytes | null;
+  readonly speeds: readonly Speed[];
+  readonly settings: Settings;
+  readonly isTyped: boolean | undefined;
+  /** About credentials and operands that are passed over. */
+  readonly notices: readonly Notice[];
+  readonly checksMachine: boolean;
+}
+
 export function readServingLine(line: ServingLine, surroundings: Surroundings): Reading {
+  return readingOf(parseServingLine(line, surroundings), surroundings.machine);
+}
+
+/** Throws every Refusal that the line can get. */
+export function parseServingLine(line: ServingLine, surroundings: Surroundings): ParsedLine {
   const { machine, tables, purpose, checksMachine = purpose === "dump-flags" } = surroundings;
   const { given, sign, isTyped } = line;
   // A variable that is unset in a systemd unit leaves an empty word behind.
@@ -64,22 +85,26 @@ export function readServingLine(line: ServingLine, surroundings: Surroundings): 
   const standsIn = form === "gettydefs" && operands.port !== undefined;
   if (source !== null && isLooking) insistOn(source, standsIn ? undefined : name);
 
+  const notices = [...credentials.notices];
+  if (warning) notices.push({ priority: "warning", message: warning });
+  const isSurprising = !named && (isLooking || checksMachine) && maySurprise(form, words, clues);
+  // deno-fmt-ignore
+  return {
+    form, why, isSurprising, source, name, port, speeds, settings, isTyped, notices, checksMachine,
+  };
+}
+
+export function readingOf(parsed: ParsedLine, machine: Machine): Reading {
+  const { form, why, isSurprising, source, name, port, speeds, settings, isTyped } = parsed;
+  const table = source?.table ?? null;
   const served = source === null
     ? agettyService(settings, { port, speeds, machine, isTyped })
     : tableService(source, { name, settings, machine });
-  const { plans, notices: aboutPassword } = guarded(served.plans, {
-    settings,
-    table: source?.table ?? null,
-    name,
-  });
-  const notices: Notice[] = [...served.notices, ...credentials.notices, ...aboutPassword];
-  if (warning) notices.push({ priority: "warning", message: warning });
-  for (const message of checksMachine ? missingFor(plans.first, { settings, machine }) : []) {
-    notices.push({ priority: "warning", message });
-  }
-  const service: Service = { ...served, plans, port, notices };
-  const isSurprising = !named && (isLooking || checksMachine) && maySurprise(form, words, clues);
-  return { form, why, isSurprising, table: source?.table ?? null, service };
+  const { plans, notices: aboutPassword } = guarded(served.plans, { settings, table, name });
+  const notices = [...served.notices, ...parsed.notices, ...aboutPassword];
+  const missing = parsed.checksMachine ? missingFor(plans.first, { settings, machine }) : [];
+  for (const message of missing) notices.push({ priority: "warning", message });
+  return { form, why, isSurprising, table, service: { ...served, plans, port, notices } };
 }
 
 /** In `-r ttyS0 1200 vt100` the port would be "vt100", and getty would wait for it for ever. */

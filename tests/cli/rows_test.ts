@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { passwordOf } from "../../lib/plan/password.ts";
+import { reachable } from "../../lib/plan/service.ts";
 import { matchesName, servedRows } from "../../lib/cli/rows.ts";
 import { machineOf, wordsOf } from "./command_line.ts";
 
@@ -183,9 +184,40 @@ Deno.test("a row's meaning covers every class that a caller can reach", () => {
   }
 });
 
-Deno.test("rows beyond those whose plans are kept get the same plans when they are needed", () => {
-  const rows = Array.from({ length: 2100 }, (_, n) => `s${n} "agetty -t${n + 1} 300,600" x on`);
+Deno.test("a row's plans are compiled once, when they are needed", () => {
+  const rows = Array.from({ length: 21 }, (_, n) => `s${n} "agetty -t${n + 1} 300,600" x on`);
   const { plans } = served(rows).lines.at(-1).service;
-  assert.deepEqual([plans.first.timeout.ms, plans.find("600").timeout.ms], [2100_000, 2100_000]);
+  assert.deepEqual([plans.first.timeout.ms, plans.find("600").timeout.ms], [21_000, 21_000]);
   assert.equal(plans.first, plans.first);
+});
+
+Deno.test("rows have the same meaning only if they have the same plans", () => {
+  const options = [
+    "",
+    "-L",
+    "-t5 -L",
+    "-a pi",
+    "-a ''",
+    "-o '-f \\u'",
+    "-a '' -o '-f \\u'",
+    "--share",
+  ];
+  const operands = ["a", "b", "typo", "300", "300,600", "300e7"];
+  const rows = options.flatMap((words) => operands.map((rest) => `"getty ${words} ${rest}" x on`));
+  const plansOf = new Map();
+  for (const table of ["a:np:\nb:nx=a:\n", "a:np:al=root:\nb:nx=a:\n"]) {
+    for (const defs of ["", "LOGIN_PLAIN_PROMPT yes\n"]) {
+      const files = { "/etc/gettytab": table, "/etc/login.defs": defs };
+      for (
+        const { meaning, service } of served(rows.map((row, n) => `s${n} ${row}`), { files }).lines
+      ) {
+        const plans = reachable(service.plans);
+        assert.deepEqual(plans, plansOf.get(meaning) ?? plans);
+        plansOf.set(meaning, plans);
+      }
+    }
+  }
+  assert.ok(plansOf.size > rows.length);
+  const { lines } = served(['a "getty -L -t5 Pc" x on', 'b "/sbin/getty --timeout=5 -L Pc" x on']);
+  assert.equal(lines[0].meaning, lines[1].meaning);
 });
