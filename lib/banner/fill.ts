@@ -11,7 +11,7 @@ export function fill(template: Template, facts: Facts): Bytes {
   const texts: Bytes[] = [];
   let length = 0;
   for (const piece of template) {
-    const text = typeof piece === "string" ? piece : filling(piece, facts);
+    const text = typeof piece === "string" ? piece : textOf(piece, facts);
     texts.push(text);
     length += text.length;
     if (length >= LONGEST_TEXT) break;
@@ -24,33 +24,33 @@ export function isSteady({ fact }: Placeholder): boolean {
   return fact !== "time" && fact !== "user-count" && fact !== "users" && fact !== "lock-keys";
 }
 
-function filling(hole: Placeholder, facts: Facts): Bytes {
-  switch (hole.fact) {
+function textOf(placeholder: Placeholder, facts: Facts): Bytes {
+  switch (placeholder.fact) {
     case "system":
     case "release":
     case "version":
     case "machine":
-      return facts.kernel()[hole.fact];
+      return facts.kernel()[placeholder.fact];
     case "nis-domain":
       return facts.kernel().domain;
     case "dns-domain":
       return dnsDomain(facts);
     case "host":
-      return hostName(hole.style, facts);
+      return hostName(placeholder.style, facts);
     case "line":
       return facts.line();
     case "speed":
       return String(facts.speed());
     case "time":
-      return facts.time(hole.format, hole.locale);
+      return facts.time(placeholder.format, placeholder.locale);
     case "user-count":
       return String(facts.userCount());
     case "users":
       return users(facts.userCount());
     case "os-release":
-      return osRelease(hole.variable, facts);
+      return osRelease(placeholder.variable, facts);
     case "address":
-      return oneAddress(hole, facts);
+      return oneAddress(placeholder, facts);
     case "best-addresses":
       return bestAddresses(facts.addresses());
     case "all-addresses":
@@ -58,7 +58,7 @@ function filling(hole: Placeholder, facts: Facts): Bytes {
     case "lock-keys":
       return lockKeyHint(facts);
     case "clear-screen":
-      return facts.clearString(hole.terminalType);
+      return facts.clearString(placeholder.terminalType);
   }
 }
 

@@ -6,7 +6,7 @@ import type { Bytes } from "../text/bytes.ts";
 const LONGEST_PATTERN = 1024;
 
 /** Limits on the expression once its repeats are written out. */
-const MOST = { nodes: 1024, emptyPaths: 512 };
+const MOST = { nodes: 640, emptyPaths: 512 };
 
 /** An escape, a bracket expression, a count, or one character. */
 const TOKEN = /\\[^]|\[\^?\]?(?:\[([.:=])(?:(?!\1\])[^])*\1\]|(?!\[[.:=])[^\]])*\]|\{[^}]*\}|[^]/y;

@@ -3,25 +3,25 @@
 import type { Bytes } from "../text/bytes.ts";
 import type { PercentStyle, Placeholder, Template } from "../plan/template.ts";
 import { type Escape, matchAt, parseEscapes } from "./escapes.ts";
-import * as holes from "./placeholders.ts";
+import * as placeholders from "./placeholders.ts";
 import { percentSyntax } from "./percent_escapes.ts";
 
 const PLAIN: Partial<Record<Bytes, Template>> = {
   a: [{ fact: "best-addresses" }],
   A: [{ fact: "all-addresses" }],
-  b: [holes.SPEED],
-  d: [holes.time("%a %b %e  %Y")],
-  l: [holes.LINE],
-  m: [holes.ARCHITECTURE],
-  n: [holes.HOST],
+  b: [placeholders.SPEED],
+  d: [placeholders.time("%a %b %e  %Y")],
+  l: [placeholders.LINE],
+  m: [placeholders.ARCHITECTURE],
+  n: [placeholders.HOST],
   o: [{ fact: "nis-domain" }],
   O: [{ fact: "dns-domain" }],
-  r: [holes.RELEASE],
-  s: [holes.SYSTEM],
-  t: [holes.TIME_OF_DAY],
-  u: [holes.USER_COUNT, " "],
+  r: [placeholders.RELEASE],
+  s: [placeholders.SYSTEM],
+  t: [placeholders.TIME_OF_DAY],
+  u: [placeholders.USER_COUNT, " "],
   U: [{ fact: "users" }],
-  v: [holes.VERSION],
+  v: [placeholders.VERSION],
 };
 
 /** These may be followed by `{ARGUMENT}`. */

@@ -1,4 +1,4 @@
-// The holes that more than one syntax has.
+// The placeholders that more than one syntax has.
 
 import type { Bytes } from "../text/bytes.ts";
 import type { Placeholder } from "../plan/template.ts";

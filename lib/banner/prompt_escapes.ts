@@ -3,38 +3,38 @@
 import type { Bytes } from "../text/bytes.ts";
 import type { Placeholder, Template } from "../plan/template.ts";
 import { type Escape, matchAt, parseEscapes, type Syntax } from "./escapes.ts";
-import * as holes from "./placeholders.ts";
+import * as placeholders from "./placeholders.ts";
 import { quotedCharacterAt } from "./quoted_characters.ts";
 
 const PAIRS: Partial<Record<Bytes, Bytes | Placeholder>> = {
   // getty_ps
   "@@": "@",
-  "@B": holes.SPEED,
-  "@D": holes.time("%-d %b %Y"),
-  "@L": holes.LINE,
-  "@S": holes.HOST,
-  "@T": holes.TIME_OF_DAY,
-  "@U": holes.USER_COUNT,
-  "@V": holes.RELEASE,
+  "@B": placeholders.SPEED,
+  "@D": placeholders.time("%-d %b %Y"),
+  "@L": placeholders.LINE,
+  "@S": placeholders.HOST,
+  "@T": placeholders.TIME_OF_DAY,
+  "@U": placeholders.USER_COUNT,
+  "@V": placeholders.RELEASE,
   // mgetty. `\I` and `\Y` are a modem's connect text and caller ID, which we never have.
-  "\\C": holes.time("%a %b %e %H:%M:%S %Y"),
-  "\\D": holes.time("%-m/%-d/%Y"),
+  "\\C": placeholders.time("%a %b %e %H:%M:%S %Y"),
+  "\\D": placeholders.time("%-m/%-d/%Y"),
   "\\I": "",
-  "\\L": holes.LINE,
-  "\\m": holes.ARCHITECTURE,
-  "\\N": holes.USER_COUNT,
-  "\\P": holes.LINE,
-  "\\R": holes.RELEASE,
-  "\\S": holes.SPEED,
-  "\\T": holes.TIME_OF_DAY,
-  "\\U": holes.USER_COUNT,
-  "\\V": holes.VERSION,
+  "\\L": placeholders.LINE,
+  "\\m": placeholders.ARCHITECTURE,
+  "\\N": placeholders.USER_COUNT,
+  "\\P": placeholders.LINE,
+  "\\R": placeholders.RELEASE,
+  "\\S": placeholders.SPEED,
+  "\\T": placeholders.TIME_OF_DAY,
+  "\\U": placeholders.USER_COUNT,
+  "\\V": placeholders.VERSION,
   "\\Y": "",
   // OSF/1
   "%%": "%",
-  "%d": holes.time("%+"),
-  "%h": holes.HOST,
-  "%t": holes.LINE,
+  "%d": placeholders.time("%+"),
+  "%h": placeholders.HOST,
+  "%t": placeholders.LINE,
 };
 
 /** IRIX's `$HOSTNAME`, and SCO's bare `@`. */
@@ -55,6 +55,6 @@ function escapeAt(text: Bytes, index: number): Escape {
     return { pieces: [bytes], end };
   }
   const host = matchAt(HOST_NAME, text, index);
-  if (host !== null) return { pieces: [holes.HOST], end: index + host[0].length };
+  if (host !== null) return { pieces: [placeholders.HOST], end: index + host[0].length };
   return { pieces: [text[index]], end: index + 1 };
 }

@@ -1,3 +1,8 @@
+// ASCII's control characters, and its parity bit.
+
+import type { Parity } from "../plan/plan.ts";
+import type { Bytes } from "../text/bytes.ts";
+
 export const NUL = 0x00;
 export const CTRL_C = 0x03;
 export const CTRL_D = 0x04;
@@ -25,4 +30,20 @@ export function isEnter(byte: number): boolean {
 export function isLetter(byte: number): boolean {
   const small = byte | 0x20;
   return small >= 0x61 && small <= 0x7a;
+}
+
+export function hasOddParity(byte: number): boolean {
+  let folded = byte ^ byte >> 4;
+  folded ^= folded >> 2;
+  return ((folded ^ folded >> 1) & 1) === 1;
+}
+
+/** Makes the parity bit as BSD does: a top bit that is already set counts as even parity's. */
+export function withParity(text: Bytes, parity: Parity): Bytes {
+  if (parity === "none") return text;
+  return text.replace(/[^]/g, (character: Bytes): Bytes => {
+    const byte = character.charCodeAt(0);
+    const even = hasOddParity(byte & LOW_BITS) ? byte | TOP_BIT : byte;
+    return String.fromCharCode(parity === "odd" ? even ^ TOP_BIT : even);
+  });
 }

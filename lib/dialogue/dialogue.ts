@@ -30,7 +30,7 @@ export function* converse(plans: Plans, line: Line, checkpoint?: Checkpoint): Di
     terminal: terminal.save(),
     prompting: prompting.save(),
   });
-  const prompting: Prompting = new Prompting(terminal, saveAt, saved?.prompting);
+  const prompting: Prompting = new Prompting({ terminal, plans, saveAt }, saved?.prompting);
 
   let place = saved?.place;
   if (place === undefined || place.at === "caller") {

@@ -22,8 +22,8 @@ export interface SavedEchoGuard {
   /** The last two greetings: a new one may go out while the old is still on its way back. */
   greetings: readonly Bytes[];
   prompt: Bytes;
-  heard: Bytes;
-  promptsHeard: number;
+  received: Bytes;
+  promptCount: number;
   isAfterEmptyLine: boolean;
 }
 
@@ -35,8 +35,8 @@ export class EchoGuard {
       hasEchoed: false,
       greetings: [],
       prompt: "",
-      heard: "",
-      promptsHeard: 0,
+      received: "",
+      promptCount: 0,
       isAfterEmptyLine: false,
     };
   }
@@ -55,39 +55,39 @@ export class EchoGuard {
   }
 
   /** Begins a new line. */
-  said(banner: Bytes, prompt: Bytes): void {
+  noteGreeting(banner: Bytes, prompt: Bytes): void {
     const state = this.#state;
-    const promptEnd = essence(prompt.slice(-REMEMBERED));
-    const greeting = `\n${essence(banner.slice(0, REMEMBERED))}${promptEnd}\n`;
+    const promptEnd = normalized(prompt.slice(-REMEMBERED));
+    const greeting = `\n${normalized(banner.slice(0, REMEMBERED))}${promptEnd}\n`;
     state.greetings = [greeting, ...state.greetings.slice(0, 1)];
     state.prompt = promptEnd.trimEnd().split("\n").at(-1) ?? "";
-    state.isAfterEmptyLine = state.heard === "\n";
-    state.heard = "";
-    state.promptsHeard = 0;
+    state.isAfterEmptyLine = state.received === "\n";
+    state.received = "";
+    state.promptCount = 0;
   }
 
   /** True once a prompt has come: ours again, or another getty's. */
-  hear(byte: number, gapMs: number): boolean {
+  feed(byte: number, gapMs: number): boolean {
     const state = this.#state;
-    const character = essential(byte);
-    if (character === "" || state.heard.length >= REMEMBERED) return false;
-    if (state.heard === "" && gapMs > TOGETHER_MS) state.isAfterEmptyLine = false;
-    state.heard += character;
-    if (character === state.prompt.at(-1) && state.heard.endsWith(state.prompt)) {
-      state.promptsHeard++;
+    const character = normalizedByte(byte);
+    if (character === "" || state.received.length >= REMEMBERED) return false;
+    if (state.received === "" && gapMs > TOGETHER_MS) state.isAfterEmptyLine = false;
+    state.received += character;
+    if (character === state.prompt.at(-1) && state.received.endsWith(state.prompt)) {
+      state.promptCount++;
     }
-    return (character === ":" && USUAL_PROMPT.test(state.heard)) ||
-      (state.promptsHeard >= REPEATED_PROMPT.times &&
-        state.heard.length >= REPEATED_PROMPT.shortest);
+    return (character === ":" && USUAL_PROMPT.test(state.received)) ||
+      (state.promptCount >= REPEATED_PROMPT.times &&
+        state.received.length >= REPEATED_PROMPT.shortest);
   }
 
   /**
-   * Classifies the line just heard, which came to this name. One word of ours may be the host's name,
+   * Classifies the line just received, which came to this name. One word of ours may be the host's name,
    * and a user's too. Banners and a modem's words come right after an empty line.
    */
   classify(name: Bytes): "typed" | "after-empty-line" | "doubtful" | "echo" {
-    const { greetings, heard, hasEchoed, isAfterEmptyLine } = this.#state;
-    const isOurs = greetings.some((greeting) => greeting.includes(`\n${heard}`));
+    const { greetings, received, hasEchoed, isAfterEmptyLine } = this.#state;
+    const isOurs = greetings.some((greeting) => greeting.includes(`\n${received}`));
     // Even once it has stopped echoing, a modem says NO CARRIER.
     if ((isOurs || hasEchoed) && /\S +\S/.test(name)) return "echo";
     if (isOurs || hasEchoed || UNLIKE_A_NAME.test(name)) return "doubtful";
@@ -96,15 +96,15 @@ export class EchoGuard {
 }
 
 /** What survives parity, tab expansion, case mapping and the changing of line ends. */
-function essential(byte: number): Bytes {
+function normalizedByte(byte: number): Bytes {
   const low = byte & LOW_BITS;
   if (isEnter(low)) return "\n";
   return low > SPACE && low < DEL ? String.fromCharCode(low).toLowerCase() : "";
 }
 
-function essence(text: Bytes): Bytes {
+function normalized(text: Bytes): Bytes {
   return text.replace(
     /[^!-@[-~]/g,
-    (character: Bytes): Bytes => essential(character.charCodeAt(0)),
+    (character: Bytes): Bytes => normalizedByte(character.charCodeAt(0)),
   );
 }

@@ -6,7 +6,7 @@ import { after, ask, awaitSilence, type Dialogue, log } from "./requests.ts";
 import type { Terminal } from "./terminal.ts";
 
 /** A line this slow has stopped flooding, or echoing. Keep-alives and a person's keys may go on. */
-const LULL = { ms: 250, longestMs: 2000, bytes: 8 };
+const PAUSE = { ms: 250, longestMs: 2000, bytes: 8 };
 
 /** The waits before each test of whether an echo has stopped, and how often to run such tests. */
 const ECHO_TESTS = { waitsMs: [0, 750, 1500, 4000], everyMs: 60_000 };
@@ -79,7 +79,7 @@ export class NoiseBackoff {
     if (this.#floods++ === 0) {
       yield* this.#warn("is flooded with input; ignoring it until it stops");
     }
-    yield* this.#awaitLull(LULL.ms);
+    yield* this.#awaitPause(PAUSE.ms);
   }
 
   /** Lasts until what arrives next cannot be our own output. True if it is time to greet again. */
@@ -91,9 +91,9 @@ export class NoiseBackoff {
       );
     }
     yield* this.terminal.drain();
-    // An echo that lags by more than the lull would wake us again and again.
-    const lullMs = Math.min(LULL.ms * 2 ** this.#echoes++, LULL.longestMs);
-    yield* this.#awaitLull(lullMs);
+    // An echo that lags by more than the pause would wake us again and again.
+    const pauseMs = Math.min(PAUSE.ms * 2 ** this.#echoes++, PAUSE.longestMs);
+    yield* this.#awaitPause(pauseMs);
 
     // A port echoes from its opening until a program makes it raw, as when a USB cable is plugged in.
     const now = yield* after(0);
@@ -103,15 +103,15 @@ export class NoiseBackoff {
       if (yield* ask({ kind: "await-input", until: yield* after(ms) })) return true;
       // A backspace shows nothing, and does nothing to an empty name if it comes back late.
       yield* this.terminal.print("\b");
-      const until = yield* after(lullMs + this.terminal.wireMs(4));
+      const until = yield* after(pauseMs + this.terminal.wireMs(4));
       if (!(yield* ask({ kind: "await-input", until }))) return true;
-      yield* this.#awaitLull(lullMs);
+      yield* this.#awaitPause(pauseMs);
     }
     return false;
   }
 
-  #awaitLull(ms: number): Dialogue {
-    return awaitSilence(ms + this.terminal.wireMs(2 * LULL.bytes), { but: LULL.bytes });
+  #awaitPause(ms: number): Dialogue {
+    return awaitSilence(ms + this.terminal.wireMs(2 * PAUSE.bytes), { but: PAUSE.bytes });
   }
 
   #warn(trouble: string): Dialogue {

@@ -1,5 +1,5 @@
 import { type Bytes, quoted } from "../text/bytes.ts";
-import { deedOf, isOpen, passwordOf } from "../plan/password.ts";
+import { effectOf, isOpen, passwordOf } from "../plan/password.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Plans } from "../plan/service.ts";
 import { type Dialogue, log } from "./requests.ts";
@@ -80,7 +80,7 @@ export class PlanSelector {
       yield* log(priority, message);
     }
     if (guarded !== plan) {
-      const cause = `the caller chose it, and it ${deedOf(passwordOf(plan))} without a password`;
+      const cause = `the caller chose it, and it ${effectOf(passwordOf(plan))} without a password`;
       yield* log("warning", `No automatic login for ${quoted(found.name)}: ${cause}`);
     }
     return guarded;

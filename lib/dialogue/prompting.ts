@@ -1,6 +1,6 @@
 import { visible } from "../text/bytes.ts";
 import { type Plan, timeoutOf } from "../plan/plan.ts";
-import { isBadUser } from "../plan/user_name.ts";
+import { isBadUser } from "../plan/login_arguments.ts";
 import {
   type EmptyInput,
   finiteOrNull,
@@ -21,7 +21,7 @@ import { NoiseBackoff, type SavedBackoff } from "./noise.ts";
 import { readReply, type Reply } from "./name/reply.ts";
 import { ALL_CAPITALS, checkName, TOO_LONG } from "./name/validation.ts";
 import type { Outcome } from "./outcome.ts";
-import { Readiness, type SavedNotices } from "./readiness.ts";
+import { type DialogueContext, Readiness, type SavedNotices } from "./readiness.ts";
 import { Receiver, type SavedReceiver } from "./receiver.ts";
 import { after, type Dialogue } from "./requests.ts";
 import type { Terminal } from "./terminal.ts";
@@ -41,8 +41,10 @@ export interface SavedPrompting {
   readonly warnedOfCapitals: boolean;
 }
 
-/** Greets and asks, again and again, until a plan has a name or is of no more use. */
+/** Greets and asks, again and again, until a plan has a name or another plan is needed. */
 export class Prompting {
+  readonly #terminal: Terminal;
+  readonly #saveAt: SaveAt;
   readonly #receiver: Receiver;
   readonly #backoff: NoiseBackoff;
   readonly #guard: EchoGuard;
@@ -52,15 +54,14 @@ export class Prompting {
   #clockRuns: boolean;
   #warnedOfCapitals: boolean;
 
-  constructor(
-    private readonly terminal: Terminal,
-    private readonly saveAt: SaveAt,
-    saved?: SavedPrompting,
-  ) {
+  constructor(context: DialogueContext, saved?: SavedPrompting) {
+    const { terminal, saveAt } = context;
+    this.#terminal = terminal;
+    this.#saveAt = saveAt;
     this.#receiver = new Receiver(terminal, saved?.receiver);
     this.#backoff = new NoiseBackoff(terminal, saved?.backoff);
     this.#guard = new EchoGuard(saved?.guard);
-    this.#readiness = new Readiness(terminal, saveAt, saved?.notices ?? null);
+    this.#readiness = new Readiness(context, saved?.notices ?? null);
     this.#reason = "first";
     this.#revertAt = saved?.revertAt ?? Infinity;
     this.#clockRuns = saved?.clockRuns ?? false;
@@ -92,7 +93,7 @@ export class Prompting {
 
   *#resume(plan: Plan, wait: PromptWait): Dialogue<Outcome | Step | null> {
     this.#reason = "again";
-    yield* this.terminal.report(wait.at === "quiet" ? "quiet" : "prompting");
+    yield* this.#terminal.report(wait.at === "quiet" ? "quiet" : "prompting");
     if (wait.at === "quiet") return yield* this.#stayQuiet();
     if (wait.at !== "name") return yield* this.#prompt(plan, wait.shown, wait.at);
     yield* this.#receiver.wake();
@@ -100,7 +101,7 @@ export class Prompting {
   }
 
   *#greet(plan: Plan): Dialogue<Outcome | Step | null> {
-    const { terminal } = this;
+    const terminal = this.#terminal;
     if (plan.admission.kind === "silent") return yield* this.#prompt(plan, NOTHING_SHOWN);
     const reason = this.#reason;
     this.#reason = "again";
@@ -113,7 +114,7 @@ export class Prompting {
     const banner = yield* showBanner(terminal, { text, reason });
     if (plan.ppp?.atOnce) return yield* toPpp(plan.ppp.program, terminal);
     const { prompt, digest } = text;
-    this.#guard.said(banner, prompt);
+    this.#guard.noteGreeting(banner, prompt);
     return yield* this.#prompt(plan, { prompt, digest, isFirst: reason === "first" });
   }
 
@@ -124,10 +125,10 @@ export class Prompting {
   ): Dialogue<Outcome | Step | null> {
     const readiness = yield* this.#readiness.await(shown, resumedAt);
     if (readiness !== "ready") return yield* this.#answer(plan, { kind: readiness });
-    if (plan.admission.kind !== "ask") return yield* this.#admitUnasked(plan, shown);
-    yield* showPrompt(this.terminal, shown.prompt);
+    if (plan.admission.kind !== "ask") return yield* this.#logInWithoutName(plan, shown);
+    yield* showPrompt(this.#terminal, shown.prompt);
     if (shown.isFirst && plan.greeting.flushAfterMs > 0) {
-      yield* this.terminal.drain();
+      yield* this.#terminal.drain();
       yield { kind: "pause", ms: plan.greeting.flushAfterMs };
       yield { kind: "discard", queues: "input" };
     }
@@ -135,37 +136,37 @@ export class Prompting {
   }
 
   *#readName(plan: Plan, shown: Shown, resumed?: EmptyInput): Dialogue<Outcome | Step | null> {
-    const { terminal, saveAt } = this;
+    const [terminal, saveAt] = [this.#terminal, this.#saveAt];
     const parts = { terminal, receiver: this.#receiver, guard: this.#guard, saveAt };
     const reply = yield* readReply({ ...parts, plan, shown, until: this.#revertAt }, resumed);
     return yield* this.#answer(plan, reply);
   }
 
   *#stayQuiet(): Dialogue<null> {
-    yield { kind: "await-input", until: Infinity, checkpoint: this.saveAt({ at: "quiet" }) };
+    yield { kind: "await-input", until: Infinity, checkpoint: this.#saveAt({ at: "quiet" }) };
     return null;
   }
 
   /** The clock starts before anything is written, since a stopped line never takes it. */
   *startClock(plan: Plan): Dialogue {
-    const timeout = this.terminal.line.inherited ? plan.timeout : timeoutOf(plan);
+    const timeout = this.#terminal.line.inherited ? plan.timeout : timeoutOf(plan);
     if (timeout === null || (this.#clockRuns && !timeout.restarts)) return;
     this.#clockRuns = true;
     const outcome: Outcome = { kind: "timeout", hangsUp: timeout.hangsUp };
     yield { kind: "set-time-limit", ms: timeout.ms, outcome };
   }
 
-  *#admitUnasked(plan: Plan, { prompt }: Shown): Dialogue<Outcome> {
+  *#logInWithoutName(plan: Plan, { prompt }: Shown): Dialogue<Outcome> {
     const { admission } = plan;
     if (admission.kind === "automatic" && isBadUser(admission.user)) {
-      yield* this.terminal.print("");
+      yield* this.#terminal.print("");
       const message = `invalid auto-login name: ${visible(admission.user)}`;
       return { kind: "failure", message, tellCaller: true };
     }
     if (admission.kind === "automatic" && admission.announce) {
-      yield* this.terminal.print(`${prompt}${admission.user} (automatic login)\n`);
+      yield* this.#terminal.print(`${prompt}${admission.user} (automatic login)\n`);
     }
-    return yield* toLogin(this.terminal, plan, null);
+    return yield* toLogin(this.#terminal, plan, null);
   }
 
   *#answer(plan: Plan, reply: Reply): Dialogue<Outcome | Step | null> {
@@ -173,7 +174,7 @@ export class Prompting {
       case "name":
         return yield* this.#answerName(plan, reply);
       case "ppp":
-        return plan.ppp && (yield* toPpp(plan.ppp.program, this.terminal));
+        return plan.ppp && (yield* toPpp(plan.ppp.program, this.#terminal));
       case "end-of-file":
         return { kind: "end-of-file" };
       case "break":
@@ -184,15 +185,15 @@ export class Prompting {
         this.#reason = "redraw";
         return null;
       case "interrupt":
-        yield* this.terminal.say("\n");
+        yield* this.#terminal.say("\n");
         return null;
       case "too-long":
-        yield* this.terminal.say(TOO_LONG);
+        yield* this.#terminal.say(TOO_LONG);
         return null;
       case "flood":
         yield* this.#backoff.duringFlood();
         this.#receiver.reset();
-        yield* this.terminal.say(reply.isOverfull ? `\n${TOO_LONG}` : "\n");
+        yield* this.#terminal.say(reply.isOverfull ? `\n${TOO_LONG}` : "\n");
         return null;
       case "own-echo":
         this.#guard.noteEcho();
@@ -206,11 +207,11 @@ export class Prompting {
     const checked = checkName(reply.name, { editing: plan.editing, warnedOfCapitals });
     if (checked.kind === "refused") {
       this.#warnedOfCapitals ||= checked.message === ALL_CAPITALS;
-      yield* this.terminal.say(checked.message);
+      yield* this.#terminal.say(checked.message);
       return null;
     }
     yield* this.#receiver.finishEnter();
     const detected = { ...reply.detected, letters: checked.letters };
-    return yield* toLogin(this.terminal, plan, { name: checked.name, detected });
+    return yield* toLogin(this.#terminal, plan, { name: checked.name, detected });
   }
 }

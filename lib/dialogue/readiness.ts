@@ -2,6 +2,8 @@
 
 import { type Bytes, quoted, visible } from "../text/bytes.ts";
 import type { Login } from "../plan/plan.ts";
+import type { Plans } from "../plan/service.ts";
+import { NUL } from "./ascii.ts";
 import type { SaveAt, Shown } from "./checkpoint.ts";
 import { hasChanged, restoreOutput, showPrompt } from "./greeting.ts";
 import { PppWatch } from "./name/protocols.ts";
@@ -11,20 +13,23 @@ import type { Terminal } from "./terminal.ts";
 /** A line that echoes would ask for the notice again for ever, so quick repeats are limited. */
 const QUICK_NOTICES = { most: 5, withinMs: 3000 };
 
-type Result = "ready" | "banner-changed" | "ppp";
+type Result = "ready" | "banner-changed" | "ppp" | "break";
 
 /** When the notice was last shown, and how many quick repeats led up to that. Null is never. */
 export type SavedNotices = { readonly at: number; readonly quick: number } | null;
 
+/** What the parts of one dialogue have in common. */
+export interface DialogueContext {
+  readonly terminal: Terminal;
+  readonly plans: Plans;
+  readonly saveAt: SaveAt;
+}
+
 export class Readiness {
-  constructor(
-    private readonly terminal: Terminal,
-    private readonly saveAt: SaveAt,
-    public notices: SavedNotices,
-  ) {}
+  constructor(private readonly context: DialogueContext, public notices: SavedNotices) {}
 
   *await(shown: Shown, resumedAt?: "key" | "login-program"): Dialogue<Result> {
-    const { terminal } = this;
+    const { terminal } = this.context;
     const { admission, greeting, login } = terminal.plan;
     const showsPrompt = admission.kind === "automatic"
       ? admission.announce
@@ -45,10 +50,14 @@ export class Readiness {
   }
 
   *#showNotice(): Dialogue {
-    const { terminal, notices } = this;
+    const { context: { terminal, plans }, notices } = this;
     const { greeting, login } = terminal.plan;
     const path = (login.root ?? "").replace(/\/$/, "") + pathsOf(login)[0];
-    if (notices === null) {
+    // The check of a table reports a missing program too.
+    const isLogged = plans.notices(terminal.plan.name).some(({ message }) =>
+      message.includes(quoted(path))
+    );
+    if (notices === null && !isLogged) {
       const cause = `The login program ${quoted(path)} is missing or not executable`;
       yield* log(
         "error",
@@ -65,11 +74,15 @@ export class Readiness {
   }
 
   *#awaitKey(shown: Shown, at: "key" | "login-program"): Dialogue<Result> {
-    const { terminal } = this;
-    const checkpoint = this.saveAt({ at, shown });
+    const { terminal } = this.context;
+    const checkpoint = this.context.saveAt({ at, shown });
     for (;;) {
       const arrival = yield* ask({ kind: "read", until: Infinity, watchBanner: true, checkpoint });
       if (arrival === "banner-changed" && (yield* hasChanged(terminal.plan, shown))) return arrival;
+      // The next plan may have another program, or a speed at which the notice can be read.
+      const { next, editing } = terminal.plan;
+      const isBreak = arrival === "break" || (arrival === NUL && editing.nulIsBreak);
+      if (isBreak && at === "login-program" && next !== null) return "break";
       if (typeof arrival !== "number") continue;
       // A line for PPP needs no login program.
       if (at === "login-program" && (yield* this.#startsPpp(arrival))) return "ppp";
@@ -82,12 +95,13 @@ export class Readiness {
   }
 
   *#startsPpp(first: number): Dialogue<boolean> {
-    if (this.terminal.plan.ppp === null) return false;
+    const { terminal } = this.context;
+    if (terminal.plan.ppp === null) return false;
     const watch = new PppWatch();
     for (let byte: number | null = first; byte !== null;) {
       if (watch.feed(byte) === "complete") return true;
       if (!watch.hasBegun) break;
-      byte = yield* nextByte(yield* after(this.terminal.keyMs));
+      byte = yield* nextByte(yield* after(terminal.keyMs));
     }
     return false;
   }

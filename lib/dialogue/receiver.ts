@@ -104,7 +104,7 @@ export class Receiver {
   *finishEnter(): Dialogue {
     if (this.#return === null) return;
     this.#return = null;
-    // On a wire, give the byte time to come, and then its followers.
+    // On a wire, give the byte time to come, and then any bytes behind it.
     for (let look = this.terminal.line.kind === "serial" ? 2 : 0; look > 0; look--) {
       yield { kind: "pause", ms: this.terminal.wireMs(2) };
       if ((yield* ask({ kind: "count-input" })) !== 1) return;

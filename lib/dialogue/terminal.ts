@@ -4,7 +4,7 @@ import { Output } from "../termios/flags.ts";
 import { characterMs, type LineModes, type ModeSet, onLine, sameModes } from "../termios/modes.ts";
 import { type CallerId, UNKNOWN_CALLER } from "./modem/reports.ts";
 import { OutputDelays } from "./output_delays.ts";
-import { withParity } from "./parity.ts";
+import { withParity } from "./ascii.ts";
 import type { Dialogue, DialogueState } from "./requests.ts";
 
 /** What the host found out about the line before the dialogue began. */

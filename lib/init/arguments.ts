@@ -10,7 +10,7 @@ import { Refusal } from "../config/refusal.ts";
 import { namedTable } from "../config/serving.ts";
 import { tablesOf } from "../config/tables.ts";
 import { headline } from "../diagnostics/diagnostic.ts";
-import { deedOf, isOpen, passwordOf } from "../plan/password.ts";
+import { effectOf, isOpen, passwordOf } from "../plan/password.ts";
 import { reachable } from "../plan/service.ts";
 import { checkFile } from "../reports/checked_file.ts";
 import { type Bytes, quoted, visible } from "../text/bytes.ts";
@@ -125,7 +125,7 @@ export function checkArguments(
   }
 
   const open = plans.map(passwordOf).filter(isOpen)
-    .map((password) => `${shortName(line)} ${deedOf(password)} without a password`);
+    .map((password) => `${shortName(line)} ${effectOf(password)} without a password`);
   const warned = notices.filter(({ priority }) => priority === "warning");
   return {
     warnings: [...new Set([...warned.map(({ message }) => message), ...open])],

@@ -12,7 +12,7 @@ export type Password =
   | { readonly kind: "up-to-program"; readonly program: Bytes; readonly isUnasked: boolean };
 
 /** The parts of a Plan that decide. */
-export type Entrance = Pick<Plan, "admission" | "login" | "ppp">;
+export type PasswordSettings = Pick<Plan, "admission" | "login" | "ppp">;
 
 /** Stands for the typed name. No argument can hold this byte. */
 const TYPED = "\0";
@@ -26,7 +26,7 @@ const CLUSTER = /^-(?!-|$)([^dhrs\0]*)([^]*)$/;
 /** Letters after `f` that are more options. Any others are a user, as in BusyBox's `-froot`. */
 const MORE_OPTIONS = /^[fpH]*(h[^]*)?$/;
 
-export function passwordOf(plan: Entrance): Password {
+export function passwordOf(plan: PasswordSettings): Password {
   const { admission, login, ppp } = plan;
   if (ppp?.atOnce) return { kind: "up-to-program", program: ppp.program, isUnasked: true };
 
@@ -50,7 +50,7 @@ export function isOpen(password: Password): boolean {
 }
 
 /** What an open plan does, as words that "without a password" can follow. */
-export function deedOf(password: Password): string {
+export function effectOf(password: Password): string {
   if (password.kind === "up-to-program") return `starts ${quoted(password.program)}`;
   return `logs in ${password.kind === "skipped-for-user" ? quoted(password.user) : "any name"}`;
 }

@@ -1,6 +1,6 @@
 import type { Bytes } from "../text/bytes.ts";
 
-/** Text with holes for facts about the machine. Every banner syntax is parsed to this. */
+/** Text with placeholders for facts about the machine. Every banner syntax is parsed to this. */
 export type Template = readonly (Bytes | Placeholder)[];
 
 /** Something to fill in each time the text is shown. What is filled in is never scanned again. */

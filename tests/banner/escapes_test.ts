@@ -39,6 +39,7 @@ Deno.test("an issue file's escapes give their facts", () => {
     [raw`\a`, "eth0: 192.0.2.7 2001:db8::7\n"],
     [raw`\A`, "lo: 127.0.0.1\neth0: 192.0.2.7 2001:db8::7\n"],
     [raw`\e[1m\e{red}\e{white}\e{lightgray}`, "\x1b[1m\x1b[31m\x1b[1;37m\x1b[37m"],
+    [raw`\e{1;31}\e{0}\e{38:5:9}\e{1;2J}`, "\x1b[1;31m\x1b[0m\x1b[38:5:9m"],
     [raw`\e{RED}\e{}\e{constructor}`, ""],
     [raw`\\n \q \n{x} 5%h`, raw`\n q vax.example{x} 5%h`],
     ["a\\\nb\\", "a\nb"],

@@ -61,6 +61,20 @@ Deno.test("a bare address passes over interfaces that are down, and then asks fo
   );
 });
 
+Deno.test("one address is the one of widest scope, on its interface or on any", () => {
+  const facts = having(
+    ["eth0", "169.254.0.9"],
+    ["eth0", "fe80::1"],
+    ["eth1", "169.254.0.8"],
+    ["eth1", "192.0.2.1"],
+    ["eth1", "192.0.2.2"],
+    ["eth1", "fd00::1"],
+    ["eth1", "2001:db8::1"],
+  );
+  assert.equal(issue("\\4 \\4{eth1} \\4{eth0}", facts), "192.0.2.1 192.0.2.1 169.254.0.9");
+  assert.equal(issue("\\6 \\6{eth1} \\6{eth0}", facts), "2001:db8::1 2001:db8::1 fe80::1");
+});
+
 Deno.test("link-local addresses are among the best only where there is no other", () => {
   const facts = having(
     ["eth0", "169.254.0.9"],

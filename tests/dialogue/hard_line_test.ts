@@ -125,20 +125,20 @@ for (const [form, run] of Object.entries(FORMS)) {
     }
   });
 
-  Deno.test(`${form}: keep-alives do not keep the line deaf after a flood`, () => {
+  Deno.test(`${form}: keep-alives do not keep the line ignored after a flood`, () => {
     const beats = Array.from({ length: 50 }, (_, i) => [200 + i * 200, "\x01"]);
     const { name } = run({ at: [[1, `${"a".repeat(20_000)}\r`], ...beats, [5000, "root\r"]] });
     assert.equal(name, "root");
   });
 
-  Deno.test(`${form}: a babbling line starts nothing, costs little, and serves again after`, () => {
+  Deno.test(`${form}: a noisy line starts nothing, costs little, and serves again after`, () => {
     for (let seed = 1; seed <= 20; seed++) {
-      const babble = Array.from(
+      const bursts = Array.from(
         { length: 600 },
         (_, i) => [1000 + i * 10, noise(100, seed * 1000 + i)],
       );
-      babble.unshift([999, "\x01\x02"]);
-      const result = run({ at: [...babble, [9000, "root\r"]] });
+      bursts.unshift([999, "\x01\x02"]);
+      const result = run({ at: [...bursts, [9000, "root\r"]] });
       assert.equal(result.name, "root");
       assert.ok(result.made("read").length < 3000);
       assert.equal(result.log.length, 1);
@@ -318,4 +318,11 @@ Deno.test("the first prompt takes one change of modes, one discard and one write
     const counts = ["set-modes", "discard", "write", "drain"].map((kind) => made(kind).length);
     assert.deepEqual(counts, [1, 1, 1, 0]);
   }
+});
+
+Deno.test("a class without its program is logged once, and a BREAK still leads on", () => {
+  const options = { missing: ["/x"], table: "b:np:", type: ["\0", late(100, "root\r")] };
+  const { output, log, launch } = gettytab("np:lo=/x:nx=b", options);
+  assert.match(output, /^No login: \/x is .*\r?\nlogin: root/);
+  assert.deepEqual([log.length, launch.programs[0]], [1, "/bin/login"]);
 });

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { fromText } from "../../lib/text/bytes.ts";
-import { withParity } from "../../lib/dialogue/parity.ts";
+import { withParity } from "../../lib/dialogue/ascii.ts";
 import { framingOf } from "../../lib/termios/modes.ts";
 import { Input, Local } from "../../lib/termios/flags.ts";
 import { dialogue, FORMS, gettytab, late } from "../support/virtual_line.ts";
@@ -60,7 +60,7 @@ const NAMES = [
   ["a string never ended swallows nothing", ["\x1b]11;rgb", late(1500, "root\r")], "root"],
   ["255 bytes fit", `${"a".repeat(255)}\r`, "a".repeat(255)],
   ["256 do not, however many are then erased", `${"a".repeat(256)}\b\b\rb\r`, "b"],
-  ["a kill forgives too many", `${"a".repeat(300)}\x15b\r`, "b"],
+  ["a kill after too many", `${"a".repeat(300)}\x15b\r`, "b"],
 ];
 
 for (const [form, run] of Object.entries(FORMS)) {

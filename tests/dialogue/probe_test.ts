@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { withParity } from "../../lib/dialogue/parity.ts";
+import { withParity } from "../../lib/dialogue/ascii.ts";
 import { dialogue, gettytab } from "../support/virtual_line.ts";
 
 const answering = (answer) => (bytes) => bytes.includes("\x1b[6n") ? answer : "";

@@ -24,6 +24,13 @@ const MISTAKES = {
   ],
   warning: [
     ["x:«nx=defaul»:\n", /leads nowhere/, /"default"/],
+    ["x:«rings#2»:\n", /"rings" is ignored without "ac"/],
+    ["x:«callers=/etc/callers»:\n", /"callers" is ignored without "ac"/],
+    ["x:ac=RING:«callers=friends»:\n", /depends on the directory/, /full path/],
+    ["x:ac=RING:callers=/c:«rings#1»:\n", /getty waits for 2/, /"rings#2"/],
+    ["x:«share-group=lab»:\n", /ignored without "share"/],
+    ["x:«user=bbs»:\n", /Login needs root/, /"lo"/],
+    ["x:«he=(.{0,100}){0,100}»:\n", /host name pattern .* unedited/],
     ["x:«sp=9600»:\n", /"sp" is a number, not a string/, /"sp#9600"/],
     ["x:«ht=no»:\n", /a switch, not a string/, /"ht@"/],
     ["x:«tt»:\n", /a string, not a switch/, /"tt=TEXT"/],

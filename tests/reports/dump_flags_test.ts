@@ -219,3 +219,13 @@ Deno.test("--dump-flags warns of a program, a user and a group that the machine 
     'There is no group "modem" to share the port with',
   ]);
 });
+
+Deno.test("sharing, rings, callers, the user and hibernation are told", () => {
+  const fields = "share:share-group=lab:stay-resident:ac=RING:rings#3:callers=/c:user=bbs";
+  const rows = happens("a ttyS0", { "/etc/gettytab": `a:np:${fields}:\n` });
+  assert.match(rows.line, /never hibernate/);
+  assert.match(rows.share, /group lab; lock it at the first ring/);
+  assert.match(rows.modem, /3 rings from a number that \/c allows/);
+  assert.match(rows.timeout, /^hang up (60 s|1 min)/);
+  assert.match(rows.login, /as the user bbs/);
+});

@@ -113,3 +113,9 @@ systemTest(
     assertAsksPassword(await getty.login());
   },
 );
+
+systemTest("a pattern that libc cannot bear leaves the name unedited", async (system) => {
+  assert.equal(await banner(system, String.raw`im=%h:he=(|)(\\1\\1)*`), "testhost");
+  await system.log.expect(/back-reference/);
+  assert.equal(system.log.matching(/pattern/).length, 1);
+});

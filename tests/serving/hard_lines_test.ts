@@ -107,6 +107,33 @@ formTest("an echoing line starts no login and goes quiet, until a person comes",
   assertAsksPassword(await logIn({ line, getty }));
 });
 
+formTest("a far end that stops echoing finds a prompt, with no key", async (rig) => {
+  const { system, line, start } = rig;
+  line.onOutput = (bytes) => line.send(bytes);
+  const getty = start();
+  await system.log.expect(/echoes/);
+  line.onOutput = null;
+  if (line.rest !== "") await line.expect(line.rest);
+  assertAsksPassword(await logIn({ line, getty }));
+});
+
+formTest(
+  "a missing login program gives a notice and one log line, until it is there",
+  async (rig) => {
+    const { system, line, start } = rig;
+    const getty = start({ args: ["-l", "/etc/late"] });
+    for (const key of ["x", ""]) {
+      await line.expect(/No login: \/etc\/late is missing.*\n/s);
+      if (key) line.send(key);
+    }
+    assert.doesNotMatch(line.output, /(?<!No )login: /);
+    system.installStandIn("/etc/late");
+    line.send("x");
+    assertAsksPassword(await logIn({ line, getty }));
+    assert.equal(system.log.matching(/\/etc\/late/).length, 1);
+  },
+);
+
 /** Every byte but those that end a name or the call, with refused names and BREAKs among them. */
 const NOISE = Array.from(
   { length: 4096 },

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { Input } from "../../lib/termios/flags.ts";
-import { withParity } from "../../lib/dialogue/parity.ts";
+import { withParity } from "../../lib/dialogue/ascii.ts";
 import { assertAsksPassword, formTest, logIn } from "../support/forms.ts";
 import { sleep } from "../support/until.ts";
 
@@ -12,6 +12,7 @@ const NAMES = {
   "Enter as CR NUL": ["root\r\0"],
   "cursor and function keys": ["ro\x1b[D\x1b[C\x1bOPo\x1b[15;2~t\r"],
   "late answers to old queries": ["\x1b[24;80R\x1b[?62;1c\x1bP>|xterm(379)\x1b\\root\r"],
+  "telnet's negotiation": ["\xff\xfb\x27\xff\xfb\x03\xff\xfd\x03\xff\xfa\x1f\0P\0\r\xff\xf0root\r"],
   "erasing UTF-8 and beyond": ["\xc3\xb6\x7f\x7froot\r"],
   "a name in UTF-8": ["j\xc3\xb6rg\r", "j\xc3\xb6rg"],
   "an interrupt": ["wrong\x03root\r"],

@@ -93,3 +93,50 @@ systemTest("chat strings go out byte for byte, without software parity", async (
   const { line } = serveClass(system, String.raw`ep:ic="" C\s\xff\0\n OK`);
   assert.equal(await line.expect("\n"), "C \xff\0\n");
 });
+
+systemTest("after a failed call the same getty answers the next", async (system) => {
+  const served = serveClass(system, `ct#60:${DIAL_IN}`);
+  const answers = { ATA: "NO CARRIER" };
+  const commands = attachModem(served.line, { answers });
+  await ring(served.line, commands);
+  await system.log.expect(/resetting the modem/);
+  await until("the reset", () => commands.length === 5);
+  assert.deepEqual(commands.splice(0, 3), ["ATZ", "AT&D2", "ATA"]);
+  delete answers.ATA;
+  await ring(served.line, commands);
+  assertAsksPassword(await logIn(served));
+});
+
+systemTest("calls are screened, and login hears who called", async (system) => {
+  system.write("/etc/callers", "555, !all\r\n");
+  system.write("/etc/nologin.ttyS0", "");
+  const served = serveClass(system, `callers=/etc/callers:two-stop-bits:${DIAL_IN}`);
+  const commands = attachModem(served.line);
+  await served.line.expect("AT&D2\r");
+  const callUntil = (number, logged) =>
+    until(`the log to say ${logged}`, async () => {
+      await sleep(400);
+      if (commands.includes("ATA") || system.log.matching(logged).length > 0) return true;
+      served.line.send(`\r\nRING\r\n\r\nNMBR = ${number}\r\nNAME = SPRING CO\r\n`);
+    });
+  await callUntil("5551234", /Not answering.*nologin.ttyS0/);
+  served.line.send("NMBR = 666\r\n");
+  system.remove("/etc/nologin.ttyS0");
+  await callUntil("666", /Not answering a call from "666".*"!all"/);
+  assert.ok(!commands.includes("ATA"));
+  served.line.send("NMBR = 5551234\r\nNAME = SPRING CO\r\n");
+  await callUntil("5551234", /Answered/);
+  const { environment } = await logIn(served);
+  for (const item of ["CALLER_ID=5551234", "CALLER_NAME=SPRING CO", "CONNECT=33600/V42BIS"]) {
+    assert.ok(environment.includes(item), item);
+  }
+  assert.ok(served.line.modes().cflag & Control.CSTOPB);
+});
+
+systemTest("--try rehearses a call, and skips the rest of the CONNECT line", async (system) => {
+  system.write("/etc/gettytab", String.raw`line:np:rings#2:ac=RING ATA\r CONNECT:` + "\n");
+  const input = "RING\r\nNMBR = 555\r\nRING\r\nCONNECT 9600/ARQ\r\nalice\r";
+  const { stdout } = await system.getty(["--try", "line"], { input }).result();
+  assert.equal(stdout.split("login: ").length, 2, stdout);
+  assert.match(stdout, /login -p -- alice[^]*CALLER_ID=555[^]*CONNECT=9600\/ARQ/);
+});

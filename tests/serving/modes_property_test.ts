@@ -113,7 +113,7 @@ systemTest("old mode words mean what they meant to 4.3BSD", async (system) => {
 
 const FIELDS = `ap ep op np ce ck dx ec hc ht hw nl pe rw uc lc xc cd#1 nd#1 td#1 fd#1 bd#1
   sp#9600 is#75 os#250000 er=^H kl=^X in=^G qu= et=^A su=\\377 we=^B rp=^E ln=^F xn=^K xf=^L fl=^N
-  b2=^P`.split(/\s+/);
+  b2=^P pp=/x two-stop-bits`.split(/\s+/);
 
 systemTest("any class gives the kernel what --dump-flags prints", (system) =>
   holds(

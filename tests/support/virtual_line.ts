@@ -49,7 +49,7 @@ export function dialogue(args, options = {}) {
         : { ok: false, missing: true, cause: "No such file or directory" },
     isCharacterDevice: (path) => /^\/dev\/tty/.test(path),
     isTerminal: (path) => /^\/dev\/tty/.test(path),
-    isProgram: () => true,
+    isProgram: (path) => !options.missing?.includes(path),
     variable: (name) => options.env?.[name] ?? null,
   };
   const words = typeof args === "string" ? args.split(" ") : args;
@@ -73,8 +73,8 @@ export function dialogue(args, options = {}) {
 const QUESTIONS = ["now", "count-input", "compose", "read", "await-input", "await-caller", "state"];
 
 function effects({ outcome, time, unread, requests }) {
-  const deeds = requests.filter(({ kind }) => !QUESTIONS.includes(kind));
-  return { outcome, time, unread, deeds: JSON.stringify(deeds) };
+  const actions = requests.filter(({ kind }) => !QUESTIONS.includes(kind));
+  return { outcome, time, unread, actions: JSON.stringify(actions) };
 }
 
 /** Runs the class `test`, made of these capabilities, beside the classes of `table`. */
@@ -201,7 +201,8 @@ class VirtualLine {
       case "compose":
         return this.#compose(request.parts);
       case "has-program":
-        return this.options.hasProgram?.(this.time) ?? true;
+        return this.options.hasProgram?.(this.time) ??
+          !this.options.missing?.includes(request.paths[0]);
       case "read-file":
         return this.options.files[request.path] ?? null;
       case "has-file":

@@ -62,6 +62,7 @@ function* send(parts: readonly Bytes[], { stepTimeoutMs }: Call): Dialogue<ChatF
   return null;
 }
 
+/** The waiting steps of one script. */
 class Listener {
   /** A step has matched a part of the current line, so that line is no failure. */
   #isLineExpected = false;

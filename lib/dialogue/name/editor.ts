@@ -9,7 +9,7 @@ import { columnsOf, isContinuation, utf8Progress } from "./utf8.ts";
 export const NAME_LIMIT = 255;
 
 /** What a key does: what to show for it, and what it asks for beyond editing. */
-export interface Stroke {
+export interface KeyResult {
   readonly echo: Bytes;
   readonly action?: "enter" | "reprompt" | "interrupt" | "end-of-file";
 }
@@ -24,7 +24,7 @@ export interface EditorOptions {
   readonly hardCopy: boolean;
 }
 
-const NOTHING: Stroke = { echo: "" };
+const NOTHING: KeyResult = { echo: "" };
 
 /** The printable upper half of the ISO 8859 sets, without the byte that noise most often makes. */
 const LATIN = /^[\xa0-\xfe]+$/;
@@ -60,9 +60,9 @@ export class Editor {
     return this.#partial !== "";
   }
 
-  feed(received: number, gapMs: number): Stroke {
+  feed(received: number, gapMs: number): KeyResult {
     const byte = this.options.sevenBits ? received & key.LOW_BITS : received;
-    let stroke = this.isMidCharacter && !isContinuation(byte) ? this.#endPartial() : NOTHING;
+    let result = this.isMidCharacter && !isContinuation(byte) ? this.#endPartial() : NOTHING;
     const typed = byte === key.ESC && (this.#erases(byte) || this.#kills(byte))
       ? [byte]
       : this.#escapes.feed(byte, { gapMs, mayIntroduce: [C1_LEAD, ""].includes(this.#partial) });
@@ -70,12 +70,12 @@ export class Editor {
 
     for (const one of typed) {
       const next = this.#press(one);
-      stroke = stroke === NOTHING ? next : { ...next, echo: stroke.echo + next.echo };
+      result = result === NOTHING ? next : { ...next, echo: result.echo + next.echo };
     }
-    return stroke;
+    return result;
   }
 
-  #press(byte: number): Stroke {
+  #press(byte: number): KeyResult {
     const { editing, cc } = this.options;
     const character = String.fromCharCode(byte);
     if (byte === key.NUL) return NOTHING;
@@ -109,7 +109,7 @@ export class Editor {
       editing.moreKillKeys.includes(String.fromCharCode(byte));
   }
 
-  #store(character: Bytes): Stroke {
+  #store(character: Bytes): KeyResult {
     this.isOverfull ||= this.length + character.length > NAME_LIMIT;
     if (this.isOverfull) return NOTHING;
     this.#characters.push(character);
@@ -117,7 +117,7 @@ export class Editor {
     return { echo: character };
   }
 
-  #continueCharacter(byte: Bytes): Stroke {
+  #continueCharacter(byte: Bytes): KeyResult {
     this.#partial += byte;
     const progress = utf8Progress(this.#partial);
     if (progress === "malformed") return this.#endPartial();
@@ -128,7 +128,7 @@ export class Editor {
   }
 
   /** Bytes that are no UTF-8 are noise before a name. Within one, they may be letters. */
-  #endPartial(): Stroke {
+  #endPartial(): KeyResult {
     const bytes = [...this.#partial];
     const areLetters = this.options.allowsLatin && this.length > 0 && LATIN.test(this.#partial);
     this.#partial = "";
@@ -137,7 +137,7 @@ export class Editor {
     return areLetters ? { echo: bytes.map((byte) => this.#store(byte).echo).join("") } : NOTHING;
   }
 
-  #erase(byte: number): Stroke {
+  #erase(byte: number): KeyResult {
     this.eraseKey = byte;
     const character = this.isOverfull ? undefined : this.#characters.pop();
     if (character === undefined) return NOTHING;
@@ -146,7 +146,7 @@ export class Editor {
     return { echo: "\b \b".repeat(columnsOf(character)) };
   }
 
-  #kill(byte: number): Stroke {
+  #kill(byte: number): KeyResult {
     const columns = this.#characters.reduce((sum, character) => sum + columnsOf(character), 0);
     this.killKey = byte;
     this.#characters = [];

@@ -1,7 +1,7 @@
 // Recognises what terminals send for their special keys and as answers to queries, so that none of
 // it enters the name. It sees one byte at a time, so how the bytes were split does not matter.
 //
-// ESC alone is a key as well, and the name may follow it. So a sequence is believed only while it
+// ESC alone is a key as well, and the name may follow it. So a sequence counts only while it
 // goes on as a terminal's would, and a letter that turns out to be typing is given back.
 
 import type { Bytes } from "../../text/bytes.ts";
@@ -16,7 +16,7 @@ const LONE_ESCAPE_MS = 300;
 /** The longest gap within a sequence that could as well be typing, or whole without its next byte. */
 const BURST_MS = 50;
 
-/** Longer than any answer; a sequence that never ends must not swallow all that follows. */
+/** Longer than any answer; a sequence that never ends must not hide all that follows. */
 const LONGEST = 1024;
 
 /** The single bytes that stand for ESC and a letter on an eight-bit terminal. */
@@ -71,7 +71,7 @@ export class EscapeFilter {
   #continues(before: Bytes, byte: number, gapMs: number): boolean {
     const character = String.fromCharCode(byte);
     if (before === "") this.#gapAfterEscapeMs = gapMs;
-    if (gapMs > patienceFor(before, character) || before.length >= LONGEST) return false;
+    if (gapMs > longestGap(before, character) || before.length >= LONGEST) return false;
 
     const sequence = before + character;
     const endsString = STRING.test(before) && (byte === BEL || byte === STRING_TERMINATOR);
@@ -96,7 +96,7 @@ export class EscapeFilter {
 }
 
 /** How late this character may be, and still belong to the sequence before it. */
-function patienceFor(before: Bytes, character: Bytes): number {
+function longestGap(before: Bytes, character: Bytes): number {
   // A name seldom starts with any of these, and a stalled network can hold them up for long.
   if (/^\[[0-?]*[0-?A-Z~]?$/.test(before + character)) return Infinity;
   // On a SCO console, ESC [ M is all of F1.

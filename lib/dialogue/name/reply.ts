@@ -3,16 +3,15 @@ import type { DetectedTerminal } from "../../plan/login_modes.ts";
 import type { Parity, Plan } from "../../plan/plan.ts";
 import { Input, Local, Output } from "../../termios/flags.ts";
 import { changed } from "../../termios/modes.ts";
-import { CR, LOW_BITS, NUL } from "../ascii.ts";
+import { CR, LOW_BITS, NUL, withParity } from "../ascii.ts";
 import type { EmptyInput, SaveAt, Shown } from "../checkpoint.ts";
 import type { EchoGuard } from "../echo_guard.ts";
 import { hasChanged } from "../greeting.ts";
-import { withParity } from "../parity.ts";
 import type { Receiver } from "../receiver.ts";
 import { after, type Dialogue } from "../requests.ts";
 import type { Terminal } from "../terminal.ts";
 import { keepsArriving, LONGEST_BACKLOG, settledBacklog } from "../noise.ts";
-import type { Editor, Stroke } from "./editor.ts";
+import type { Editor, KeyResult } from "./editor.ts";
 import { PppWatch } from "./protocols.ts";
 import { Typing } from "./typing.ts";
 
@@ -81,7 +80,7 @@ export function* readReply(context: PromptContext, resumed?: EmptyInput): Dialog
     }
 
     if (isNul(byte, plan) && plan.editing.nulIsBreak) return { kind: "break" };
-    if (guard.hear(byte, receiver.gapMs)) return { kind: "own-echo" };
+    if (guard.feed(byte, receiver.gapMs)) return { kind: "own-echo" };
     // Keep-alive NULs may go on for ever, and only the first of a run changes anything.
     if (keys.length < MOST_SAVED.keys && (byte !== NUL || keys.at(-1)?.[0] !== NUL)) {
       keys.push([byte, Math.round(Math.min(receiver.gapMs, MOST_SAVED.gapMs))]);
@@ -91,15 +90,15 @@ export function* readReply(context: PromptContext, resumed?: EmptyInput): Dialog
     if (frame === "continues") continue;
 
     if (!typing.mayHaveEnded) last = byte;
-    const stroke = typing.feed(byte, receiver.gapMs);
-    isUntouched &&= stroke.echo === "" && !typing.editor.isMidCharacter;
-    yield* show(context, { stroke, typing });
-    if (stroke.action === undefined || stroke.action === "reprompt") continue;
+    const keyResult = typing.feed(byte, receiver.gapMs);
+    isUntouched &&= keyResult.echo === "" && !typing.editor.isMidCharacter;
+    yield* show(context, { keyResult, typing });
+    if (keyResult.action === undefined || keyResult.action === "reprompt") continue;
     if (yield* isNoise(context, typing.editor)) return { kind: "flood", isOverfull: false };
-    if (stroke.action === "enter") return yield* finish(context, { typing, last });
+    if (keyResult.action === "enter") return yield* finish(context, { typing, last });
     // Where the plan asks for signals, an interrupt means what a BREAK does.
-    const signals = stroke.action === "interrupt" && (plan.modes.name.lflag & Local.ISIG) !== 0;
-    return { kind: signals ? "break" : stroke.action };
+    const signals = keyResult.action === "interrupt" && (plan.modes.name.lflag & Local.ISIG) !== 0;
+    return { kind: signals ? "break" : keyResult.action };
   }
 }
 
@@ -120,17 +119,17 @@ function isNul(byte: number, { editing }: Plan): boolean {
 
 function* show(
   { terminal, plan, shown }: PromptContext,
-  { stroke, typing }: { stroke: Stroke; typing: Typing },
+  { keyResult, typing }: { keyResult: KeyResult; typing: Typing },
 ): Dialogue {
-  if (stroke.echo !== "" && (terminal.modes.lflag & Local.ECHO) === 0) {
-    yield* terminal.print(stroke.echo);
+  if (keyResult.echo !== "" && (terminal.modes.lflag & Local.ECHO) === 0) {
+    yield* terminal.print(keyResult.echo);
     // Windows says this, and waits for an answer before it sends any PPP.
     if (plan.ppp && typing.editor.name.includes("CLIENT")) yield* terminal.say("\n");
   }
-  if (stroke.action === "reprompt") yield* terminal.print(shown.prompt);
+  if (keyResult.action === "reprompt") yield* terminal.print(shown.prompt);
 }
 
-/** Random bytes hold an Enter or a ^D every hundred or so. Neither should be obeyed. */
+/** Random bytes hold an Enter or a ^D every hundred or so. Neither should take effect. */
 function* isNoise({ terminal, receiver }: PromptContext, { junk }: Editor): Dialogue<boolean> {
   if (junk < NOISE.someJunk) return false;
   const most = junk < NOISE.muchJunk ? LONGEST_BACKLOG : NOISE.backlog;

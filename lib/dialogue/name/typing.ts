@@ -1,11 +1,10 @@
 // A byte with its top bit set is parity, UTF-8 or noise, and only the whole name tells which. So
-// where parity is to be detected, the keys go to two editors, and the likelier reading is believed:
+// where parity is to be detected, the keys go to two editors, and the likelier reading is used:
 // seven bits if the bytes are bad UTF-8 and yet agree on one parity; otherwise eight.
 
 import type { Parity } from "../../plan/plan.ts";
-import { isEnter, LOW_BITS, TOP_BIT } from "../ascii.ts";
-import { hasOddParity, withParity } from "../parity.ts";
-import { Editor, type EditorOptions, type Stroke } from "./editor.ts";
+import { hasOddParity, isEnter, LOW_BITS, TOP_BIT, withParity } from "../ascii.ts";
+import { Editor, type EditorOptions, type KeyResult } from "./editor.ts";
 import { isContinuation } from "./utf8.ts";
 
 /** A seven-bit terminal without parity sends a stop bit in its place, which is always set. */
@@ -41,12 +40,12 @@ export class Typing {
   }
 
   /** Takes that byte for Enter after all. */
-  end(): Stroke {
+  end(): KeyResult {
     this.#isBadUtf8 = true;
     return { echo: "", action: "enter" };
   }
 
-  feed(byte: number, gapMs: number): Stroke {
+  feed(byte: number, gapMs: number): KeyResult {
     if (this.#asSeven === null) return this.#asSet.feed(byte, gapMs);
     if (this.#mayHaveEnded && !isContinuation(byte)) return this.end();
 
@@ -65,9 +64,9 @@ export class Typing {
 
     const { parity } = this;
     if (parity === null) {
-      // Noise has spoilt a seven-bit name. Its Enter must still lead to a new prompt.
-      const isSpoilt = isStray && isEnter(byte & LOW_BITS) && byte >= TOP_BIT;
-      return isSpoilt ? { echo: "", action: "interrupt" } : eight;
+      // Noise has damaged a seven-bit name. Its Enter must still lead to a new prompt.
+      const isDamaged = isStray && isEnter(byte & LOW_BITS) && byte >= TOP_BIT;
+      return isDamaged ? { echo: "", action: "interrupt" } : eight;
     }
     // One byte of noise is too little to end the getty on.
     if (seven.action === "end-of-file" && byte >= TOP_BIT) return { echo: "" };

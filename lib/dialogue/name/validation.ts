@@ -1,7 +1,7 @@
 import type { Bytes } from "../../text/bytes.ts";
 import type { DetectedTerminal } from "../../plan/login_modes.ts";
 import type { Editing } from "../../plan/plan.ts";
-import { hasAlphanumeric } from "../../plan/user_name.ts";
+import { hasAlphanumeric } from "../../plan/login_arguments.ts";
 import { NAME_LIMIT } from "./editor.ts";
 
 /** A name for login; or what to say, if anything, before asking again. */

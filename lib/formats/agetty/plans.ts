@@ -94,7 +94,7 @@ function serialLogin({ automaticUser, skipName }: Settings): ModeSet {
   };
 }
 
-/** A virtual console has no speed, no modem and no habits to learn. */
+/** A virtual console has no speed, no modem and no erase key to detect. */
 function consolePlan(settings: Settings): Plan {
   const plan = overlaid(
     {

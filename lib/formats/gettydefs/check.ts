@@ -5,7 +5,7 @@ import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
 import { Findings } from "../../diagnostics/collector.ts";
 import { finished } from "../../text/in_steps.ts";
 import { nearestKeys } from "../../text/nearest.ts";
-import { deedOf, isOpen, passwordOf } from "../../plan/password.ts";
+import { effectOf, isOpen, passwordOf } from "../../plan/password.ts";
 import type { CheckOptions } from "../../plan/table.ts";
 import { Catalogue } from "./catalogue.ts";
 import { checkFlags } from "./check_flags.ts";
@@ -112,6 +112,6 @@ function checkProgram(entry: ValidEntry, { findings, isProgram }: Context): void
   if (!isOpen(password)) return;
   const message = password.kind === "up-to-program"
     ? `Every caller gets ${quoted(path)} as root, with no name or password asked`
-    : `Label ${quoted(entry.name)} ${deedOf(password)} without a password`;
+    : `Label ${quoted(entry.name)} ${effectOf(password)} without a password`;
   findings.add(password.kind === "skipped-for-anyone" ? "warning" : "note", { at, message });
 }

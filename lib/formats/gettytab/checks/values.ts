@@ -2,7 +2,7 @@
 
 import { type Bytes, quoted } from "../../../text/bytes.ts";
 import { whyUnsafe } from "../../../banner/host_pattern.ts";
-import { isBadUser } from "../../../plan/user_name.ts";
+import { isBadUser } from "../../../plan/login_arguments.ts";
 import { CAPABILITIES } from "../capabilities.ts";
 import { isAssignment, loginPrograms } from "../compile.ts";
 import { type Field, isScript } from "../fields.ts";
