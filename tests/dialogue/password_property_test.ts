@@ -14,7 +14,8 @@ function forcedUser(args) {
   const before = args.slice(0, end).filter((_, at) => args[at - 1] !== "-h");
   const attached = before.map((word) => /^-[pH]*f(?![pH]*$)(.+)/.exec(word)?.[1]).find(Boolean);
   if (!before.some((word) => /^-[pH]*f/.test(word))) return null;
-  return attached ?? [...before.filter((word) => word[0] !== "-"), ...args.slice(end + 1)][0] ?? "";
+  return attached ?? [...before.filter((word) => !/^-./.test(word)), ...args.slice(end + 1)][0] ??
+    "";
 }
 
 const some = (...values) => fc.constantFrom(...values);
