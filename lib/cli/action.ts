@@ -18,17 +18,17 @@ export type Action = typeof ACTIONS[number] | "serve";
 const READING_TTYS: readonly Action[] = ["check", "dump-flags", "list"];
 
 /** Options that mean something only beside certain actions. */
-const COMPANIONS: Partial<Record<OptionName, readonly Action[]>> = {
+const ONLY_WITH: Partial<Record<OptionName, readonly Action[]>> = {
   "json": ["dump-flags", "list", "check", "status"],
   "strict": ["check"],
   "dry-run": ["enable", "disable"],
 };
 
 export function actionOf(words: Words, machine: Machine): Action {
-  const { given, fault } = words;
+  const { given, error } = words;
   const [first, second] = ACTIONS.filter((name) => lastUse(given, name));
   if (first === "help") return first;
-  if (fault !== null) throw new Refusal(fault);
+  if (error !== null) throw new Refusal(error);
   if (first === "version") return first;
   if (second !== undefined && !(second === "ttys" && READING_TTYS.includes(first))) {
     throw new Refusal(`Options "--${first}" and "--${second}" exclude each other`);
@@ -36,7 +36,7 @@ export function actionOf(words: Words, machine: Machine): Action {
 
   const action = first ?? (isSystemVCheck(words, machine) ? "check" : "serve");
   for (const { option: { long } } of given) {
-    const actions = COMPANIONS[long];
+    const actions = ONLY_WITH[long];
     if (actions === undefined || actions.includes(action)) continue;
     const names = actions.map((name) => `--${name}`).join(" or ");
     throw new Refusal(`Option "--${long}" goes with ${names}`);
@@ -44,7 +44,7 @@ export function actionOf(words: Words, machine: Machine): Action {
   return action;
 }
 
-/** Whether init may have given this command line. Only a person asks to look at something. */
+/** Whether init may have given this command line. Init never asks for a report. */
 export function mayBeServing({ given }: Words): boolean {
   return !given.some(({ option: { group, long } }) =>
     group === "look" || group === "manage" || long === "reload"

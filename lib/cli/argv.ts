@@ -18,7 +18,7 @@ export interface Words {
   /** The words after the line of `--enable`, which are for that line's getty. */
   readonly passedOn: readonly Bytes[];
   /** What is wrong with the first word that is wrong. The others are sorted all the same. */
-  readonly fault: string | null;
+  readonly error: string | null;
 }
 
 /** What may follow `-L` as its mode. Any other letters are more options, as in BusyBox. */
@@ -29,7 +29,7 @@ export function parseArgv(args: readonly Bytes[]): Words {
   const given: Given[] = [];
   const operands: Bytes[] = [];
   const passedOn: Bytes[] = [];
-  let fault: string | null = null;
+  let error: string | null = null;
   let takesOptions = true;
   for (let word = rest.pop(); word !== undefined; word = rest.pop()) {
     const isAfterLine = operands.length === 1 && lastUse(given, "enable") !== undefined;
@@ -38,16 +38,16 @@ export function parseArgv(args: readonly Bytes[]): Words {
     else if (word === "--") takesOptions = false;
     else {
       for (const use of word.startsWith("--") ? [longUse(word)] : letterUses(word)) {
-        if (typeof use === "string") fault ??= use;
+        if (typeof use === "string") error ??= use;
         else {
           const takesNext = use.value === null && needsValue(use.option);
           given.push(takesNext ? { ...use, value: rest.pop() ?? null } : use);
-          fault ??= valueFault(given.at(-1)!);
+          error ??= valueError(given.at(-1)!);
         }
       }
     }
   }
-  return { given, operands, passedOn, fault };
+  return { given, operands, passedOn, error };
 }
 
 /** No serving command line has these, and `--enable ttyS0 --dry-run` must change nothing. */
@@ -92,7 +92,7 @@ function needsValue({ argument, isOptional }: Option): boolean {
   return argument !== undefined && !isOptional;
 }
 
-function valueFault(use: Given): string | null {
+function valueError(use: Given): string | null {
   const { option, value } = use;
   const name = quoted(writtenName(use));
   if (value !== null) return option.argument ? null : `Option ${name} takes no value`;
@@ -107,7 +107,7 @@ function longNames({ long, spellings = [] }: Option): string[] {
   return [long, ...spellings].map((name) => `--${name}`);
 }
 
-/** Our options yield to agetty's, and later ones to earlier, so no abbreviation changes meaning. */
+/** agetty's options win over ours, and older over newer, so no abbreviation changes meaning. */
 function meanings(name: Bytes): Option[] {
   if (name === "--") return [];
   const begun = OPTIONS.filter((option) => longNames(option).some((long) => long.startsWith(name)));

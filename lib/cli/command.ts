@@ -11,7 +11,7 @@ import { type Reading, TABLE_FORMS, type TableForm } from "../config/reading.ts"
 import { Refusal } from "../config/refusal.ts";
 import { agettySign, namedTable, readServingLine } from "../config/serving.ts";
 import { settingsOf } from "../config/settings.ts";
-import { insistOn } from "../config/table_service.ts";
+import { requireEntry } from "../config/table_service.ts";
 import { tablesOf, USUAL_FILES } from "../config/tables.ts";
 import { lastUse, writtenName } from "../config/options.ts";
 import { portPath } from "../config/ports.ts";
@@ -126,7 +126,7 @@ function commandFor(kind: Action, words: Words, { invokedAs, machine }: Invocati
       if (form === "ttys") return ttysCommand("list-ttys", words, machine);
       const source = tables(form, path);
       if (source.failure !== null) throw new Refusal(source.failure, 1);
-      if (source.names.length === 0) insistOn(source);
+      if (source.names.length === 0) requireEntry(source);
       return { kind, table: source.table, form: source.form, json };
     }
     case "check":

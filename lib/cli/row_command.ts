@@ -44,7 +44,7 @@ export interface CommandResult {
   readonly warnings: readonly string[];
 }
 
-export interface RowSurroundings {
+export interface RowContext {
   /** The words given beside `--ttys`. */
   readonly options: readonly Bytes[];
   readonly machine: Machine;
@@ -79,11 +79,11 @@ export class RowCommands {
   /** For each entry that a row starts with, under no option. */
   readonly #plainSummaries = new Map<string, Summary>();
 
-  constructor({ options, machine, checksMachine = false }: RowSurroundings) {
+  constructor({ options, machine, checksMachine = false }: RowContext) {
     this.#checksMachine = checksMachine;
     this.#options = options;
     const { given } = parseArgv(options);
-    // Only --check takes both tables. They then stand in for the usual two, and force no form.
+    // Only --check takes both tables. They then replace the usual two, and force no form.
     const [gettytab, gettydefs] = TABLE_FORMS.map((form) => lastUse(given, form)?.value);
     const usual = gettytab && gettydefs ? { gettytab, gettydefs } : undefined;
     this.#common = given.filter(({ option }) => !(usual && option.long in usual));

@@ -2,11 +2,12 @@
 
 import type { Bytes } from "../text/bytes.ts";
 import { finished, type Steps } from "../text/in_steps.ts";
-import { Findings } from "../diagnostics/collector.ts";
+import { LargeMap } from "../text/large_map.ts";
+import { Collector } from "../diagnostics/collector.ts";
 import type { Diagnostic } from "../diagnostics/diagnostic.ts";
 import { rowsInSteps, type TtysRow } from "../formats/ttys/rows.ts";
 import { portPath } from "../config/ports.ts";
-import { type RowCommand, RowCommands, type RowSurroundings } from "./row_command.ts";
+import { type RowCommand, RowCommands, type RowContext } from "./row_command.ts";
 
 export { isPattern, matchesName } from "../formats/ttys/names.ts";
 
@@ -33,7 +34,7 @@ export interface ServedRows {
   readonly diagnostics: readonly Diagnostic[];
 }
 
-export interface TtysSource extends RowSurroundings {
+export interface TtysSource extends RowContext {
   readonly file: Bytes;
   /** Is told of every row, with what its command means if that is to be served. */
   readonly onRow?: (row: TtysRow, command: RowCommand | null) => void;
@@ -51,9 +52,9 @@ export function servedRows(bytes: Bytes, source: TtysSource): ServedRows {
 
 export function* servedRowsInSteps(bytes: Bytes, source: TtysSource): Steps<ServedRows> {
   const { file, onRow } = source;
-  const findings = new Findings(file);
+  const collector = new Collector(file);
   const commands = new RowCommands(source);
-  const known = [new Map<string, RowCommand | null>(), new Map<string, RowCommand | null>()];
+  const known = [0, 1].map(() => new LargeMap<RowCommand | null>(bytes.length));
   const errors = new Map<string, string>();
   const aboutCommands = { error: [] as Diagnostic[], warning: [] as Diagnostic[] };
 
@@ -68,7 +69,7 @@ export function* servedRowsInSteps(bytes: Bytes, source: TtysSource): Steps<Serv
   function* commandOf(row: TtysRow): Steps<RowCommand | null> {
     const command = JSON.stringify(row.command);
     const alike = known[row.type === null ? 0 : 1];
-    if (!alike.has(command)) {
+    if (alike.get(command) === undefined) {
       const { found, error, warnings } = yield* commands.interpret(row, command);
       for (const message of warnings) note(row, "warning", message);
       if (error !== null) errors.set(command, error);
@@ -81,7 +82,7 @@ export function* servedRowsInSteps(bytes: Bytes, source: TtysSource): Steps<Serv
   const lines: Writable<ServedLine>[] = [];
   const everywhere = new Set<Bytes>();
   const below: Bytes[] = [];
-  for (const row of rowsInSteps(bytes, findings)) {
+  for (const row of rowsInSteps(bytes, collector)) {
     yield;
     if (row === null) continue;
     const { name, namedBy, type: terminalType, status: when } = row;
@@ -106,7 +107,7 @@ export function* servedRowsInSteps(bytes: Bytes, source: TtysSource): Steps<Serv
     line.exclusions = line.exclusions === NONE ? 0 : everywhere.size + line.exclusions;
     served.push(line);
   }
-  const diagnostics = findings.list().concat(aboutCommands.error, aboutCommands.warning)
+  const diagnostics = collector.list().concat(aboutCommands.error, aboutCommands.warning)
     .sort((a, b) => a.line - b.line);
   return { lines: served, excluded: [...everywhere].concat(below), diagnostics };
 }

@@ -7,7 +7,7 @@ import type { Bytes } from "../text/bytes.ts";
 import type { Machine } from "./machine.ts";
 import type { Service } from "../plan/service.ts";
 import { TABLE_LIMIT } from "../plan/table.ts";
-import { Findings } from "../diagnostics/collector.ts";
+import { Collector } from "../diagnostics/collector.ts";
 import { matchesPath } from "../formats/ttys/names.ts";
 import { rowsInSteps } from "../formats/ttys/rows.ts";
 import { portPath } from "./ports.ts";
@@ -44,7 +44,7 @@ function listedType(port: Bytes | null, machine: Machine): Bytes | undefined {
   const content = machine.readFile(USUAL_FILES.ttys, TABLE_LIMIT);
   if (!content.ok) return undefined;
   let fromPattern: Bytes | undefined;
-  for (const row of rowsInSteps(content.bytes, new Findings(null))) {
+  for (const row of rowsInSteps(content.bytes, new Collector(null))) {
     const path = row && portPath(row.name);
     if (row === null || path === null) continue;
     if (path === port) return row.type ?? undefined;

@@ -18,7 +18,7 @@ const LIMIT = 4096;
 
 export interface Credentials {
   readonly settings: Settings;
-  /** A bad credential is passed over, since it must not cost anyone the prompt. */
+  /** A bad credential is skipped, so that the line still gets a prompt. */
   readonly notices: readonly Notice[];
 }
 

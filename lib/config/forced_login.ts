@@ -17,7 +17,10 @@ interface Origin {
 }
 
 /** The plans without an `-f` that was not meant for a typed name, and what to log about it. */
-export function guarded(plans: Plans, origin: Origin): { plans: Plans; notices: Notice[] } {
+export function withoutUnmeantForce(
+  plans: Plans,
+  origin: Origin,
+): { plans: Plans; notices: Notice[] } {
   if (origin.settings.customArguments === undefined) return { plans, notices: [] };
   const doubt = memoized(() => doubtAbout(plans, origin));
   const isUnmeant = (plan: Plan): boolean => forcesUnnamed(plan) && doubt() !== null;

@@ -11,13 +11,13 @@ import { hasTerminfo } from "./terminfo.ts";
 
 export type Choice = Pick<Reading, "form" | "why">;
 
-export interface Clues {
+export interface FormContext {
   readonly machine: Machine;
   readonly tables: Tables;
   /** What shows that this is an agetty's command line, if anything does. */
   readonly agettySign: string | null;
   /** A lone operand may be a label, as in `--dump-flags 9600`. */
-  readonly isLooking: boolean;
+  readonly isReport: boolean;
 }
 
 /** What inits give as `TERM`. They are types on a machine without terminfo too. */
@@ -34,39 +34,39 @@ export function isSpeedList(word: Bytes): boolean {
   return word.includes(",") || /^\d+$/.test(word) || parseSpeed(word) !== null;
 }
 
-export function chooseForm(operands: readonly Bytes[], clues: Clues): Choice {
-  const { machine, tables, agettySign, isLooking } = clues;
+export function chooseForm(operands: readonly Bytes[], context: FormContext): Choice {
+  const { machine, tables, agettySign, isReport } = context;
   const [first, second] = operands;
   if (first === undefined) return bsd("no operand was given");
-  const isLoneClass = isLooking && second === undefined && first !== "-" && agettySign === null &&
+  const isLoneClass = isReport && second === undefined && first !== "-" && agettySign === null &&
     tables("gettytab").has(first);
   if (isLoneClass) return bsd(`${quoted(first)} is a class`);
-  if (isLine(first, machine)) return afterLine(operands, clues);
+  if (isLine(first, machine)) return afterLine(operands, context);
 
-  const isLoneLabel = isLooking && second === undefined && tables("gettydefs").exists &&
+  const isLoneLabel = isReport && second === undefined && tables("gettydefs").exists &&
     tables("gettydefs").has(first) && !tables("gettytab").has(first);
   if (isLoneLabel) return systemV(`${quoted(first)} is a label`);
-  if (isSpeedList(first)) return afterSpeeds(operands, clues);
+  if (isSpeedList(first)) return afterSpeeds(operands, context);
 
   const mayBePort = mayBeLine(first, machine) || first.includes("/");
   const isFollowedByOther = second !== undefined && !isLine(second, machine);
-  if (mayBePort && (agettySign !== null || isFollowedByOther)) return afterLine(operands, clues);
+  if (mayBePort && (agettySign !== null || isFollowedByOther)) return afterLine(operands, context);
   if (tables("gettytab").has(first)) return bsd(`${quoted(first)} is a class`);
   if (second === undefined) {
-    return mayBePort ? afterLine(operands, clues) : bsd(`${quoted(first)} is no line`);
+    return mayBePort ? afterLine(operands, context) : bsd(`${quoted(first)} is no line`);
   }
   return mayBeLine(second, machine)
     ? bsd(`${quoted(first)} is no line, and ${quoted(second)} is one`)
-    : afterLine(operands, clues);
+    : afterLine(operands, context);
 }
 
 /** Whether a word could have been read another way, so that reports should say why it was not. */
 export function maySurprise(
   form: Choice["form"],
   operands: readonly Bytes[],
-  clues: Clues,
+  context: FormContext,
 ): boolean {
-  const { machine, tables, agettySign } = clues;
+  const { machine, tables, agettySign } = context;
   const [first, second] = operands;
   if (first === undefined) return false;
   const isLabel = second !== undefined && tables("gettydefs").exists &&
@@ -83,7 +83,7 @@ export function maySurprise(
 }
 
 /** Stock gettytabs have classes named 0 to 9. */
-function afterSpeeds(operands: readonly Bytes[], { tables, agettySign }: Clues): Choice {
+function afterSpeeds(operands: readonly Bytes[], { tables, agettySign }: FormContext): Choice {
   const [first, second] = operands;
   const speeds = agetty(`${quoted(first)} gives the speed`);
   if (operands.length > 2 || first.includes(",")) return speeds;
@@ -100,12 +100,12 @@ function afterSpeeds(operands: readonly Bytes[], { tables, agettySign }: Clues):
 }
 
 /** The first operand is a line, or is taken for one that has yet to be plugged in. */
-function afterLine(operands: readonly Bytes[], clues: Clues): Choice {
-  const { machine, tables, agettySign } = clues;
+function afterLine(operands: readonly Bytes[], context: FormContext): Choice {
+  const { machine, tables, agettySign } = context;
   const [first, second, , fourth] = operands;
   const hasSpeeds = second !== undefined && isSpeedList(second);
   const fitsAgetty = operands.length <= (hasSpeeds ? 3 : 2);
-  if (agettySign !== null && fitsAgetty && !isLabelBesideOption(second, clues)) {
+  if (agettySign !== null && fitsAgetty && !isLabelBesideOption(second, context)) {
     return agetty(agettySign);
   }
 
@@ -130,8 +130,8 @@ function afterLine(operands: readonly Bytes[], clues: Clues): Choice {
 }
 
 /** As in IRIX's `-N ttyS0 co_9600`. No table may change what a distribution's line means. */
-function isLabelBesideOption(word: Bytes | undefined, clues: Clues): boolean {
-  const { machine, tables, agettySign } = clues;
+function isLabelBesideOption(word: Bytes | undefined, context: FormContext): boolean {
+  const { machine, tables, agettySign } = context;
   if (word === undefined || Object.values(SURE_SIGNS).includes(agettySign ?? "")) return false;
   if (/^\d+$|,/.test(word) || COMMON_TYPES.test(word)) return false;
   return tables("gettydefs").exists && tables("gettydefs").has(word) && !hasTerminfo(word, machine);

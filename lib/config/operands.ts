@@ -8,7 +8,7 @@ import { isLine, mayBeLine } from "./ports.ts";
 import { Refusal } from "./refusal.ts";
 import type { Source } from "./tables.ts";
 
-/** A slip such as `96k` or `9600n9`. Some terminal types start with a digit too, like `9term`. */
+/** A typo such as `96k` or `9600n9`. Some terminal types start with a digit too, like `9term`. */
 const NEARLY_A_SPEED = /^\d[\d.]*([a-z](\d+[a-z]*)?|bps|baud)?$/i;
 
 export interface Operands {
@@ -18,11 +18,11 @@ export interface Operands {
   readonly name?: Bytes;
   readonly speeds?: readonly Speed[];
   readonly terminalType?: Bytes;
-  /** What to log about a word that was passed over. */
+  /** What to log about a word that was ignored. */
   readonly warning?: string;
 }
 
-export interface TableClues {
+export interface OperandContext {
   readonly source: Source;
   readonly machine: Machine;
   readonly purpose: Purpose;
@@ -31,8 +31,8 @@ export interface TableClues {
 export type Purpose = "serve" | "try" | "dump-flags";
 
 /** `[CLASS [TTY]]` */
-export function bsdOperands(words: readonly Bytes[], clues: TableClues): Operands {
-  const { source, machine, purpose } = clues;
+export function bsdOperands(words: readonly Bytes[], context: OperandContext): Operands {
+  const { source, machine, purpose } = context;
   const [name, port, surplus] = words;
   if (surplus !== undefined) {
     throw /^\d/.test(name) && !source.has(name) ? badSpeed(name) : unexpected(surplus);
@@ -42,9 +42,9 @@ export function bsdOperands(words: readonly Bytes[], clues: TableClues): Operand
   return isClass ? { name } : { port: name };
 }
 
-/** `LINE [LABEL [TYPE [DISCIPLINE]]]`; or, only to look at, `[LABEL]`. */
-export function systemVOperands(words: readonly Bytes[], clues: TableClues): Operands {
-  const { source, machine, purpose } = clues;
+/** `LINE [LABEL [TYPE [DISCIPLINE]]]`; or, for a report, `[LABEL]`. */
+export function systemVOperands(words: readonly Bytes[], context: OperandContext): Operands {
+  const { source, machine, purpose } = context;
   const [port, name, type, discipline, surplus] = words;
   if (surplus !== undefined) throw unexpected(surplus);
   if (purpose !== "serve" && name === undefined) {
@@ -62,7 +62,7 @@ export function systemVOperands(words: readonly Bytes[], clues: TableClues): Ope
 }
 
 /**
- * `PORT [SPEEDS] [TERM]` or `SPEEDS PORT [TERM]`. agetty passes over any more, so a command line
+ * `PORT [SPEEDS] [TERM]` or `SPEEDS PORT [TERM]`. agetty ignores further operands, so a command line
  * that `isSurelyAgettys` may have them.
  */
 export function agettyOperands(words: readonly Bytes[], isSurelyAgettys: boolean): Operands {

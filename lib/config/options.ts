@@ -23,9 +23,9 @@ export interface Option<Name extends string = OptionName> {
   /** The value may be left out, and so must be attached: `-L=never`, `--local-line=never`. */
   readonly isOptional?: boolean;
   readonly group: keyof typeof OPTION_GROUPS;
-  /** Neither agetty's nor mingetty's: it yields in abbreviations, and is no sign of their form. */
+  /** Neither agetty's nor mingetty's: theirs win an abbreviation, and it is no sign of their form. */
   readonly isOwn?: boolean;
-  /** Added after the first release: it yields in abbreviations to every option of that release. */
+  /** Added after the first release: every option of that release wins a shared abbreviation. */
   readonly isLater?: boolean;
   /** At most 48 columns. */
   readonly summary: string;

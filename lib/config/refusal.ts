@@ -8,7 +8,7 @@ export class Refusal extends Error {
   }
 }
 
-/** The end of a message about `word`, naming what it may be a slip for. Empty if nothing is near. */
+/** The end of a message about `word`, naming what it may be a typo for. Empty if nothing is near. */
 export function suggestion(word: Bytes, known: Iterable<Bytes>): string {
   const near = nearest(word, known);
   return near.length === 0 ? "" : `; did you mean ${near.map(quoted).join(" or ")}?`;

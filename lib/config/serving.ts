@@ -7,7 +7,7 @@ import type { Machine } from "./machine.ts";
 import type { Notice } from "../plan/service.ts";
 import { agettyService } from "./agetty_service.ts";
 import { readCredentials } from "./credentials.ts";
-import { guarded } from "./forced_login.ts";
+import { withoutUnmeantForce } from "./forced_login.ts";
 import { type Choice, chooseForm, maySurprise, SURE_SIGNS } from "./forms.ts";
 import { missingFor } from "./missing.ts";
 import { agettyOperands, bsdOperands, type Purpose, systemVOperands } from "./operands.ts";
@@ -15,7 +15,7 @@ import { mayBeLine, namesTerminal, portPath } from "./ports.ts";
 import { type Reading, TABLE_FORMS, type TableForm } from "./reading.ts";
 import { Refusal } from "./refusal.ts";
 import { settingsOf } from "./settings.ts";
-import { insistOn, tableService } from "./table_service.ts";
+import { requireEntry, tableService } from "./table_service.ts";
 import type { Source, Tables } from "./tables.ts";
 import { type Given, lastUse, writtenName } from "./options.ts";
 
@@ -31,7 +31,7 @@ export interface ServingLine {
   readonly isTyped?: boolean;
 }
 
-export interface Surroundings {
+export interface ServingContext {
   readonly machine: Machine;
   readonly tables: Tables;
   readonly purpose: Purpose;
@@ -49,27 +49,27 @@ export interface ParsedLine extends Pick<Reading, "form" | "why" | "isSurprising
   readonly speeds: readonly Speed[];
   readonly settings: Settings;
   readonly isTyped: boolean | undefined;
-  /** About credentials and operands that are passed over. */
+  /** About credentials and operands that are ignored. */
   readonly notices: readonly Notice[];
   readonly checksMachine: boolean;
 }
 
-export function readServingLine(line: ServingLine, surroundings: Surroundings): Reading {
-  return readingOf(parseServingLine(line, surroundings), surroundings.machine);
+export function readServingLine(line: ServingLine, context: ServingContext): Reading {
+  return readingOf(parseServingLine(line, context), context.machine);
 }
 
 /** Throws every Refusal that the line can get. */
-export function parseServingLine(line: ServingLine, surroundings: Surroundings): ParsedLine {
-  const { machine, tables, purpose, checksMachine = purpose === "dump-flags" } = surroundings;
+export function parseServingLine(line: ServingLine, context: ServingContext): ParsedLine {
+  const { machine, tables, purpose, checksMachine = purpose === "dump-flags" } = context;
   const { given, sign, isTyped } = line;
   // A variable that is unset in a systemd unit leaves an empty word behind.
   const words = line.operands.filter((word) => word !== "");
-  const isLooking = purpose !== "serve";
+  const isReport = purpose !== "serve";
   const named = namedTable(given);
-  const clues = { machine, tables, agettySign: sign, isLooking };
+  const formContext = { machine, tables, agettySign: sign, isReport };
   const { form, why }: Choice = named
     ? { form: named.form, why: `--${named.form} was given` }
-    : chooseForm(words, clues);
+    : chooseForm(words, formContext);
 
   const source = form === "agetty" ? null : tables(form, named?.path);
   const operands = source === null
@@ -81,13 +81,14 @@ export function parseServingLine(line: ServingLine, surroundings: Surroundings):
 
   const credentials = readCredentials(machine);
   const settings = { ...credentials.settings, ...settingsFor(form, given, machine), terminalType };
-  // System V documents that the first entry stands in for a label, so such a line is no mistake.
-  const standsIn = form === "gettydefs" && operands.port !== undefined;
-  if (source !== null && isLooking) insistOn(source, standsIn ? undefined : name);
+  // System V documents that the first entry replaces an unknown label, so such a line is no mistake.
+  const hasFallback = form === "gettydefs" && operands.port !== undefined;
+  if (source !== null && isReport) requireEntry(source, hasFallback ? undefined : name);
 
   const notices = [...credentials.notices];
   if (warning) notices.push({ priority: "warning", message: warning });
-  const isSurprising = !named && (isLooking || checksMachine) && maySurprise(form, words, clues);
+  const isSurprising = !named && (isReport || checksMachine) &&
+    maySurprise(form, words, formContext);
   // deno-fmt-ignore
   return {
     form, why, isSurprising, source, name, port, speeds, settings, isTyped, notices, checksMachine,
@@ -100,7 +101,11 @@ export function readingOf(parsed: ParsedLine, machine: Machine): Reading {
   const served = source === null
     ? agettyService(settings, { port, speeds, machine, isTyped })
     : tableService(source, { name, settings, machine });
-  const { plans, notices: aboutPassword } = guarded(served.plans, { settings, table, name });
+  const { plans, notices: aboutPassword } = withoutUnmeantForce(served.plans, {
+    settings,
+    table,
+    name,
+  });
   const notices = [...served.notices, ...parsed.notices, ...aboutPassword];
   const missing = parsed.checksMachine ? missingFor(plans.first, { settings, machine }) : [];
   for (const message of missing) notices.push({ priority: "warning", message });

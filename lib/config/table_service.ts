@@ -1,7 +1,6 @@
-// A table's entries as the plans of one line, with what the log should hear about them.
+// A table's entries as the plans of one line, with their messages for the log.
 
-import { overTable } from "../formats/agetty/over_table.ts";
-import type { TimeoutManner } from "../formats/agetty/overlay.ts";
+import { overTable, type TimeoutEffect } from "../formats/agetty/overlay.ts";
 import type { Settings } from "../formats/agetty/settings.ts";
 import { type Bytes, quoted } from "../text/bytes.ts";
 import { headline } from "../diagnostics/diagnostic.ts";
@@ -14,9 +13,9 @@ import { Refusal, suggestion } from "./refusal.ts";
 import type { Source } from "./tables.ts";
 
 /** A getty starts for every login, so a bad table must not fill the log. */
-const MOST_FINDINGS = 8;
+const MOST_NOTICES = 8;
 
-const TIMEOUTS: Readonly<Record<TableForm, TimeoutManner>> = {
+const TIMEOUTS: Readonly<Record<TableForm, TimeoutEffect>> = {
   gettytab: { restarts: false, hangsUp: true },
   gettydefs: { restarts: true, hangsUp: false },
 };
@@ -33,27 +32,27 @@ export function tableService(source: Source, options: ServiceOptions): Omit<Serv
   const { name, settings, machine } = options;
   const { plan, trouble } = table.start(name ?? null);
   const overridden = (entry: Plan): Plan => overTable(entry, settings, TIMEOUTS[source.form]);
-  const findings = memoized((entry: Bytes): Notice[] => findingsOn(entry, { source, machine }));
+  const noticesOn = memoized((entry: Bytes): Notice[] => checkNotices(entry, { source, machine }));
   const plans: Plans = {
     first: overridden(plan),
     find: memoized((entry: Bytes): Plan | null => {
       const found = table.plan(entry);
       return found && overridden(found);
     }),
-    notices: findings,
+    notices: noticesOn,
   };
 
   // A file that cannot be read has no entries, and saying so too would only hide the cause.
   const cause = failure ?? trouble;
   const notices: Notice[] = cause === null ? [] : [{ priority: "error", message: cause }];
   if (trouble !== null && name !== undefined && name !== plan.name) {
-    notices.push(...findings(name));
+    notices.push(...noticesOn(name));
   }
   return { plans, notices, facility: "auth" };
 }
 
-/** Someone who is only looking wants to hear of a mistake, and not to see what stands in. */
-export function insistOn(source: Source, name?: Bytes): void {
+/** A report fails on a missing or broken entry, where a line would get the fallback. */
+export function requireEntry(source: Source, name?: Bytes): void {
   const { table, failure, form, path } = source;
   if (failure !== null && !source.isBuiltIn) throw new Refusal(failure, 1);
   const { trouble } = table.start(name ?? null);
@@ -67,7 +66,7 @@ export function insistOn(source: Source, name?: Bytes): void {
   throw new Refusal(`No ${what} ${quoted(name)} in ${where}${suggestion(name, source.names)}`, 1);
 }
 
-function findingsOn(
+function checkNotices(
   name: Bytes,
   { source, machine }: { source: Source; machine: Machine },
 ): Notice[] {
@@ -78,8 +77,8 @@ function findingsOn(
       .filter(({ severity }) => severity === priority)
       .map((diagnostic): Notice => ({ priority, message: headline(diagnostic) }))
   );
-  if (notices.length <= MOST_FINDINGS) return notices;
-  const more = notices.length - MOST_FINDINGS;
+  if (notices.length <= MOST_NOTICES) return notices;
+  const more = notices.length - MOST_NOTICES;
   const message = `And ${more} more: see getty --check ${quoted(source.path)}`;
-  return [...notices.slice(0, MOST_FINDINGS), { priority: "warning", message }];
+  return [...notices.slice(0, MOST_NOTICES), { priority: "warning", message }];
 }

@@ -1,4 +1,4 @@
-// Finding the tables. Each is read only when something asks for it, and only once.
+// Locates the tables. Each is read only when something asks for it, and only once.
 
 import { type Bytes, quoted } from "../text/bytes.ts";
 import { BUILT_IN_GETTYDEFS, gettydefsInSteps } from "../formats/gettydefs/table.ts";

@@ -6,14 +6,15 @@ export interface Span extends Position {
   readonly text: Bytes;
 }
 
-/** What is wrong, and what to do about it. A costly fix is worked out only if it will be shown. */
-export interface Fault {
+/** What a check reports. It becomes a Diagnostic, and only then is a costly fix worked out. */
+export interface Problem {
+  readonly severity: Severity;
   readonly at: Span;
   readonly message: string;
   readonly fix?: string | (() => string);
 }
 
-/** Of each severity. Nobody reads more, and a huge file must not make a huger report. */
+/** Of each severity. The rest are only counted, to keep the report of a huge file short. */
 const MOST_SHOWN = 200;
 
 interface Folded {
@@ -23,7 +24,7 @@ interface Folded {
 }
 
 /** Collects a file's diagnostics, folding those that say the same thing into the first. */
-export class Findings {
+export class Collector {
   readonly #file: Bytes | null;
   readonly #found: Record<Severity, Map<string, Folded>> = {
     error: new Map(),
@@ -35,12 +36,13 @@ export class Findings {
     this.#file = file;
   }
 
-  add(severity: Severity, fault: Fault): void {
+  add(problem: Problem): void {
+    const { severity } = problem;
     const found = this.#found[severity];
-    const isSurplus = found.size >= MOST_SHOWN && !found.has(fault.message);
-    const { at, message, fix }: Fault = isSurplus
-      ? { at: fault.at, message: `Too many ${severity}s: the rest are only counted` }
-      : fault;
+    const isSurplus = found.size >= MOST_SHOWN && !found.has(problem.message);
+    const { at, message, fix }: Omit<Problem, "severity"> = isSurplus
+      ? { at: problem.at, message: `Too many ${severity}s: the rest are only counted` }
+      : problem;
     const folded = found.get(message);
     if (folded !== undefined) {
       folded.repeats++;

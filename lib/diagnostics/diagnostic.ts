@@ -11,7 +11,7 @@ export interface Position {
   readonly column: number;
 }
 
-/** One finding about a configuration file. `--check` prints it, and the serving getty logs it. */
+/** A mistake in a configuration file, or a note on it. `--check` prints it, and the serving getty logs it. */
 export interface Diagnostic extends Position {
   /** The file's path, or null for a built-in table. */
   readonly file: Bytes | null;

@@ -1,17 +1,16 @@
-import type { Severity } from "./diagnostic.ts";
-import type { Fault, Span } from "./collector.ts";
+import type { Problem, Span } from "./collector.ts";
 import { nearest } from "../text/nearest.ts";
 import { STANDARD_SPEEDS } from "../termios/speeds.ts";
 
-/** Real rates that are one slip of the finger from a standard one. */
+/** Real rates that are one typo away from a standard one. */
 const RARE_SPEEDS = [900, 2000, 3600, 7200, 12000, 14400, 56000, 100000, 250000, 256000, 750000];
 
 /** Any rate may be asked for, but one that is nearly standard is likelier to be a mistake. */
-export function oddSpeed(baud: number, at: Span): Fault & { severity: Severity } | null {
+export function oddSpeed(baud: number, at: Span): Problem | null {
   if (STANDARD_SPEEDS.includes(baud)) return null;
   const message = `${baud} baud is not a standard speed, and not every port can run at it`;
   const meant = nearest(String(baud), STANDARD_SPEEDS.map(String)).find((speed) =>
-    isOneSlip(speed, String(baud))
+    isOneTypo(speed, String(baud))
   );
   if (meant === undefined || RARE_SPEEDS.includes(baud)) return { severity: "note", at, message };
   const fix = `Did you mean "${at.text.replace(/\d.*/, meant)}"?`;
@@ -19,7 +18,7 @@ export function oddSpeed(baud: number, at: Span): Fault & { severity: Severity }
 }
 
 /** A digit is lost, added, wrong or out of place. */
-function isOneSlip(first: string, second: string): boolean {
+function isOneTypo(first: string, second: string): boolean {
   const shortened = (
     digits: string,
   ): string[] => [

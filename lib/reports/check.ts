@@ -8,8 +8,8 @@ import type { Machine } from "../config/machine.ts";
 import type { Command } from "../cli/command.ts";
 import { USUAL_FILES } from "../config/tables.ts";
 import { type CheckedFile, checkFile } from "./checked_file.ts";
-import { diagnosticSections, gravest, SEVERITIES, withNotesOnce } from "./diagnostics.ts";
-import { entrySections } from "./entries.ts";
+import { diagnosticSections, mostSevere, SEVERITIES, withNotesOnce } from "./diagnostics.ts";
+import { entrySections } from "./list.ts";
 import { FORMATS } from "../config/file_format.ts";
 import { page, type Paint, type Report } from "./layout.ts";
 import { counted, json } from "./spelling.ts";
@@ -43,7 +43,7 @@ export function check(
       ...(command.showEntries && format === "gettydefs"
         ? entrySections(readGettydefs(source, file), paint)
         : []),
-      ...diagnosticSections(gravest(diagnostics, MOST_SHOWN), { source, paint, isTerminal }),
+      ...diagnosticSections(mostSevere(diagnostics, MOST_SHOWN), { source, paint, isTerminal }),
     ]),
     read.map((file) => summary(file, paint)),
   ]);
@@ -63,7 +63,7 @@ function chosenFiles({ files, form, options }: Check, machine: Machine): Checked
 }
 
 function findings({ diagnostics }: CheckedFile): Finding[] {
-  const shown = gravest(diagnostics, MOST_SHOWN).map(finding);
+  const shown = mostSevere(diagnostics, MOST_SHOWN).map(finding);
   if (shown.length === diagnostics.length) return shown;
   const message = `${diagnostics.length - shown.length} more findings are left out`;
   return [...shown, { ...shown.at(-1)!, severity: "note", message, fix: null }];

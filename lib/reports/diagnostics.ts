@@ -1,4 +1,4 @@
-// Findings as a compiler shows them: the place and the cause, the line with a marker, the fix.
+// Diagnostics as a compiler shows them: the place and the cause, the line with a marker, the fix.
 
 import { type Bytes, visible } from "../text/bytes.ts";
 import { type Diagnostic, headline, type Severity } from "../diagnostics/diagnostic.ts";
@@ -11,7 +11,7 @@ export const SEVERITIES: readonly Severity[] = ["error", "warning", "note"];
 const QUOTED = /"[^"]*"/;
 
 /** At most `most` of them, in the same order. The mildest are the first to go. */
-export function gravest(diagnostics: readonly Diagnostic[], most: number): Diagnostic[] {
+export function mostSevere(diagnostics: readonly Diagnostic[], most: number): Diagnostic[] {
   const ranked = SEVERITIES.flatMap((rank) =>
     diagnostics.filter(({ severity }) => severity === rank)
   );

@@ -1,6 +1,6 @@
 // A line of a file, made safe to show, with a marker under the bytes that matter.
 
-import { type Bytes, toText, visible } from "../text/bytes.ts";
+import { type Bytes, CHARACTER, toText, visible } from "../text/bytes.ts";
 import { columnsFor } from "../text/columns.ts";
 
 /** One character as it will be shown. */
@@ -23,9 +23,6 @@ const ELLIPSIS = "...";
 
 /** No more than this, to each side of the mark, is even looked at. */
 const REACH = 512;
-
-/** Whatever has the shape of one UTF-8 character, or else one byte. */
-const CHARACTER = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[^]/g;
 
 /** Controls, marks that reorder or hide text, and blanks that pass for a space. */
 const UNSEEN = /[\p{C}\p{Z}\p{Variation_Selector}]/u;

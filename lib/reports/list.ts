@@ -1,10 +1,12 @@
-// --list. A table may have millions of entries, so they are compiled and printed in batches.
+// --list, and the entries that -c shows.
+// A table may have millions of entries, so they are compiled and printed in batches.
 
 import type { Bytes } from "../text/bytes.ts";
 import { type Entry, listing } from "../library/listing.ts";
 import type { Table } from "../plan/table.ts";
-import { type Cell, page, type Paint, row, WIDTH, widthFor } from "./layout.ts";
-import { jsonArray, speedText, word, words } from "./spelling.ts";
+import { type Cell, factLines, page, type Paint, row, WIDTH, widthFor } from "./layout.ts";
+import { flagColumns } from "./mode_table.ts";
+import { jsonArray, speedText, templateText, word, words } from "./spelling.ts";
 
 const BATCH = 1000;
 
@@ -57,4 +59,28 @@ function cellsOf(texts: readonly string[], widths: readonly number[]): Cell[] {
     width: widths[column],
     style: texts === HEADS ? "strong" : column === 0 ? "label" : "plain",
   }));
+}
+
+/** A few entries in full are a help, and thousands are not. */
+const MOST_SHOWN = 500;
+
+/** The entries of a gettydefs in full, each as a section of a page. */
+export function entrySections(table: Table, paint: Paint): string[][] {
+  const entries = listing(table, table.entries.slice(0, MOST_SHOWN));
+  const sections = entries.map(({ name, line, next }) => {
+    const { modes, greeting } = table.plan(name)!;
+    const heading = `Label ${word(name)}, line ${line}`;
+    return [
+      ...row([{ text: heading, style: "strong" }], paint),
+      ...flagColumns({ initial: modes.name, final: modes.login }, paint),
+      ...factLines([
+        ["prompt", templateText(greeting.prompt)],
+        ["next", next === null ? "-" : word(next)],
+      ], paint),
+    ];
+  });
+  const rest = table.entries.length - sections.length;
+  return rest === 0
+    ? sections
+    : [...sections, [`${rest} more are not shown; --list names them all`]];
 }

@@ -41,13 +41,16 @@ export function words(list: readonly Bytes[]): string {
 
 /** With `<host>` and the like where a fact will be filled in. */
 export function templateText(template: Template): string {
-  return literal(template.map((part) => typeof part === "string" ? part : holeText(part)).join(""));
+  return literal(
+    template.map((part) => typeof part === "string" ? part : placeholderText(part)).join(""),
+  );
 }
 
-function holeText(hole: Placeholder): Bytes {
-  return hole.fact === "host" && hole.style.name !== undefined && hole.style.edit === undefined
-    ? hole.style.name
-    : `<${hole.fact}>`;
+function placeholderText(placeholder: Placeholder): Bytes {
+  return placeholder.fact === "host" && placeholder.style.name !== undefined &&
+      placeholder.style.edit === undefined
+    ? placeholder.style.name
+    : `<${placeholder.fact}>`;
 }
 
 /** What a report is about. A null reading stands for a wrong command line. */

@@ -1,7 +1,7 @@
 // --list, --dump-flags and --check for a ttys file.
 
 import { type Bytes, quoted } from "../text/bytes.ts";
-import { Findings } from "../diagnostics/collector.ts";
+import { Collector } from "../diagnostics/collector.ts";
 import { type Diagnostic, headline } from "../diagnostics/diagnostic.ts";
 import { framingOf } from "../termios/modes.ts";
 import { matchesPath } from "../formats/ttys/names.ts";
@@ -178,15 +178,15 @@ export function checkTtys(
   bytes: Bytes,
   { file, options, machine }: { file: Bytes; options: readonly Bytes[]; machine: Machine },
 ): Diagnostic[] {
-  const findings = new Findings(file);
+  const collector = new Collector(file);
   const firstOfKind = new Map<string, Bytes>();
   function onRow({ name, line, column }: TtysRow, served: RowCommand | null): void {
     const [, fix] = BSD_DEVICES.find(([names]) => names.test(name.replace(/^\/dev\//, ""))) ?? [];
     if (fix === undefined || served === null || machine.isCharacterDevice(portPath(name)!)) return;
     if (!firstOfKind.has(fix)) firstOfKind.set(fix, name);
     const message = `Linux has no such device: ${quoted(firstOfKind.get(fix)!)} is a BSD name`;
-    findings.add("warning", { at: { line, column, text: name }, message, fix });
+    collector.add({ severity: "warning", at: { line, column, text: name }, message, fix });
   }
   const { diagnostics } = servedRows(bytes, { file, options, machine, checksMachine: true, onRow });
-  return diagnostics.concat(findings.list());
+  return diagnostics.concat(collector.list());
 }

@@ -35,6 +35,10 @@ export function toText(bytes: Bytes): string {
   return new TextDecoder("utf-8", { ignoreBOM: true }).decode(toArray(bytes));
 }
 
+/** Whatever has the shape of one UTF-8 character, or else one byte. */
+export const CHARACTER =
+  /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[^]/g;
+
 /** Spells bytes in printable ASCII, as `cat -v` would: `^M`, `^?`, `M-a`. */
 export function visible(bytes: Bytes): string {
   return bytes.replace(/[^ -~]/g, (byte: Bytes): string => {

@@ -4,14 +4,14 @@ const LONGEST = 64;
 /** In a larger table, comparing a word with every name costs more than the hint is worth. */
 const MOST_KEYS = 1000;
 
-/** Up to three of `known` that `word` may be a slip for, likeliest first. */
+/** Up to three of `known` that `word` may be a typo for, likeliest first. */
 export function nearest(word: string, known: Iterable<string>): string[] {
   if (word.length > LONGEST) return [];
   const allowed = word.length <= 4 ? 1 : 2;
   const near: { candidate: string; cost: number }[] = [];
   for (const candidate of new Set(known)) {
     if (Math.abs(candidate.length - word.length) > allowed) continue;
-    const cost = slips(word.toLowerCase(), candidate.toLowerCase());
+    const cost = editDistance(word.toLowerCase(), candidate.toLowerCase());
     if (cost <= allowed && cost < word.length) near.push({ candidate, cost });
   }
   return near.sort((a, b) => a.cost - b.cost).slice(0, 3).map(({ candidate }) => candidate);
@@ -25,8 +25,8 @@ export function nearestKeys(
   return table.size > MOST_KEYS ? [] : nearest(word, table.keys());
 }
 
-/** Edit distance, where two swapped neighbours count as a little less than one slip. */
-function slips(from: string, to: string): number {
+/** Edit distance, where two swapped neighbours count as a little less than one edit. */
+function editDistance(from: string, to: string): number {
   let before: number[] = [];
   let above = Array.from({ length: to.length + 1 }, (_, index) => index);
   for (let i = 1; i <= from.length; i++) {

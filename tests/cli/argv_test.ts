@@ -3,11 +3,11 @@ import { OPTIONS } from "../../lib/config/options.ts";
 import { parseArgv } from "../../lib/cli/argv.ts";
 import { wordsOf } from "./command_line.ts";
 
-/** `option[=value] ... | operand ...`, or the fault. */
+/** `option[=value] ... | operand ...`, or the error. */
 function sorted(line) {
-  const { given, operands, fault } = parseArgv(wordsOf(line));
+  const { given, operands, error } = parseArgv(wordsOf(line));
   const uses = given.map(({ option, value }) => option.long + (value === null ? "" : `=${value}`));
-  return fault ?? [...uses, "|", ...operands].join(" ");
+  return error ?? [...uses, "|", ...operands].join(" ");
 }
 
 const CASES = {

@@ -44,8 +44,8 @@ Deno.test("options that are spelled out again mean the same", () => {
   const meaning = (given) => given.map(({ option, value }) => [option.long, value]);
   holds(
     fc.property(args, (args) => {
-      const { given, fault } = parseArgv(args);
-      if (fault !== null) return;
+      const { given, error } = parseArgv(args);
+      if (error !== null) return;
       assert.deepEqual(meaning(parseArgv(given.flatMap(spelled)).given), meaning(given));
     }),
     { runs: 2000 },
@@ -54,7 +54,7 @@ Deno.test("options that are spelled out again mean the same", () => {
 
 Deno.test("an option's value is never read as anything else", () => {
   holds(fc.property(fc.constantFrom("-o", "-8Jo", "--login-o"), word, (option, value) => {
-    const { given, operands, fault } = parseArgv(["-mw", option, value, "port"]);
-    assert.deepEqual([given.at(-1).value, operands, fault], [value, ["port"], null]);
+    const { given, operands, error } = parseArgv(["-mw", option, value, "port"]);
+    assert.deepEqual([given.at(-1).value, operands, error], [value, ["port"], null]);
   }));
 });

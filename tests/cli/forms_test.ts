@@ -211,7 +211,7 @@ Deno.test("-h is System V's beside a label, and flow control elsewhere", () => {
   assert.deepEqual(effect("-h std.9600 ttyS0"), [false, true]);
 });
 
-Deno.test("-t times out in the manner of each form", () => {
+Deno.test("-t times out in the effect of each form", () => {
   const timeout = (line) => plan(line, BOTH).timeout;
   assert.deepEqual(timeout("-t5 ttyS0 9600"), { ms: 5000, restarts: true, hangsUp: false });
   assert.deepEqual(timeout("-t5 ttyS0 19200"), { ms: 5000, restarts: false, hangsUp: false });

@@ -82,7 +82,7 @@ Deno.test("a table without a default class can be looked at", () => {
 Deno.test("an unknown line discipline is passed over with a warning", () => {
   const world = gettydefs("a# B300 # B300 SANE #login: #a\n");
   assert.deepEqual(logged("ttyS0 a none LDISC0", world), []);
-  assert.match(logged("ttyS0 a none slip", world).join(), /^warning: .*"slip"/);
+  assert.match(logged("ttyS0 a none typo", world).join(), /^warning: .*"typo"/);
 });
 
 Deno.test("tables log as the BSD getty does, and agetty's form as agetty does", () => {

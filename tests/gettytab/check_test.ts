@@ -72,7 +72,7 @@ const MISTAKES = {
     ["x:ht:« # tabs»\n", /comment cannot follow/],
     ["«just words»\n", /no colon/],
     ["«  x»:ht:\n", /indented/],
-    ["# see C:\\\n«x:ht:»\n", /swallows "x:ht:"/],
+    ["# see C:\\\n«x:ht:»\n", /also holds "x:ht:"/],
     ["x:\\\n«#\t:ht:»\\\n\t:ce:\n", /no comment/],
     ["x:ht:\\\n«y|z»:ce:\n", /makes it part of "x"/],
     ["x:«lm=Name»: :\n", /not part of the prompt/, /"lm=Name\\072 "/],
@@ -166,7 +166,7 @@ Deno.test("one class's findings are the file's, less those about other classes",
   const mine = check(text).filter(({ line }) => line !== 3 && line !== 4);
   assert.equal(mine.length, 5);
   assert.deepEqual(readGettytab(text, "t").diagnose("x", isProgram), mine);
-  assert.match(readGettytab("# \\\nx:np:\ny:\n", "t").diagnose("x")[0].message, /swallows/);
+  assert.match(readGettytab("# \\\nx:np:\ny:\n", "t").diagnose("x")[0].message, /also holds/);
 });
 
 Deno.test("a program that is started unasked counts as a login without a password", () => {

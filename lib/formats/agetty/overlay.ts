@@ -1,14 +1,15 @@
-// The options that mean the same over any plan, whether agetty's own or a table's.
+// Applies agetty's options to a plan, whether agetty's own or a table's.
 
 import type { Bytes } from "../../text/bytes.ts";
 import type { Admission, Greeting, Login, Plan } from "../../plan/plan.ts";
 import type { Template } from "../../plan/template.ts";
+import { atSpeed, framed, withControlFlags } from "./line_modes.ts";
 import type { Settings } from "./settings.ts";
 
 /** What a timeout does, which each form decides for itself. */
-export type TimeoutManner = Omit<NonNullable<Plan["timeout"]>, "ms">;
+export type TimeoutEffect = Omit<NonNullable<Plan["timeout"]>, "ms">;
 
-export function overlaid(plan: Plan, settings: Settings, manner: TimeoutManner): Plan {
+export function overlaid(plan: Plan, settings: Settings, effect: TimeoutEffect): Plan {
   const { claim, call, editing, learning } = plan;
   const { timeoutMs, share } = settings;
   return {
@@ -37,7 +38,7 @@ export function overlaid(plan: Plan, settings: Settings, manner: TimeoutManner):
       capitals: settings.detectCase ? "fold" : editing.capitals,
     },
     learning: { ...learning, letterCase: settings.detectCase || learning.letterCase },
-    timeout: timeoutMs ? { ms: timeoutMs, ...manner } : timeoutMs === 0 ? null : plan.timeout,
+    timeout: timeoutMs ? { ms: timeoutMs, ...effect } : timeoutMs === 0 ? null : plan.timeout,
     admission: admission(plan.admission, settings),
     login: login(plan.login, settings),
   };
@@ -100,4 +101,19 @@ function remoteOptions({ tellRemote, remoteHost, noHostname }: Settings): Bytes[
   if (!tellRemote) return [];
   if (remoteHost !== undefined) return ["-h", remoteHost];
   return noHostname ? ["-H"] : [];
+}
+
+/** A class or a label, with agetty's options overriding what its table says. */
+export function overTable(entry: Plan, settings: Settings, effect: TimeoutEffect): Plan {
+  let plan = overlaid(entry, settings, effect);
+  if (settings.keepSpeed) plan = atSpeed(plan, null);
+  if (settings.eightBits) plan = framed(plan, { parity: "none", size: 8, flowControl: false });
+  if (settings.keepControlFlags) {
+    // The line's own framing stays, and parity made in software would garble it.
+    plan = { ...plan, printing: { ...plan.printing, parity: "none" } };
+  }
+  if (settings.localLine !== undefined) {
+    plan = { ...plan, call: { ...plan.call, awaitCarrier: settings.localLine === "never" } };
+  }
+  return withControlFlags(plan, settings);
 }

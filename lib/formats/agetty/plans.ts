@@ -7,14 +7,14 @@ import type { Plans } from "../../plan/service.ts";
 import { Input, Local } from "../../termios/flags.ts";
 import { changed, type ModeSet } from "../../termios/modes.ts";
 import { atSpeed, framed, withControlFlags } from "./line_modes.ts";
-import { overlaid, type TimeoutManner } from "./overlay.ts";
+import { overlaid, type TimeoutEffect } from "./overlay.ts";
 import type { Settings } from "./settings.ts";
 import { type Speed, speedName } from "./speed_list.ts";
 
-/** Plugging in a cable looks like BREAK, so a speed that brings no name does not last. */
+/** Plugging in a cable looks like BREAK, so the line returns to its first speed if no name comes. */
 const REVERT_MS = 60_000;
 
-const TIMEOUT: TimeoutManner = { restarts: false, hangsUp: false };
+const TIMEOUT: TimeoutEffect = { restarts: false, hangsUp: false };
 
 const EVERY_INPUT_FLAG = Object.values(Input).reduce((all: number, flag) => all | flag, 0);
 
@@ -94,7 +94,7 @@ function serialLogin({ automaticUser, skipName }: Settings): ModeSet {
   };
 }
 
-/** A virtual console has no speed, no modem and no erase key to detect. */
+/** A virtual console has no speed, no modem and no keys to detect. */
 function consolePlan(settings: Settings): Plan {
   const plan = overlaid(
     {

@@ -1,11 +1,17 @@
 import type { Bytes } from "../../text/bytes.ts";
 import type { Steps } from "../../text/in_steps.ts";
 import { whyNoTable } from "../../plan/table.ts";
-import { entriesInSteps, type Entry, entryAt, plainText, type ValidEntry } from "./entries.ts";
+import {
+  entriesInSteps,
+  entryAt,
+  type ParsedEntry,
+  plainText,
+  type ValidEntry,
+} from "./entries.ts";
 import type { Cursor } from "./fields.ts";
 
 /** Enough to tell someone that the entry they edited is not the one in use. */
-const MOST_NAMESAKES = 4;
+const MOST_DUPLICATES = 4;
 
 /** A file with more labels gone wrong is no gettydefs, and need not be remembered. */
 const MOST_UNUSED_LABELS = 10_000;
@@ -46,15 +52,15 @@ export class Catalogue {
     return this.#firstLabel ?? "";
   }
 
-  #add({ name, start, fault }: Entry): void {
+  #add({ name, start, error }: ParsedEntry): void {
     this.#firstLabel ??= name;
-    if (fault === null && !this.#valid.has(name)) {
+    if (error === null && !this.#valid.has(name)) {
       this.#valid.set(name, start);
       return;
     }
-    const namesakes = this.#unused.get(name);
-    if (namesakes !== undefined) {
-      if (namesakes.length < MOST_NAMESAKES) namesakes.push(start);
+    const duplicates = this.#unused.get(name);
+    if (duplicates !== undefined) {
+      if (duplicates.length < MOST_DUPLICATES) duplicates.push(start);
     } else if (this.#unused.size < MOST_UNUSED_LABELS) this.#unused.set(name, [start]);
   }
 
@@ -67,11 +73,11 @@ export class Catalogue {
   find(label: Bytes): ValidEntry | null {
     const start = this.#valid.get(label);
     const entry = start && entryAt(this.text, start);
-    return entry?.fault === null ? entry : null;
+    return entry?.error === null ? entry : null;
   }
 
-  /** The first few entries with this label that `find` passes over. */
-  unused(label: Bytes): Entry[] {
+  /** The first few entries with this label that `find` skips. */
+  unused(label: Bytes): ParsedEntry[] {
     return (this.#unused.get(label) ?? []).map((start) => entryAt(this.text, start));
   }
 }

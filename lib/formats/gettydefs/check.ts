@@ -2,7 +2,7 @@
 
 import { type Bytes, quoted } from "../../text/bytes.ts";
 import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
-import { Findings } from "../../diagnostics/collector.ts";
+import { Collector } from "../../diagnostics/collector.ts";
 import { finished } from "../../text/in_steps.ts";
 import { nearestKeys } from "../../text/nearest.ts";
 import { effectOf, isOpen, passwordOf } from "../../plan/password.ts";
@@ -10,26 +10,27 @@ import type { CheckOptions } from "../../plan/table.ts";
 import { Catalogue } from "./catalogue.ts";
 import { checkFlags } from "./check_flags.ts";
 import { planOf } from "./compile.ts";
-import { entriesOf, type Entry, nextOf, type ValidEntry } from "./entries.ts";
+import { entriesOf, nextOf, type ParsedEntry, type ValidEntry } from "./entries.ts";
 import { programOf } from "./program.ts";
 
 interface Context extends CheckOptions {
   readonly catalogue: Catalogue;
-  readonly findings: Findings;
+  readonly collector: Collector;
 }
 
 /** Finds the mistakes in a System V gettydefs, in file order and with repeats folded. */
 export function checkGettydefs(bytes: Bytes, options: CheckOptions): Diagnostic[] {
   const catalogue = finished(Catalogue.of(bytes));
-  const findings = new Findings(options.file);
+  const collector = new Collector(options.file);
   if (catalogue.defect !== null) {
-    findings.add("error", {
+    collector.add({
+      severity: "error",
       at: { line: 1, column: 1, text: "" },
       message: `The file ${catalogue.defect}`,
       fix: `It should be plain text, with entries such as "9600# B9600 # B9600 SANE #login: #9600"`,
     });
   }
-  return checked(entriesOf(catalogue.text), { ...options, catalogue, findings });
+  return checked(entriesOf(catalogue.text), { ...options, catalogue, collector });
 }
 
 /** The same, for the entries that have one label. A defect of the whole file is `choose`'s to tell. */
@@ -40,47 +41,49 @@ export function checkLabel(
 ): Diagnostic[] {
   const used = catalogue.find(label);
   const entries = [...used === null ? [] : [used], ...catalogue.unused(label)];
-  return checked(entries, { ...options, catalogue, findings: new Findings(options.file) });
+  return checked(entries, { ...options, catalogue, collector: new Collector(options.file) });
 }
 
-function checked(entries: Iterable<Entry>, context: Context): Diagnostic[] {
-  const { findings } = context;
+function checked(entries: Iterable<ParsedEntry>, context: Context): Diagnostic[] {
+  const { collector } = context;
   for (const entry of entries) {
-    if (entry.fault !== null) {
-      findings.add("error", entry.fault);
+    if (entry.error !== null) {
+      collector.add(entry.error);
       continue;
     }
     checkDuplicate(entry, context);
-    checkFlags(entry, findings);
+    checkFlags(entry, collector);
     checkNext(entry, context);
     checkProgram(entry, context);
   }
-  return findings.list();
+  return collector.list();
 }
 
 function checkDuplicate(
   { name, label, start }: ValidEntry,
-  { catalogue, findings }: Context,
+  { catalogue, collector }: Context,
 ): void {
   const firstLine = catalogue.labels.get(name)?.line;
   if (firstLine === start.line) return;
-  findings.add("warning", {
+  collector.add({
+    severity: "warning",
     at: label,
     message: `Duplicate label ${quoted(name)}: the entry on line ${firstLine} is the one used`,
     fix: "Rename or remove one of them",
   });
 }
 
-function checkNext(entry: ValidEntry, { catalogue, findings }: Context): void {
+function checkNext(entry: ValidEntry, { catalogue, collector }: Context): void {
   const next = nextOf(entry);
   const { labels } = catalogue;
   if (entry.nextLabel === null || next === null || labels.has(next)) return;
-  findings.add("warning", {
+  collector.add({
+    severity: "warning",
     at: entry.nextLabel,
     message: `The next label ${quoted(next)} leads to no valid entry, so BREAK changes nothing`,
     fix(): string {
       const [broken] = catalogue.unused(next);
-      if (broken !== undefined) return `Mend the entry on line ${broken.start.line}`;
+      if (broken !== undefined) return `Correct the entry on line ${broken.start.line}`;
       const [near] = nearestKeys(next, labels);
       if (near !== undefined) return `Did you mean ${quoted(near)}?`;
       return `Add that entry, or write ${quoted(entry.label.text)} to stay on this one`;
@@ -88,12 +91,13 @@ function checkNext(entry: ValidEntry, { catalogue, findings }: Context): void {
   });
 }
 
-function checkProgram(entry: ValidEntry, { findings, isProgram }: Context): void {
+function checkProgram(entry: ValidEntry, { collector, isProgram }: Context): void {
   const program = programOf(entry);
   if (program.kind === "login") return;
   const { at } = program;
   if (program.kind === "remark") {
-    return findings.add("warning", {
+    return collector.add({
+      severity: "warning",
       at,
       message: `The sixth field is ignored: ${quoted(at.text)} is not a program's full path`,
       fix: `Start a program with "/". Put a comment on a line of its own, with "#" in column 1`,
@@ -102,7 +106,8 @@ function checkProgram(entry: ValidEntry, { findings, isProgram }: Context): void
   const [path] = program.command;
   if (path === undefined) return;
   if (isProgram?.(path) === false) {
-    findings.add("warning", {
+    collector.add({
+      severity: "warning",
       at,
       message: `The program ${quoted(path)} is missing or not executable`,
       fix: "Install it, or remove the sixth field to use login",
@@ -113,5 +118,9 @@ function checkProgram(entry: ValidEntry, { findings, isProgram }: Context): void
   const message = password.kind === "up-to-program"
     ? `Every caller gets ${quoted(path)} as root, with no name or password asked`
     : `Label ${quoted(entry.name)} ${effectOf(password)} without a password`;
-  findings.add(password.kind === "skipped-for-anyone" ? "warning" : "note", { at, message });
+  collector.add({
+    severity: password.kind === "skipped-for-anyone" ? "warning" : "note",
+    at,
+    message,
+  });
 }

@@ -1,7 +1,7 @@
 // A file as a series of entries, each with its fields told apart but not yet interpreted.
 
 import { type Bytes, quoted } from "../../text/bytes.ts";
-import type { Fault, Span } from "../../diagnostics/collector.ts";
+import type { Problem, Span } from "../../diagnostics/collector.ts";
 import type { Steps } from "../../text/in_steps.ts";
 import { hasByteOrderMark, savedLines } from "../../text/saved_text.ts";
 import {
@@ -24,7 +24,7 @@ interface Placed {
 }
 
 export interface ValidEntry extends Placed {
-  readonly fault: null;
+  readonly error: null;
   readonly label: Span;
   readonly initial: Span;
   readonly final: Span;
@@ -36,7 +36,7 @@ export interface ValidEntry extends Placed {
   readonly program: Span | null;
 }
 
-export type Entry = ValidEntry | Placed & { readonly fault: Fault };
+export type ParsedEntry = ValidEntry | Placed & { readonly error: Problem };
 
 const LINES_PER_STEP = 1024;
 
@@ -55,12 +55,12 @@ export function* plainText(file: Bytes): Steps<Bytes> {
   return [...parts, lines.join("\n")].join("\n");
 }
 
-export function* entriesOf(text: Bytes): Generator<Entry, void> {
+export function* entriesOf(text: Bytes): Generator<ParsedEntry, void> {
   for (const entry of entriesInSteps(text)) if (entry !== null) yield entry;
 }
 
 /** Gives null now and then among comments, so that the caller can pause. */
-export function* entriesInSteps(text: Bytes): Generator<Entry | null, void> {
+export function* entriesInSteps(text: Bytes): Generator<ParsedEntry | null, void> {
   for (let offset = 0, line = 1; offset < text.length;) {
     const first = text.slice(offset, endOfLine(text, offset));
     if (isBlank(first) || startsWithHash(first)) {
@@ -75,32 +75,38 @@ export function* entriesInSteps(text: Bytes): Generator<Entry | null, void> {
 }
 
 /** Lines with `#` in column 1 are comments, unless the entry is whole only with some or all. */
-export function entryAt(text: Bytes, start: Cursor): Entry {
+export function entryAt(text: Bytes, start: Cursor): ParsedEntry {
   const { fields, rest, skippedComments } = gather(text, start, () => true);
   const entry = assembled(fields, start, rest);
-  if (entry.fault === null || !skippedComments) return entry;
+  if (entry.error === null || !skippedComments) return entry;
   for (const isComment of [isProse, (): boolean => false]) {
     const { fields, rest } = gather(text, start, isComment);
     const fuller = assembled(fields, start, rest);
-    if (fuller.fault === null) return fuller;
+    if (fuller.error === null) return fuller;
   }
   return entry;
 }
 
-function assembled(fields: readonly Span[], start: Cursor, rest: Cursor): Entry {
+function assembled(fields: readonly Span[], start: Cursor, rest: Cursor): ParsedEntry {
   const { word: label, extra: secondLabel } = soleWord(fields[0]);
   const name = unquoted(label?.text ?? "");
-  const invalid = (fault: Fault): Entry => ({ start, rest, name, fault });
+  const invalid = (error: Problem): ParsedEntry => ({ start, rest, name, error });
 
   const flowControl = fields.length > 4 && isFlowControl(fields[3]) ? fields[3] : null;
   const needed = USUAL_FIELDS + (flowControl === null ? 0 : 1);
   if (fields.length < needed) return invalid(tooFewFields(fields, name, needed));
   if (fields.length > USUAL_FIELDS + 1) return invalid(tooManyFields(fields, name));
   if (label === null || name === "") {
-    return invalid({ at: fields[0], message: "The entry has no label", fix: "Put one word here" });
+    return invalid({
+      severity: "error",
+      at: fields[0],
+      message: "The entry has no label",
+      fix: "Put one word here",
+    });
   }
   if (secondLabel !== null) {
     return invalid({
+      severity: "error",
       at: secondLabel,
       message: `The label ${quoted(name)} is followed by a second word`,
       fix: `A label is one word: join the two, or put "#" between them`,
@@ -111,6 +117,7 @@ function assembled(fields: readonly Span[], start: Cursor, rest: Cursor): Entry 
   const { word: nextLabel, extra: secondNext } = soleWord(nextField);
   if (secondNext !== null) {
     return invalid({
+      severity: "error",
       at: secondNext,
       message: `The next label of ${quoted(name)} is more than one word`,
       fix: `Leave one word in the last field; a "#" in the prompt is written "\\#"`,
@@ -121,7 +128,7 @@ function assembled(fields: readonly Span[], start: Cursor, rest: Cursor): Entry 
     start,
     rest,
     name,
-    fault: null,
+    error: null,
     label,
     initial,
     final,
@@ -139,9 +146,10 @@ function soleWord(field: Span): { word: Span | null; extra: Span | null } {
 
 const LAYOUT = "label# initial flags # final flags #prompt#next label";
 
-function tooFewFields(fields: readonly Span[], name: Bytes, needed: number): Fault {
+function tooFewFields(fields: readonly Span[], name: Bytes, needed: number): Problem {
   if (fields.length === 1) {
     return {
+      severity: "error",
       at: fields[0],
       message: "This line is neither an entry nor a comment",
       fix: `Start a comment with "#"; an entry is "${LAYOUT}"`,
@@ -149,16 +157,18 @@ function tooFewFields(fields: readonly Span[], name: Bytes, needed: number): Fau
   }
   const last = fields[fields.length - 1];
   return {
+    severity: "error",
     at: new Words(last).take() ?? last,
     message: `Entry ${quoted(name)} has ${fields.length} fields, and needs ${needed}`,
     fix: `Add the missing "#", or remove a blank line that splits the entry: "${LAYOUT}"`,
   };
 }
 
-function tooManyFields(fields: readonly Span[], name: Bytes): Fault {
+function tooManyFields(fields: readonly Span[], name: Bytes): Problem {
   const { line, column } = fields[USUAL_FIELDS + 1];
   const count = fields.length < MOST_FIELDS ? fields.length : `${MOST_FIELDS} or more`;
   return {
+    severity: "error",
     at: { line, column: column - 1, text: "#" },
     message: `Entry ${quoted(name)} has ${count} fields, and can have 5 or 6`,
     fix: `Write a "#" in the prompt as "\\#", and give each entry and each comment its own line`,

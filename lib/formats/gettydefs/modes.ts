@@ -67,7 +67,7 @@ function applied(fields: readonly Span[], earlier: FieldModes | null): FieldMode
     ispeed: speed,
     ospeed: speed,
     cc: { ...DEFAULT_CHARACTERS, ...characters },
-    // The format is older than UTF-8, so silence about it is no wish to have it off.
+    // The format is older than UTF-8, so an entry that does not name it keeps the line's setting.
     kept: { ...NO_FLAGS, iflag: namesUtf8 ? 0 : Input.IUTF8 },
   };
   return { modes, characters, speedWord, framingWord };

@@ -9,7 +9,7 @@ export type Program =
   | { readonly kind: "login" }
   /** An empty command stands for login. `at` is the program's word, or else `AUTO`. */
   | { readonly kind: "named" | "auto"; readonly command: readonly Bytes[]; readonly at: Span }
-  /** Words that start with no absolute path. To run a remark would lock the line's users out. */
+  /** Words that start with no absolute path. Running a remark as a program would lock the line's users out. */
   | { readonly kind: "remark"; readonly at: Span };
 
 export function programOf({ program }: ValidEntry): Program {

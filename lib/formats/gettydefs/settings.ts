@@ -26,7 +26,7 @@ export function* settingsOf(field: Span): Generator<Setting, void> {
   const words = new Words(field);
   let ahead = words.take();
 
-  /** A flag word is left for the next round: the value before it was forgotten. */
+  /** A flag word is not taken as a value: the value before it was left out. */
   function takeValue(): Span | null {
     const value = ahead;
     if (value === null || meaningOf(value.text) !== null) return null;

@@ -7,7 +7,7 @@ import { planOf } from "./compile.ts";
 import { nextOf } from "./entries.ts";
 
 export interface Choice {
-  /** Null when no entry is fit to stand in. */
+  /** Null when no entry is safe as a fallback. */
   readonly label: Bytes | null;
   readonly trouble: string | null;
 }

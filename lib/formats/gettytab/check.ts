@@ -2,13 +2,13 @@
 
 import type { Bytes } from "../../text/bytes.ts";
 import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
-import { Findings } from "../../diagnostics/collector.ts";
+import { Collector, type Problem } from "../../diagnostics/collector.ts";
 import type { CheckOptions } from "../../plan/table.ts";
-import { Blame } from "./checks/breakage.ts";
+import { UnusableClasses } from "./checks/unusable.ts";
 import { checkFields } from "./checks/fields.ts";
-import { type Finding, type Inspection, spanOfClass, warning } from "./checks/inspection.ts";
+import { type CheckContext, spanOfClass, warning } from "./checks/context.ts";
 import { checkComment, checkLayout, checkNames, checkSaving, checkStray } from "./checks/layout.ts";
-import { checkCombinations, checkSurprises } from "./checks/resolved.ts";
+import { checkCombinations, notesOn } from "./checks/resolved.ts";
 import { Classes } from "./classes.ts";
 import { namesOf, type TableRecord } from "./records.ts";
 
@@ -58,20 +58,20 @@ export function checkClass(classes: Classes, name: Bytes, options: CheckOptions)
 }
 
 function checked(classes: Classes, scope: Scope, { file, isProgram }: CheckOptions): Diagnostic[] {
-  const findings = new Findings(file);
-  for (const finding of findingsIn(scope, { classes, isProgram })) {
-    findings.add(finding.severity, finding);
+  const collector = new Collector(file);
+  for (const problem of problemsIn(scope, { classes, isProgram })) {
+    collector.add(problem);
   }
-  return findings.list();
+  return collector.list();
 }
 
-function* findingsIn(scope: Scope, inspection: Inspection): Generator<Finding> {
-  const { classes } = inspection;
+function* problemsIn(scope: Scope, context: CheckContext): Generator<Problem> {
+  const { classes } = context;
   yield* checkSaving(classes.catalogue);
   for (const comment of scope.longComments) yield* checkComment(comment);
   for (const stray of scope.straysAfter(null)) yield* checkStray(stray, null);
 
-  const blame = new Blame(classes);
+  const unusable = new UnusableClasses(classes);
   const seen = new Set<string>();
   for (const record of scope.records) {
     for (const stray of scope.straysAfter(record)) yield* checkStray(stray, record);
@@ -82,15 +82,15 @@ function* findingsIn(scope: Scope, inspection: Inspection): Generator<Finding> {
     }
     yield* checkNames(record, classes.catalogue);
     yield* checkLayout(record);
-    yield* checkFields(record, inspection);
-    yield* blame.check(record);
+    yield* checkFields(record, context);
+    yield* unusable.check(record);
 
     const settings = scope.isUsed(record) && classes.settings(record);
     if (!settings) continue;
-    yield* checkSurprises(record, settings);
-    for (const finding of checkCombinations(settings, classes)) {
-      const key = `${finding.at.line}:${finding.at.column}:${finding.message}`;
-      if (!seen.has(key)) yield finding;
+    yield* notesOn(record, settings);
+    for (const problem of checkCombinations(settings, classes)) {
+      const key = `${problem.at.line}:${problem.at.column}:${problem.message}`;
+      if (!seen.has(key)) yield problem;
       seen.add(key);
     }
   }

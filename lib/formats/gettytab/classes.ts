@@ -1,7 +1,7 @@
 import type { Bytes } from "../../text/bytes.ts";
 import { finished, type Steps } from "../../text/in_steps.ts";
 import { Catalogue } from "./catalogue.ts";
-import { type Breakage, Expander } from "./expansion.ts";
+import { type ClassError, Expander } from "./expansion.ts";
 import { counts, type Field, fieldsOf, linksOf } from "./fields.ts";
 import type { TableRecord } from "./records.ts";
 import { PARITY_GROUP, Settings } from "./settings.ts";
@@ -37,14 +37,14 @@ export class Classes {
     const record = this.find("default");
     const expansion = record && this.expander.expand(record);
     this.defaults = expansion?.kind === "expanded" ? expansion.fields : null;
-    this.#inherited = this.defaults ?? (record ? salvage(record) : []);
+    this.#inherited = this.defaults ?? (record ? wiringOf(record) : []);
   }
 
   find(name: Bytes): TableRecord | null {
     return this.catalogue.find(name);
   }
 
-  breakage(record: TableRecord): Breakage | null {
+  errorOf(record: TableRecord): ClassError | null {
     const expansion = this.expander.expand(record);
     return expansion.kind === "expanded" ? null : expansion;
   }
@@ -92,13 +92,13 @@ export class Classes {
         }
       }
     };
-    if (start && !this.breakage(start)) gather(start);
+    if (start && !this.errorOf(start)) gather(start);
     return [...fields.values()];
   }
 }
 
-/** A slip in `default` must not garble every line, or leave it waiting for a carrier. */
-function salvage(broken: TableRecord): Field[] {
+/** A mistake in `default` must not garble every line, or leave it waiting for a carrier. */
+function wiringOf(broken: TableRecord): Field[] {
   const wiring: readonly Bytes[] = [...PARITY_GROUP, "nc"];
   const own: Field[] = [];
   for (const field of fieldsOf(broken)) {

@@ -132,7 +132,7 @@ function loginOf(settings: Settings): Login {
   };
 }
 
-/** Systems differ on where login lives, so each of the usual places stands in for the other. */
+/** Systems differ on where login lives, so both of the usual places are tried. */
 export function loginPrograms(path: Bytes | null): readonly Bytes[] {
   const usual = PLAIN_PLAN.login.programs;
   if (!path) return usual;

@@ -1,5 +1,5 @@
 // Signs that a record is not what its author wrote or meant. getcap reads on regardless, which is
-// how a cut file or a stray backslash can hand a class the wrong speed or an automatic login.
+// how a cut file or a stray backslash can give a class the wrong speed or an automatic login.
 
 import type { Bytes } from "../../text/bytes.ts";
 import { STANDARD_SPEEDS } from "../../termios/speeds.ts";
@@ -8,14 +8,14 @@ import { counts, type Field, fieldsOf, isSpeed, writtenValue } from "./fields.ts
 import { startsClass, type TableRecord, withoutIndent } from "./records.ts";
 
 /** A continuation line that looks like a comment, or like the start of another class. */
-export interface Intruder {
+export interface MisplacedLine {
   readonly kind: "comment" | "class";
   readonly at: number;
   readonly text: Bytes;
 }
 
 /** Why a field may be in its class by accident. */
-export type Doubt = Intruder["kind"] | "unfinished";
+export type Doubt = MisplacedLine["kind"] | "unfinished";
 
 /** The physical lines of a record after the first, with their offsets. */
 export function* continuations(record: TableRecord): Generator<{ at: number; text: Bytes }, void> {
@@ -33,7 +33,7 @@ export function hidesClass(comment: Bytes): boolean {
   return startsClass(comment.replace(/^[ \t#]+/, ""));
 }
 
-export function* intruders(record: TableRecord): Generator<Intruder, void> {
+export function* misplacedLines(record: TableRecord): Generator<MisplacedLine, void> {
   for (const { at, text } of continuations(record)) {
     // In the middle of a field, such a line is the rest of a long string.
     if (record.text[at - 1] !== ":") continue;
@@ -43,7 +43,7 @@ export function* intruders(record: TableRecord): Generator<Intruder, void> {
 }
 
 export function doubtAbout(field: Field): Doubt | null {
-  for (const { kind, at, text } of intruders(field.record)) {
+  for (const { kind, at, text } of misplacedLines(field.record)) {
     if (at > field.at) break;
     if (kind === "class" || hidesClass(text) || field.at < at + text.length) return kind;
   }

@@ -1,7 +1,7 @@
 // Splices in the classes that `tc` names.
 //
-// Each class is expanded once, or is short. It expands to no more than one field for each known capability, so the cost is
-// linear however the classes include each other.
+// A class expands to at most one field for each known capability, and the result is kept unless the
+// class is short. So the cost is linear however the classes include each other.
 
 import type { Bytes } from "../../text/bytes.ts";
 import { finished, type Steps } from "../../text/in_steps.ts";
@@ -16,8 +16,8 @@ export const DEEPEST_NESTING = 32;
 const SHORT_CLASS = 256;
 const FIELDS_PER_STEP = 256;
 
-/** Why a class is unusable. The classes that include it share the same breakage. */
-export type Breakage =
+/** Why a class is unusable. The classes that include it share the same error. */
+export type ClassError =
   | { readonly kind: "cut-short"; readonly record: TableRecord }
   | { readonly kind: "missing" | "too-deep"; readonly field: Field }
   /** The `tc` fields in the order that they lead round, from the first in the file. */
@@ -32,14 +32,14 @@ export interface Expanded {
   readonly depth: number;
 }
 
-export type Expansion = Expanded | Breakage;
+export type Expansion = Expanded | ClassError;
 
 /** A class that is being expanded. */
 interface Visit {
   readonly record: TableRecord;
   /** The fields that are still to be read. */
   readonly rest: Iterator<Field, void>;
-  /** Null until there is one, which tells when a million classes are open at once. */
+  /** Null until there is one, to save memory when a million classes are open at once. */
   fields: Map<Bytes, Field> | null;
   /** The `tc` that is being followed. */
   link: Field | null;
@@ -47,7 +47,7 @@ interface Visit {
   takesLinks: boolean;
   depth: number;
   /** Reported only if every class that this one includes is usable. */
-  breakage: Breakage | null;
+  error: ClassError | null;
 }
 
 export class Expander {
@@ -106,11 +106,11 @@ export class Expander {
 
   /** Gives the result once there is one. Sets `link` if another class must be expanded first. */
   #readField(visit: Visit): Expansion | null {
-    const { record, rest, fields, depth, breakage } = visit;
+    const { record, rest, fields, depth, error } = visit;
     const { value: field } = rest.next();
     if (!field) {
       if (isCutShort(record)) return { kind: "cut-short", record };
-      return breakage ?? { kind: "expanded", fields: [...fields?.values() ?? []], depth };
+      return error ?? { kind: "expanded", fields: [...fields?.values() ?? []], depth };
     }
     if (!CAPABILITIES.has(field.name) || !counts(field)) return null;
     if (field.name !== "tc") {
@@ -129,11 +129,11 @@ export class Expander {
   }
 
   /** Whatever lies below, the classes with too many levels under them are unusable. */
-  #giveUp(stack: readonly Visit[]): Breakage {
+  #giveUp(stack: readonly Visit[]): ClassError {
     const tooDeep = stack.slice(0, -DEEPEST_NESTING - 1);
-    const breakage: Breakage = { kind: "too-deep", field: tooDeep[tooDeep.length - 1].link! };
-    for (const { record } of tooDeep) this.#kept.set(record, breakage);
-    return breakage;
+    const error: ClassError = { kind: "too-deep", field: tooDeep[tooDeep.length - 1].link! };
+    for (const { record } of tooDeep) this.#kept.set(record, error);
+    return error;
   }
 }
 
@@ -146,17 +146,17 @@ function visitOf(record: TableRecord): Visit {
     link: null,
     takesLinks: true,
     depth: 0,
-    breakage: null,
+    error: null,
   };
 }
 
-/** Takes in the class that `visit.link` names, or gives its breakage. */
-function splice(visit: Visit, included: Expansion): Breakage | null {
+/** Takes in the class that `visit.link` names, or gives its error. */
+function splice(visit: Visit, included: Expansion): ClassError | null {
   if (included.kind !== "expanded") return included;
   const field = visit.link!;
   visit.link = null;
   visit.depth = Math.max(visit.depth, included.depth + 1);
-  if (visit.depth > DEEPEST_NESTING) visit.breakage ??= { kind: "too-deep", field };
+  if (visit.depth > DEEPEST_NESTING) visit.error ??= { kind: "too-deep", field };
   offer(visit, field, included.fields);
   return null;
 }
@@ -166,12 +166,12 @@ function offer(visit: Visit, field: Field, offered: readonly Field[]): void {
   for (const each of offered) {
     if ((visit.fields ??= new Map()).has(each.name)) continue;
     const doubt = each.name === "al" && each.value ? doubtAbout(field) : null;
-    if (doubt) visit.breakage ??= { kind: "doubtful-login", field, doubt };
+    if (doubt) visit.error ??= { kind: "doubtful-login", field, doubt };
     visit.fields.set(each.name, each);
   }
 }
 
-function loopFrom(target: TableRecord, stack: readonly Visit[]): Breakage {
+function loopFrom(target: TableRecord, stack: readonly Visit[]): ClassError {
   const links = stack
     .slice(stack.findLastIndex(({ record }) => record === target))
     .map(({ link }) => link!);

@@ -94,7 +94,7 @@ export function fieldTypeOf({ type }: Capability): FieldType {
   return type === "character" ? "string" : type;
 }
 
-/** A field that does not count is passed over, and hides no later one. */
+/** A field that does not count is skipped, and hides no later one. */
 export function counts({ name, type, value }: Field): boolean {
   if (name === "" || (typeof value === "number" && value > LARGEST_NUMBER)) return false;
   const capability = CAPABILITIES.get(name);

@@ -88,14 +88,14 @@ export function headOf({ text }: TableRecord): Bytes {
 
 export function namesOf(record: TableRecord): Bytes[] {
   const head = withoutIndent(headOf(record));
-  // Splitting is slow, and tells in a table of a million classes.
+  // Splitting is slow, which matters in a table of a million classes.
   if (!head.includes("|")) return head === "" ? [] : [head];
   return head.split("|").filter((name) => name !== "");
 }
 
 /**
  * The name by which messages call a class. Stock tables lead with one letter, as in `2|std.9600`,
- * which tells nobody anything. The name is bounded, since messages repeat it.
+ * which is not informative. The name is bounded, since messages repeat it.
  */
 export function nameOf({ text }: TableRecord): Bytes {
   return /^[^|:]\|([^ \t|:]{2,64})[|:]/.exec(text)?.[1] ??

@@ -3,7 +3,7 @@ import { finished, type Steps } from "../../text/in_steps.ts";
 import type { Plan } from "../../plan/plan.ts";
 import type { Start, Table, TableEntry } from "../../plan/table.ts";
 import { checkClass, MOST_FOR_LOG } from "./check.ts";
-import { describeBreakage } from "./checks/breakage.ts";
+import { describeError } from "./checks/unusable.ts";
 import { Classes } from "./classes.ts";
 import { compile } from "./compile.ts";
 import { fallbackPlan } from "./fallback.ts";
@@ -79,9 +79,9 @@ function whyUnusable(classes: Classes, name: Bytes, file: Bytes | null): string 
   const { refusal, names } = classes.catalogue;
   if (refusal !== null) return `The file ${table} ${refusal}`;
   const record = classes.find(name);
-  const breakage = record && classes.breakage(record);
-  if (breakage) {
-    const { at, message } = describeBreakage(breakage, classes);
+  const error = record && classes.errorOf(record);
+  if (error) {
+    const { at, message } = describeError(error, classes);
     return `Class ${quoted(name)} is unusable (${table}:${at.line}: ${message})`;
   }
   return `There is no class ${quoted(name)} in ${table}${names.size > 0 ? "" : ", which has none"}`;
@@ -94,14 +94,14 @@ function entriesOf(classes: Classes): TableEntry[] {
     const names = namesOf(record).filter((name, at) =>
       isOwn(name) || at > 0 && isDescription(name)
     );
-    // A copy has no spare room, which tells in a table of a million classes.
+    // A copy has no spare capacity, which saves memory in a table of a million classes.
     return names.some(isOwn) ? [{ names: names.slice(), line: record.line }] : [];
   });
 }
 
 function capabilitiesOf(classes: Classes, name: Bytes): Map<string, CapabilityValue> | null {
   const start = classes.find(name);
-  if (!start || classes.breakage(start)) return null;
+  if (!start || classes.errorOf(start)) return null;
   const { fields } = new Settings(
     classes.allFields(start),
     classes.allFields(classes.find("default")),

@@ -1,6 +1,6 @@
 // Names that stand for many lines: Darwin's ranges, such as `tty[00-07]`, and patterns.
 
-import type { Bytes } from "../../text/bytes.ts";
+import { type Bytes, CHARACTER } from "../../text/bytes.ts";
 
 export interface Names {
   readonly count: number;
@@ -31,9 +31,6 @@ export function namesOf(word: Bytes): Names | null {
 export function isPattern(name: Bytes): boolean {
   return name.includes("*") || name.includes("?");
 }
-
-/** One UTF-8 character, or else one byte. */
-const CHARACTER = /[\xc2-\xf4][\x80-\xbf]{1,3}|[^]/g;
 
 /**
  * Matches one component of a path as a shell does: a leading dot must be written out. Only the last

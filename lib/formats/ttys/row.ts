@@ -1,7 +1,7 @@
 // One line of a ttys file: `name "command" type status [word...]`.
 
 import { type Bytes, quoted } from "../../text/bytes.ts";
-import type { Fault, Findings } from "../../diagnostics/collector.ts";
+import type { Collector, Problem } from "../../diagnostics/collector.ts";
 import type { SavedLine } from "../../text/saved_text.ts";
 import { adviceOn, type Flags, flagsOf, notePortFlag, type Status, statusOf } from "./status.ts";
 import { argumentsOf, type Word, wordsOf } from "./words.ts";
@@ -20,11 +20,11 @@ export interface WrittenRow {
 const LAYOUT = `A row is: line "command" type on|off`;
 
 /** Null for a line that holds no row, or one that cannot be trusted. */
-export function rowOf({ text, number }: SavedLine, findings: Findings): WrittenRow | null {
-  const refuse = (fault: Fault): null => (findings.add("error", fault), null);
+export function rowOf({ text, number }: SavedLine, collector: Collector): WrittenRow | null {
+  const refuse = (error: Problem): null => (collector.add(error), null);
   for (const word of wordsOf(text, number)) {
-    const fault = quotingFault(word);
-    if (fault !== null) return refuse(fault);
+    const error = quotingError(word);
+    if (error !== null) return refuse(error);
   }
 
   const words = wordsOf(text, number);
@@ -32,12 +32,13 @@ export function rowOf({ text, number }: SavedLine, findings: Findings): WrittenR
   if (!name) return null;
   if (!commandWord) {
     const message = `The row for ${quoted(name.value)} has no command`;
-    return refuse({ at: name, message, fix: LAYOUT });
+    return refuse({ severity: "error", at: name, message, fix: LAYOUT });
   }
   const { words: command, isUnterminated } = argumentsOf(commandWord.value);
   const isGetty = /(^|\/)a?getty$/.test(command[0] ?? "");
   if (isUnterminated && (isGetty || commandWord.text[0] === "'")) {
     return refuse({
+      severity: "error",
       at: commandWord,
       message: "The command has a single quote that is never closed",
       fix: "Put the whole command in double quotes, with single quotes in pairs inside it",
@@ -45,8 +46,8 @@ export function rowOf({ text, number }: SavedLine, findings: Findings): WrittenR
   }
 
   const flags = flagsOf(words);
-  const fault = flags.status === null ? statusFault(type || null, flags) : null;
-  if (fault !== null) return refuse(fault);
+  const error = flags.status === null ? statusError(type || null, flags) : null;
+  if (error !== null) return refuse(error);
   const row: WrittenRow = {
     name,
     command: command[0] === "none" ? [] : command,
@@ -55,22 +56,33 @@ export function rowOf({ text, number }: SavedLine, findings: Findings): WrittenR
     status: flags.status ?? "off",
     secure: flags.secure,
   };
-  advise(row, { ...flags, commandWord }, findings);
+  advise(row, { ...flags, commandWord }, collector);
   return row;
 }
 
-function quotingFault(at: Word): Fault | null {
+function quotingError(at: Word): Problem | null {
   if (at.isUnterminated) {
-    return { at, message: "This double quote is never closed", fix: `Add the closing '"'` };
+    return {
+      severity: "error",
+      at,
+      message: "This double quote is never closed",
+      fix: `Add the closing '"'`,
+    };
   }
   if (!/^\xe2\x80[\x9c\x9e]/.test(at.text)) return null;
-  return { at, message: "A typographic quote does not quote", fix: `Use plain '"' at both ends` };
+  return {
+    severity: "error",
+    at,
+    message: "A typographic quote does not quote",
+    fix: `Use plain '"' at both ends`,
+  };
 }
 
 /** A row without a status is off. When one was plainly meant, that would end a line's service. */
-function statusFault(type: Word | null, { firstUnknown }: Flags): Fault | null {
+function statusError(type: Word | null, { firstUnknown }: Flags): Problem | null {
   if (type !== null && statusOf(type.value) !== null && type.value !== "off") {
     return {
+      severity: "error",
       at: type,
       message: `${quoted(type.value)} stands where the terminal type belongs`,
       fix: `Put a type before it, such as "vt100"`,
@@ -78,16 +90,18 @@ function statusFault(type: Word | null, { firstUnknown }: Flags): Fault | null {
   }
   if (firstUnknown === null) return null;
   return {
+    severity: "error",
     at: firstUnknown,
     message: `Unknown word ${quoted(firstUnknown.value)}, in a row that says neither on nor off`,
     fix: () => adviceOn(firstUnknown.value),
   };
 }
 
-function advise(row: WrittenRow, seen: Flags & { commandWord: Word }, findings: Findings): void {
+function advise(row: WrittenRow, seen: Flags & { commandWord: Word }, collector: Collector): void {
   const { firstUnknown, firstPortFlag, commandWord } = seen;
   if (firstUnknown !== null) {
-    findings.add("warning", {
+    collector.add({
+      severity: "warning",
       at: firstUnknown,
       message: `Unknown word ${quoted(firstUnknown.value)} is ignored`,
       fix: () => adviceOn(firstUnknown.value),
@@ -95,14 +109,15 @@ function advise(row: WrittenRow, seen: Flags & { commandWord: Word }, findings: 
   }
   if (row.isGetty && seen.status === null) {
     const message = "The row has no status after its terminal type, so it is off";
-    findings.add("warning", { at: row.name, message, fix: LAYOUT });
+    collector.add({ severity: "warning", at: row.name, message, fix: LAYOUT });
   }
   if (row.status === "off" || row.command.length === 0) return;
   if (!row.isGetty) {
-    findings.add("warning", {
+    collector.add({
+      severity: "warning",
       at: commandWord,
       message: `${quoted(row.command[0])} is not a getty, so its row is skipped`,
       fix: `Have init start it, and turn this row "off"`,
     });
-  } else if (firstPortFlag !== null) notePortFlag(firstPortFlag, findings);
+  } else if (firstPortFlag !== null) notePortFlag(firstPortFlag, collector);
 }

@@ -3,7 +3,8 @@
 
 import { type Bytes, quoted } from "../../text/bytes.ts";
 import type { Diagnostic, Position } from "../../diagnostics/diagnostic.ts";
-import { Findings, type Span } from "../../diagnostics/collector.ts";
+import { Collector, type Span } from "../../diagnostics/collector.ts";
+import { LargeMap } from "../../text/large_map.ts";
 import { savedLines } from "../../text/saved_text.ts";
 import { whyNoTable } from "../../plan/table.ts";
 import { isPattern, matchesPath, type Names, namesOf } from "./names.ts";
@@ -33,35 +34,36 @@ const LONGEST_NAME = 255;
 const MOST_COMPARED = 32;
 
 export function readTtys(bytes: Bytes, file: Bytes | null): Ttys {
-  const findings = new Findings(file);
+  const collector = new Collector(file);
   const rows: TtysRow[] = [];
-  for (const row of rowsInSteps(bytes, findings)) if (row !== null) rows.push(row);
-  return { rows, diagnostics: findings.list() };
+  for (const row of rowsInSteps(bytes, collector)) if (row !== null) rows.push(row);
+  return { rows, diagnostics: collector.list() };
 }
 
 /** Gives null after any other piece of work, so that the caller can pause at any time. */
-export function* rowsInSteps(bytes: Bytes, findings: Findings): Generator<TtysRow | null, void> {
+export function* rowsInSteps(bytes: Bytes, collector: Collector): Generator<TtysRow | null, void> {
   const defect = defectOf(bytes);
   if (defect !== null) {
-    return findings.add("error", {
+    return collector.add({
+      severity: "error",
       at: { line: 1, column: 1, text: "" },
       message: `The file ${defect}`,
       fix: `Save it as plain text, with rows such as: ttyS0 "/sbin/getty 3wire.9600" vt100 on`,
     });
   }
 
-  const earlier = new EarlierRows(findings);
+  const earlier = new EarlierRows(bytes, collector);
   let [count, fromRanges, hasWarnedOfRoot] = [0, 0, false];
   for (const line of savedLines(bytes)) {
     yield null;
-    const written = rowOf(line, findings);
+    const written = rowOf(line, collector);
     if (written === null) continue;
     const { name: at, command, isGetty, type, status, secure } = written;
     if (count >= MOST_ROWS) {
       const message = `The file has more than ${MOST_ROWS} rows: the rest are not read`;
-      return findings.add("error", { at, message });
+      return collector.add({ severity: "error", at, message });
     }
-    const names = checkedNames(at, MOST_FROM_RANGES - fromRanges, findings);
+    const names = checkedNames(at, MOST_FROM_RANGES - fromRanges, collector);
     if (names === null) continue;
     if (names.count > 1) fromRanges += names.count;
     const namedBy = isPattern(at.value) ? "pattern" : names.count > 1 ? "range" : "name";
@@ -78,7 +80,7 @@ export function* rowsInSteps(bytes: Bytes, findings: Findings): Generator<TtysRo
       yield isUsed ? row : null;
       if (!isUsed) continue;
       count++;
-      if (serves && !secure && !hasWarnedOfRoot) warnOfRoot(at, findings);
+      if (serves && !secure && !hasWarnedOfRoot) warnOfRoot(at, collector);
       hasWarnedOfRoot ||= serves && !secure;
     }
   }
@@ -86,17 +88,18 @@ export function* rowsInSteps(bytes: Bytes, findings: Findings): Generator<TtysRo
 
 /** Which row has each line, as far as names can tell. Only the host knows the devices. */
 class EarlierRows {
-  readonly #served = new Map<Bytes, number>();
+  readonly #served: LargeMap<number>;
   /** Those of `#served` that a range has. */
   readonly #inRange = new Set<Bytes>();
   readonly #patterns: { pattern: Bytes; line: number }[] = [];
   /** The lines that no later range gets, and those of them that an `off` range names. */
   readonly #unserved = new Set<Bytes>();
   readonly #inOffRange = new Set<Bytes>();
-  readonly #findings: Findings;
+  readonly #collector: Collector;
 
-  constructor(findings: Findings) {
-    this.#findings = findings;
+  constructor(file: Bytes, collector: Collector) {
+    this.#served = new LargeMap(file.length);
+    this.#collector = collector;
   }
 
   /** "Turn all off, and then some on" is no list of exceptions, which would leave the row no line. */
@@ -140,7 +143,8 @@ class EarlierRows {
 
   #isDuplicate(at: Span, earlier: number | undefined, isException = false): boolean {
     if (earlier === undefined) return false;
-    this.#findings.add("warning", {
+    this.#collector.add({
+      severity: "warning",
       at,
       message: `Duplicate row for ${quoted(at.text)}: the one on line ${earlier} is used`,
       fix: isException
@@ -160,9 +164,9 @@ function defectOf(bytes: Bytes): string | null {
   return whyNoTable(bytes) ?? (/^(\xef\xbb\xbf)?[ \t\r\n]*$/.test(bytes) ? "is empty" : null);
 }
 
-function checkedNames(at: WrittenRow["name"], room: number, findings: Findings): Names | null {
+function checkedNames(at: WrittenRow["name"], room: number, collector: Collector): Names | null {
   const refuse = (cause: string, fix: string): null => {
-    findings.add("error", { at, message: `The name ${quoted(at.value)} ${cause}`, fix });
+    collector.add({ severity: "error", at, message: `The name ${quoted(at.value)} ${cause}`, fix });
     return null;
   };
   if (at.value.length > LONGEST_NAME || !/^[!-,.-~\x80-\xff][ -~\x80-\xff]*$/.test(at.value)) {
@@ -178,8 +182,9 @@ function checkedNames(at: WrittenRow["name"], room: number, findings: Findings):
   return names;
 }
 
-function warnOfRoot(at: Span, findings: Findings): void {
-  findings.add("warning", {
+function warnOfRoot(at: Span, collector: Collector): void {
+  collector.add({
+    severity: "warning",
     at,
     message: `Leaving out "secure" does not bar root: on Linux that is up to login's pam_securetty`,
     fix: `Enable pam_securetty and list root's lines in /etc/securetty, or add "secure"`,

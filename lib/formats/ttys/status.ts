@@ -1,7 +1,7 @@
 // The words after a row's terminal type.
 
 import { type Bytes, quoted } from "../../text/bytes.ts";
-import type { Findings } from "../../diagnostics/collector.ts";
+import type { Collector } from "../../diagnostics/collector.ts";
 import { nearest } from "../../text/nearest.ts";
 import type { Word } from "./words.ts";
 
@@ -51,9 +51,9 @@ export function flagsOf(words: Iterable<Word>): Flags {
   return { status, secure, firstUnknown, firstPortFlag };
 }
 
-export function notePortFlag(at: Word, findings: Findings): void {
+export function notePortFlag(at: Word, collector: Collector): void {
   const message = `${quoted(at.value)} has no effect here`;
-  findings.add("note", { at, message, fix: PORT_FLAGS.get(at.value) });
+  collector.add({ severity: "note", at, message, fix: PORT_FLAGS.get(at.value) });
 }
 
 export function adviceOn(unknown: Bytes): string {

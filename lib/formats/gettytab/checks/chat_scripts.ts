@@ -1,13 +1,14 @@
 import { type Bytes, quoted } from "../../../text/bytes.ts";
+import type { Problem } from "../../../diagnostics/collector.ts";
 import { chatParts, chatWords } from "../chat.ts";
 import type { Field } from "../fields.ts";
-import { type Finding, spanOf, warning } from "./inspection.ts";
+import { spanOf, warning } from "./context.ts";
 
 /** Words that chat(8) acts on, and that we would wait for or send. */
 const KEYWORDS = ["ABORT", "TIMEOUT", "REPORT", "SAY", "HANGUP", "ECHO"];
 
 /** Only the first mistake is reported: it shifts every later word from expect to send, or back. */
-export function* checkScript(field: Field, script: Bytes): Generator<Finding> {
+export function* checkScript(field: Field, script: Bytes): Generator<Problem> {
   const words = chatWords(script);
   for (const [index, word] of words.entries()) {
     const isEcho = index > 0 && words[index - 1].startsWith(word);

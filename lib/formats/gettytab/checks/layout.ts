@@ -2,9 +2,10 @@
 
 import { quoted } from "../../../text/bytes.ts";
 import { hasByteOrderMark } from "../../../text/saved_text.ts";
+import type { Problem } from "../../../diagnostics/collector.ts";
 import { CAPABILITIES } from "../capabilities.ts";
 import type { Catalogue } from "../catalogue.ts";
-import { continuations, hidesClass, intruders, isComment, isCutShort } from "../damage.ts";
+import { continuations, hidesClass, isComment, isCutShort, misplacedLines } from "../damage.ts";
 import {
   headOf,
   isDescription,
@@ -14,11 +15,11 @@ import {
   type TableRecord,
   withoutIndent,
 } from "../records.ts";
-import { type Finding, spanOf, warning } from "./inspection.ts";
+import { spanOf, warning } from "./context.ts";
 
 const START = { line: 1, column: 1, text: "" };
 
-export function* checkSaving(catalogue: Catalogue): Generator<Finding> {
+export function* checkSaving(catalogue: Catalogue): Generator<Problem> {
   const { bytes: file, refusal, names, firstReturn } = catalogue;
   if (refusal !== null) {
     const fix = "Save the table as plain text, in ASCII or UTF-8";
@@ -43,7 +44,7 @@ export function* checkSaving(catalogue: Catalogue): Generator<Finding> {
   }
 }
 
-export function* checkLayout(record: TableRecord): Generator<Finding> {
+export function* checkLayout(record: TableRecord): Generator<Problem> {
   const { text, joins } = record;
   for (const [index, { at, blanks }] of joins.entries()) {
     if (blanks === 0) continue;
@@ -61,7 +62,7 @@ export function* checkLayout(record: TableRecord): Generator<Finding> {
       "Remove the backslash, or the blank if the class should go on",
     );
   }
-  for (const { kind, at, text } of intruders(record)) {
+  for (const { kind, at, text } of misplacedLines(record)) {
     yield kind === "comment"
       ? warning(
         spanOf({ record, at, text }),
@@ -90,7 +91,7 @@ export function* checkLayout(record: TableRecord): Generator<Finding> {
   }
 }
 
-export function* checkNames(record: TableRecord, catalogue: Catalogue): Generator<Finding> {
+export function* checkNames(record: TableRecord, catalogue: Catalogue): Generator<Problem> {
   const head = headOf(record);
   const whole = spanOf({ record, at: 0, text: head });
   if (head === record.text) {
@@ -124,7 +125,7 @@ export function* checkNames(record: TableRecord, catalogue: Catalogue): Generato
   }
 }
 
-export function* checkStray(record: TableRecord, after: TableRecord | null): Generator<Finding> {
+export function* checkStray(record: TableRecord, after: TableRecord | null): Generator<Problem> {
   const text = withoutIndent(record.text);
   const span = spanOf({ record, at: record.text.length - text.length, text });
   if (after === null) {
@@ -138,14 +139,14 @@ export function* checkStray(record: TableRecord, after: TableRecord | null): Gen
 }
 
 /** Commenting out only the first line of a class is a common way to switch all of it off. */
-export function* checkComment(record: TableRecord): Generator<Finding> {
+export function* checkComment(record: TableRecord): Generator<Problem> {
   let isClassOff = hidesClass(record.text.slice(0, record.joins[0].at));
   for (const { at, text } of continuations(record)) {
     if (isComment(text)) isClassOff ||= hidesClass(text);
     else if (withoutIndent(text) !== "" && (!isClassOff || startsClass(text))) {
       return yield warning(
         spanOf({ record, at, text }),
-        `The comment above ends in a backslash, so it swallows ${quoted(withoutIndent(text))}`,
+        `The comment above ends in a backslash, so it also holds ${quoted(withoutIndent(text))}`,
         "Remove the backslash from the end of the comment",
       );
     }

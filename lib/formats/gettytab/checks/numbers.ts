@@ -1,12 +1,13 @@
 import { type Bytes, quoted } from "../../../text/bytes.ts";
 import { oddSpeed } from "../../../diagnostics/odd_speed.ts";
 import { STANDARD_SPEEDS } from "../../../termios/speeds.ts";
+import type { Problem } from "../../../diagnostics/collector.ts";
 import { CAPABILITIES } from "../capabilities.ts";
 import { type Field, isSpeed, LARGEST_NUMBER, readNumber, writtenValue } from "../fields.ts";
 import { rateOf } from "../mode_sets.ts";
-import { type Finding, spanOf, warning } from "./inspection.ts";
+import { spanOf, warning } from "./context.ts";
 
-export function* checkNumber(field: Field, value: number): Generator<Finding> {
+export function* checkNumber(field: Field, value: number): Generator<Problem> {
   const { name, text } = field;
   const written = writtenValue(field);
   const { rest } = readNumber(written);

@@ -2,6 +2,7 @@
 
 import { type Bytes, quoted } from "../../../text/bytes.ts";
 import { Control } from "../../../termios/flags.ts";
+import type { Problem } from "../../../diagnostics/collector.ts";
 import type { Classes } from "../classes.ts";
 import {
   fromBsdBits,
@@ -14,8 +15,8 @@ import {
 import type { Field } from "../fields.ts";
 import type { TableRecord } from "../records.ts";
 import { PARITY_GROUP, type Settings } from "../settings.ts";
-import { checkAdmission, checkNextAdmission } from "./admission.ts";
-import { type Finding, listed, spanOf, spanOfClass, warning } from "./inspection.ts";
+import { checkNextPassword, checkPassword } from "./password.ts";
+import { listed, spanOf, spanOfClass, warning } from "./context.ts";
 
 const AUTOBAUD_CLASSES = [300, 1200, 2400, 4800, 9600].map((rate) => `${rate}-baud`);
 
@@ -23,8 +24,8 @@ const WORD_NAMES = SET_NUMBERS.map((set) =>
   Object.keys(WORD_LETTERS).map((letter) => letter + set)
 );
 
-/** Findings about a field that many classes may inherit. The caller drops the repeats. */
-export function* checkCombinations(settings: Settings, classes: Classes): Generator<Finding> {
+/** Collector about a field that many classes may inherit. The caller drops the repeats. */
+export function* checkCombinations(settings: Settings, classes: Classes): Generator<Problem> {
   const { fields } = settings;
   for (const set of SET_NUMBERS) yield* checkWords(settings, set);
 
@@ -48,11 +49,11 @@ export function* checkCombinations(settings: Settings, classes: Classes): Genera
     const message = `"ab" chooses classes that the table lacks: ${listed(missing)}`;
     yield warning(spanOf(autobaud), message, `Add each one, as in "300-baud:np:sp#300:"`);
   }
-  yield* checkNextAdmission(settings, classes);
+  yield* checkNextPassword(settings, classes);
 }
 
 /** Capabilities that do nothing, or fail, without another. */
-function* checkNeeds(settings: Settings): Generator<Finding> {
+function* checkNeeds(settings: Settings): Generator<Problem> {
   const { fields } = settings;
   const given = (name: Bytes): Field | null => fields.get(name)?.value ? fields.get(name)! : null;
   for (const field of [given("rings"), given("callers")]) {
@@ -77,7 +78,7 @@ function* checkNeeds(settings: Settings): Generator<Finding> {
   }
 }
 
-function* checkWords(settings: Settings, set: SetNumber): Generator<Finding> {
+function* checkWords(settings: Settings, set: SetNumber): Generator<Problem> {
   const names = WORD_NAMES[set];
   const isGiven = (name: Bytes): boolean => settings.fields.has(name);
   const first = settings.fields.get(names.find(isGiven) ?? "");
@@ -110,8 +111,8 @@ function* checkWords(settings: Settings, set: SetNumber): Generator<Finding> {
 }
 
 /** What is no mistake, but may surprise whoever uses this class. */
-export function* checkSurprises(record: TableRecord, settings: Settings): Generator<Finding> {
-  yield* checkAdmission(record, settings);
+export function* notesOn(record: TableRecord, settings: Settings): Generator<Problem> {
+  yield* checkPassword(record, settings);
   if (!PARITY_GROUP.some((name) => settings.flag(name))) {
     yield {
       severity: "note",

@@ -2,18 +2,19 @@
 
 import { quoted } from "../../../text/bytes.ts";
 import { nearest } from "../../../text/nearest.ts";
+import type { Problem } from "../../../diagnostics/collector.ts";
 import { CAPABILITIES, type Capability } from "../capabilities.ts";
 import { type Field, type FieldType, fieldTypeOf, writtenValue } from "../fields.ts";
 import { positionOf, withoutIndent } from "../records.ts";
-import { type Finding, listed, spanOf, warning } from "./inspection.ts";
+import { listed, spanOf, warning } from "./context.ts";
 
 /** Names from other systems' tables that we do not act on, and what to write instead. */
 const FOREIGN: ReadonlyMap<string, string> = new Map([
-  ["ff", `Old BSD tables have this slip for "fd", the form-feed delay`],
+  ["ff", `Old BSD tables have this typo for "fd", the form-feed delay`],
   ["p8", `For eight bits without parity, as in Ultrix and SunOS, write "np"`],
   ["pd", `For no parity on output, as in Ultrix, write "np"`],
   ["hf", `For RTS/CTS flow control, as in BSD/OS and 2.11BSD, write "hw"`],
-  ["bi", "Remove it: sharing a line with outgoing calls, as in BSD/OS, is not supported"],
+  ["bi", 'To share the line with outgoing calls, as in BSD/OS, write "share"'],
   ...["ms", "m0", "m1", "m2"].map((name): [string, string] => [
     name,
     `Modes cannot be given as stty's words: use the switches, or "c0" to "o2"`,
@@ -27,13 +28,13 @@ const TYPE_NAMES: Readonly<Record<FieldType, string>> = {
 };
 
 /** The first thing wrong with how a field is written. Its value is worth checking only if none. */
-export function misspelling(field: Field): Finding | null {
+export function misspelling(field: Field): Problem | null {
   const capability = CAPABILITIES.get(field.name);
   return lostColonAtJoin(field) ?? (capability ? wrongType(field, capability) : unknown(field));
 }
 
 /** getcap keeps a continuation line's indent, so only a colon on each side of it makes it harmless. */
-function lostColonAtJoin({ record, at, text }: Field): Finding | null {
+function lostColonAtJoin({ record, at, text }: Field): Problem | null {
   const { joins } = record;
   const end = at + text.length;
   for (let index = positionOf(record, at).line - record.line; joins[index]?.at < end; index++) {
@@ -55,7 +56,7 @@ function lostColonAtJoin({ record, at, text }: Field): Finding | null {
   return null;
 }
 
-function wrongType(field: Field, capability: Capability): Finding | null {
+function wrongType(field: Field, capability: Capability): Problem | null {
   const { name, type, text } = field;
   const wanted = fieldTypeOf(capability);
   if (type === null || type === wanted) return null;
@@ -75,7 +76,7 @@ function wrongType(field: Field, capability: Capability): Finding | null {
   );
 }
 
-function unknown(field: Field): Finding {
+function unknown(field: Field): Problem {
   const { record, at, name, text } = field;
   const span = spanOf(field);
   const unindented = withoutIndent(text);
@@ -116,7 +117,7 @@ function suggestName({ name, type, text }: Field): string {
   const suited = [...CAPABILITIES]
     .filter(([, capability]) => type === null || fieldTypeOf(capability) === type)
     .map(([known]) => known);
-  // Any two letters are one slip from many names, so a wrong case or a swap counts first.
+  // Any two letters are one edit away from many names, so a wrong case or a swap counts first.
   const lower = name.toLowerCase();
   const guesses = name.length === 2 ? [lower, lower[1] + lower[0]] : [];
   const sure = guesses.find((guess) => suited.includes(guess));

@@ -3,21 +3,22 @@
 import { type Bytes, quoted } from "../../../text/bytes.ts";
 import { whyUnsafe } from "../../../banner/host_pattern.ts";
 import { isBadUser } from "../../../plan/login_arguments.ts";
+import type { Problem } from "../../../diagnostics/collector.ts";
 import { CAPABILITIES } from "../capabilities.ts";
 import { isAssignment, loginPrograms } from "../compile.ts";
 import { type Field, isScript } from "../fields.ts";
 import { hostEditOf, LONGEST_PADDING_MS, splitDelay } from "../greeting.ts";
+import { decodeEscape, ESCAPE } from "../strings.ts";
 import { checkScript } from "./chat_scripts.ts";
-import { checkEscapes } from "./escapes.ts";
-import { type Finding, type Inspection, spanOf, suggestClass, warning } from "./inspection.ts";
+import { type CheckContext, spanOf, suggestClass, warning } from "./context.ts";
 import { checkNumber } from "./numbers.ts";
 
-/** Strings that hold a single word or path, in which a blank or another field is a slip. */
+/** Strings that hold a single word or path, in which a blank or another field is a mistake. */
 const WORDS = ["al", "un", "tt", "lo", "pp", "if", "Lo", "user", "share-group", "callers"];
 
 const DELAYS = ["cd", "nd", "td", "fd"];
 
-export function* checkValue(field: Field, inspection: Inspection): Generator<Finding> {
+export function* checkValue(field: Field, context: CheckContext): Generator<Problem> {
   const { name, value } = field;
   if (value === null || name === "tc") return;
   yield* checkEffect(field);
@@ -26,10 +27,10 @@ export function* checkValue(field: Field, inspection: Inspection): Generator<Fin
   yield* isScript(name) ? checkScript(field, value) : checkEscapes(field);
   if (value === "") return;
   if (WORDS.includes(name)) yield* checkWord(field, value);
-  yield* checkMeaning(field, value, inspection);
+  yield* checkMeaning(field, value, context);
 }
 
-function* checkEffect(field: Field): Generator<Finding> {
+function* checkEffect(field: Field): Generator<Problem> {
   const noEffect = CAPABILITIES.get(field.name)?.noEffect;
   if (noEffect) {
     // A line that relies on `mb` loses output; the others cost nothing.
@@ -46,7 +47,7 @@ function* checkEffect(field: Field): Generator<Finding> {
   }
 }
 
-function* checkWord(field: Field, value: Bytes): Generator<Finding> {
+function* checkWord(field: Field, value: Bytes): Generator<Problem> {
   const at = spanOf(field);
   const next = /(\w\w)[=#]/.exec(value)?.[1] ?? "";
   if (CAPABILITIES.has(next)) {
@@ -59,8 +60,8 @@ function* checkWord(field: Field, value: Bytes): Generator<Finding> {
   }
 }
 
-function* checkMeaning(field: Field, value: Bytes, inspection: Inspection): Generator<Finding> {
-  const { classes, isProgram } = inspection;
+function* checkMeaning(field: Field, value: Bytes, context: CheckContext): Generator<Problem> {
+  const { classes, isProgram } = context;
   const { name } = field;
   const at = spanOf(field);
   if (CAPABILITIES.get(name)?.type === "character" && value.length > 1) {
@@ -100,9 +101,9 @@ function* checkMeaning(field: Field, value: Bytes, inspection: Inspection): Gene
   }
   if (name === "nx") {
     const target = classes.find(value);
-    const cause = target === null ? "does not exist" : classes.breakage(target) && "is unusable";
+    const cause = target === null ? "does not exist" : classes.errorOf(target) && "is unusable";
     const fix = (): string =>
-      target ? `Mend the class on line ${target.line}` : suggestClass(classes, field);
+      target ? `Correct the class on line ${target.line}` : suggestClass(classes, field);
     if (cause) yield warning(at, `"nx" leads nowhere: class ${quoted(value)} ${cause}`, fix);
   }
   if (isProgram && (name === "lo" || name === "pp")) {
@@ -116,5 +117,31 @@ function* checkMeaning(field: Field, value: Bytes, inspection: Inspection): Gene
       message: `The ${quoted(name)} program ${quoted(value)} is missing or not executable`,
       fix: value.startsWith("/") ? "Install it, or correct the path" : "Give its full path",
     };
+  }
+}
+
+/** Finds where a string does not decode to what it seems to say. */
+function* checkEscapes(field: Field): Generator<Problem> {
+  const { record, name, text } = field;
+  for (const { 0: escape, index = 0 } of text.matchAll(ESCAPE)) {
+    const end = index + escape.length;
+    const at = spanOf({ record, at: field.at + index, text: escape });
+    if (escape === "\\") {
+      const message = "A backslash does not protect a colon: the string ends here";
+      yield warning(at, message, String.raw`Write a colon as \c or \072`);
+    } else if (escape === "^") {
+      yield warning(at, "A caret at the end of a string is dropped", String.raw`Write \^`);
+    } else if (/^\\(?![bcefnrt])[a-z]/i.test(escape)) {
+      const message = `Unknown escape ${quoted(escape)} is read as ${quoted(escape[1])}`;
+      yield warning(at, message, String.raw`Write a byte in octal, as \007, and a backslash as \\`);
+    } else if (end < text.length && decodeEscape(escape) === "\0") {
+      const message = `A NUL ends the string, so the rest of ${quoted(name)} is lost`;
+      return yield warning(at, message, "Remove it");
+    }
+  }
+  if (name === "lm" && /^: +(:|$)/.test(record.text.slice(field.at + text.length))) {
+    if (text.endsWith("\\")) return;
+    const message = "The colon ends the field, so it is not part of the prompt";
+    yield warning(spanOf(field), message, `Write ${quoted(`${text}\\072 `)}`);
   }
 }

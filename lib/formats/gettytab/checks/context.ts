@@ -1,6 +1,5 @@
 import { type Bytes, quoted } from "../../../text/bytes.ts";
-import type { Severity } from "../../../diagnostics/diagnostic.ts";
-import type { Fault, Span } from "../../../diagnostics/collector.ts";
+import type { Problem, Span } from "../../../diagnostics/collector.ts";
 import { nearestKeys } from "../../../text/nearest.ts";
 import type { ProgramTest } from "../../../plan/table.ts";
 import type { Classes } from "../classes.ts";
@@ -8,20 +7,15 @@ import type { Field } from "../fields.ts";
 import { headOf, nameOf, positionOf, type TableRecord } from "../records.ts";
 
 /** What every check works with. */
-export interface Inspection {
+export interface CheckContext {
   readonly classes: Classes;
   readonly isProgram?: ProgramTest;
-}
-
-/** A fault, and how much it matters. */
-export interface Finding extends Fault {
-  readonly severity: Severity;
 }
 
 /** A field, or any other part of a record's text. */
 export type Piece = Pick<Field, "record" | "at" | "text">;
 
-export function warning(at: Span, message: string, fix: Fault["fix"]): Finding {
+export function warning(at: Span, message: string, fix: Problem["fix"]): Problem {
   return { severity: "warning", at, message, fix };
 }
 

@@ -2,12 +2,13 @@
 
 import { quoted } from "../../../text/bytes.ts";
 import { effectOf, isOpen } from "../../../plan/password.ts";
+import type { Problem } from "../../../diagnostics/collector.ts";
 import type { Classes } from "../classes.ts";
 import { passwordOfClass } from "../compile.ts";
 import type { Field } from "../fields.ts";
 import { nameOf, type TableRecord } from "../records.ts";
 import type { Settings } from "../settings.ts";
-import { type Finding, spanOf, spanOfClass, warning } from "./inspection.ts";
+import { spanOf, spanOfClass, warning } from "./context.ts";
 
 /** The field that lets a caller in unasked, and what it does. */
 function passwordSkip(settings: Settings): { field: Field; effect: string } | null {
@@ -18,7 +19,7 @@ function passwordSkip(settings: Settings): { field: Field; effect: string } | nu
   return { field: settings.fields.get(name)!, effect: effectOf(password) };
 }
 
-export function* checkAdmission(record: TableRecord, settings: Settings): Generator<Finding> {
+export function* checkPassword(record: TableRecord, settings: Settings): Generator<Problem> {
   const skip = passwordSkip(settings);
   if (skip === null) return;
   const { field, effect } = skip;
@@ -31,7 +32,7 @@ export function* checkAdmission(record: TableRecord, settings: Settings): Genera
   };
 }
 
-export function* checkNextAdmission(settings: Settings, classes: Classes): Generator<Finding> {
+export function* checkNextPassword(settings: Settings, classes: Classes): Generator<Problem> {
   const next = settings.fields.get("nx");
   if (!next || passwordSkip(settings)) return;
   const target = classes.settings(classes.find(String(next.value)));
