@@ -57,7 +57,7 @@ export function requireEntry(source: Source, name?: Bytes): void {
   if (failure !== null && !source.isBuiltIn) throw new Refusal(failure, 1);
   const { trouble } = table.start(name ?? null);
   if (trouble === null) return;
-  if (table.entries.length === 0 || name !== undefined && source.has(name)) {
+  if (name !== undefined && source.has(name) || table.entries.length === 0) {
     throw new Refusal(trouble, 1);
   }
   if (name === undefined) return;
