@@ -168,8 +168,8 @@ export class RowCommands {
   /** Plans follow from an entry and the options, so thousands of rows need not be compiled. */
   *#quickSummary(parsed: ParsedLine): Steps<Summary> {
     const { form, source, name, speeds, settings, isTyped, notices } = parsed;
-    // These two depend on the options and the entry together.
-    if (settings.customArguments !== undefined || parsed.checksMachine) {
+    // The warnings about these depend on the options and the entry together.
+    if (settings.customArguments ?? settings.user ?? parsed.checksMachine) {
       return yield* this.#summaryOf(readingOf(parsed, this.#machine).service, source);
     }
     const key = JSON.stringify([form, source?.path, name, isTyped]);

@@ -107,6 +107,12 @@ export function readingOf(parsed: ParsedLine, machine: Machine): Reading {
     name,
   });
   const notices = [...served.notices, ...parsed.notices, ...aboutPassword];
+  const { programs } = plans.first.login;
+  const runsLogin = programs.every((path) => /(^|\/)login$/.test(path)) && !plans.first.ppp?.atOnce;
+  if (settings.user !== undefined && settings.user !== "root" && runsLogin) {
+    const message = `Login needs root, and --user runs it as ${quoted(settings.user)}: add -l`;
+    notices.push({ priority: "warning", message });
+  }
   const missing = parsed.checksMachine ? missingFor(plans.first, { settings, machine }) : [];
   for (const message of missing) notices.push({ priority: "warning", message });
   return { form, why, isSurprising, table, service: { ...served, plans, port, notices } };

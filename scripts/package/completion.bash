@@ -41,7 +41,7 @@ _getty() {
     mapfile -t COMPREPLY < <(compgen -g -- "$cur")
   elif [[ $cur == -* ]]; then
     mapfile -t COMPREPLY < <(compgen -W '@LONG_OPTIONS@' -- "$cur")
-  elif [[ $cur == */* || " ${words[*]} " == *' --'@(check|ttys)' '* || $prev == -c ]]; then
+  elif [[ $cur == */* || " ${words[*]} " == *' --'@(check|list|ttys)' '* || $prev == -c ]]; then
     _filedir
   elif [[ $prev == --enable || " ${words[*]} " == *' --'@(status|disable)' '* ]]; then
     mapfile -t COMPREPLY < <(cd /dev && compgen -G "${cur:-tty?}*")

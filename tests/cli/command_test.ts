@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { OPTIONS } from "../../lib/config/options.ts";
-import { assertRefused, command, plan, ring } from "./command_line.ts";
+import { assertRefused, command, logged, plan, ring } from "./command_line.ts";
 
 const CHECK = {
   kind: "check",
@@ -116,6 +116,8 @@ Deno.test("--share, --stay-resident and --user reach every plan of every form", 
     }
     assert.deepEqual(plan(`--share ${form}`, { files }).claim.share, { group: null });
   }
+  assert.match(logged("--user bbs ttyS0").join(), /^warning: Login needs root/);
+  assert.deepEqual(logged("--user bbs -l /bin/menu ttyS0"), []);
   assertRefused("--user '' ttyS0", /"--user" needs a user's name/);
   assertRefused("--share=-x ttyS0", /"--share" needs a group's name/);
 });

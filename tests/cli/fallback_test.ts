@@ -62,4 +62,7 @@ Deno.test("there is no fallback on a shared port, or for another job", () => {
     const { kind, fallback } = command(`${line} --wrong ttyS0`);
     assert.deepEqual([kind, fallback], ["refusal", undefined], line);
   }
+  const files = { "/etc/gettytab": "modem:share:\nplain:np:\n" };
+  assert.equal(command("--wrong modem ttyS0", { files }).fallback, undefined);
+  assert.equal(command("--wrong plain ttyS0", { files }).fallback.port, "/dev/ttyS0");
 });
