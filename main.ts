@@ -1,29 +1,36 @@
-import type { Command } from "./lib/cli/command.ts";
 import { explain } from "./lib/host/failure.ts";
-import { refuse } from "./lib/host/giving_up.ts";
 import { serve } from "./lib/host/serve.ts";
-import { obstacle, readCommand } from "./lib/host/start_up.ts";
+import {
+  type Invocation,
+  obstacle,
+  readInvocation,
+  refuse,
+  servesFallback,
+} from "./lib/host/start_up.ts";
 
 /** Returns the exit status. Whatever a login does not need is loaded only when it is asked for. */
-async function run(command: Command): Promise<number> {
+async function run(invocation: Invocation): Promise<number> {
+  const { command } = invocation;
   switch (command.kind) {
     case "serve":
-      return serve(command.reading.service);
+      return serve(command.reading.service, invocation);
     case "ttys":
-      return (await import("./lib/host/ttys/supervisor.ts")).supervise(command);
+      return (await import("./lib/host/ttys/ttys.ts")).supervise(command, invocation);
     case "try":
-      return (await import("./lib/host/trial/trial.ts")).runTrial(command.reading);
+      return (await import("./lib/host/try/trial.ts")).runTrial(command.reading);
     case "reload":
-      (await import("./lib/host/banner/reload.ts")).requestReload();
-      return 0;
+      return (await import("./lib/host/printing.ts")).requestReload();
     case "show-issue":
       return (await import("./lib/host/printing.ts")).printIssue(command.issue);
     case "status":
+      return (await import("./lib/host/status/status.ts")).printStatus(command);
     case "enable":
     case "disable":
       return refuse({ message: `This build has no --${command.kind}`, status: 1, serving: false });
     case "refusal":
-      return refuse(command);
+      return command.fallback && servesFallback(command.fallback, invocation)
+        ? serve(command.fallback, invocation)
+        : refuse(command);
     default:
       return (await import("./lib/host/printing.ts")).printReport(command);
   }
@@ -35,12 +42,11 @@ async function main(): Promise<number> {
     console.error(`getty: ${unsupported}`);
     return 1;
   }
-  let command: Command | undefined;
+  let invocation: Invocation | undefined;
   try {
-    command = readCommand();
-    return await run(command);
+    return await run(invocation = readInvocation());
   } catch (error) {
-    return refuse({ message: explain(error), status: 1, serving: command === undefined });
+    return refuse({ message: explain(error), status: 1, serving: invocation === undefined });
   }
 }
 

@@ -1,14 +1,18 @@
 import { type Bytes, fromArray, toArray } from "../lib/text/bytes.ts";
-import { checked, cString, declare, Errno, errno } from "./libc.ts";
+import type { Call } from "./calls.ts";
+import { checked, cString, declare, Errno, errno, pinnedCopy } from "./libc.ts";
 
 export const Open = {
   O_RDONLY: 0o0,
   O_WRONLY: 0o1,
   O_RDWR: 0o2,
   O_CREAT: 0o100,
+  O_EXCL: 0o200,
   O_NOCTTY: 0o400,
+  O_TRUNC: 0o1000,
   O_NONBLOCK: 0o4000,
   O_CLOEXEC: 0o2000000,
+  AT_FDCWD: -100,
 } as const;
 
 export const Fcntl = { F_SETFD: 2, F_GETFL: 3, F_SETFL: 4, FD_CLOEXEC: 1 } as const;
@@ -18,8 +22,9 @@ const c = {
   close: declare("close", ["int"], "int"),
   read: declare("read", ["int", "bytes", "long"], "long"),
   write: declare("write", ["int", "bytes", "long"], "long"),
-  lseek: declare("lseek", ["int", "long", "int"], "long"),
-  dup2: declare("dup2", ["int", "int"], "int"),
+  pread: declare("pread", ["int", "bytes", "long", "long"], "long"),
+  pwrite: declare("pwrite", ["int", "bytes", "long", "long"], "long"),
+  eventfd: declare("eventfd", ["int", "int"], "int"),
   fcntl: declare("fcntl", ["int", "int", "int"], "int"),
 };
 
@@ -33,6 +38,26 @@ export function open(path: Bytes, flags: number, mode = 0): number {
 
 export function close(fd: number): void {
   c.close(fd);
+}
+
+export function openCall(path: Bytes, flags: number): Call {
+  const args = [Open.AT_FDCWD, pinnedCopy(cString(path)), flags | Open.O_CLOEXEC | Open.O_NOCTTY];
+  return { name: "SYS_openat", args };
+}
+
+export function closeCall(fd: number): Call {
+  return { name: "SYS_close", args: [fd] };
+}
+
+/** A descriptor that is readable from when `signalEventCall` has run until it is next read. */
+export function openEvent(): number {
+  return checked(c.eventfd(0, Open.O_CLOEXEC | Open.O_NONBLOCK));
+}
+
+const ONE = pinnedCopy(Uint8Array.of(1, 0, 0, 0, 0, 0, 0, 0));
+
+export function signalEventCall(fd: number): Call {
+  return { name: "SYS_write", args: [fd, ONE, ONE.length] };
 }
 
 /** Up to `most` bytes: none at the end of the file, and null if reading would have to wait. */
@@ -53,17 +78,26 @@ function mustWait(result: number): boolean {
   return result === -1 && (errno() === Errno.EAGAIN || errno() === Errno.EINTR);
 }
 
-export function rewind(fd: number): void {
-  checked(c.lseek(fd, 0, 0));
+/** Returns how many bytes were read. */
+export function readAt(fd: number, buffer: Uint8Array, offset: number): number {
+  return checked(c.pread(fd, buffer, buffer.length, offset));
+}
+
+/** A short write is tried again, which gives the cause. */
+export function writeAt(fd: number, bytes: Uint8Array, offset: number): void {
+  const count = checked(c.pwrite(fd, bytes, bytes.length, offset));
+  if (count < bytes.length) writeAt(fd, bytes.subarray(count), offset + count);
 }
 
 /** Makes `target` a copy of `fd` that survives exec. */
-export function duplicate(fd: number, target: number): void {
-  checked(fd === target ? c.fcntl(fd, Fcntl.F_SETFD, 0) : c.dup2(fd, target));
+export function duplicateCall(fd: number, target: number): Call {
+  return fd === target
+    ? { name: "SYS_fcntl", args: [fd, Fcntl.F_SETFD, 0] }
+    : { name: "SYS_dup3", args: [fd, target, 0] };
 }
 
-export function closeOnExec(fd: number): void {
-  c.fcntl(fd, Fcntl.F_SETFD, Fcntl.FD_CLOEXEC);
+export function setCloseOnExec(fd: number, closes: boolean): void {
+  c.fcntl(fd, Fcntl.F_SETFD, closes ? Fcntl.FD_CLOEXEC : 0);
 }
 
 /** This changes every copy of the descriptor, in other processes too. */

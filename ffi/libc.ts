@@ -16,11 +16,15 @@ type Result<T> = T extends "pointer" ? Deno.PointerValue : number;
 type Call = (...values: unknown[]) => unknown;
 
 export const Errno = {
+  EPERM: 1,
   ENOENT: 2,
+  ESRCH: 3,
   EINTR: 4,
   EIO: 5,
   ENXIO: 6,
   EAGAIN: 11,
+  EACCES: 13,
+  EEXIST: 17,
   ENODEV: 19,
   ENOTDIR: 20,
   EINVAL: 22,
@@ -119,7 +123,7 @@ export function cStringArray(strings: readonly Bytes[]): Uint8Array {
   const base = baseOf(buffer);
   const slots = new BigUint64Array(buffer.buffer, 0, strings.length);
   strings.forEach((string, index) => {
-    slots[index] = base + BigInt(offset);
+    slots[index] = BigInt(base + offset);
     offset += string.length + 1;
   });
   return buffer;
@@ -130,13 +134,20 @@ export function pinnedBuffer(size: number): Uint8Array {
   return new Uint8Array(new ArrayBuffer(size));
 }
 
+export function pinnedCopy(bytes: Uint8Array): Uint8Array {
+  const copy = pinnedBuffer(bytes.length);
+  copy.set(bytes);
+  return copy;
+}
+
 /** Where a pinned buffer starts. */
-export function baseOf(buffer: ArrayBufferView): bigint {
+export function baseOf(buffer: ArrayBufferView): number {
   return addressValue(Deno.UnsafePointer.of(buffer as BufferSource));
 }
 
-export function addressValue(pointer: Deno.PointerValue): bigint {
-  return BigInt(Deno.UnsafePointer.value(pointer));
+/** Addresses in user space have at most 52 bits, so a number holds them exactly. */
+export function addressValue(pointer: Deno.PointerValue): number {
+  return Number(Deno.UnsafePointer.value(pointer));
 }
 
 /** The bytes of a C string that libc owns; nothing for a null pointer. */

@@ -1,10 +1,19 @@
 import { declare } from "./libc.ts";
 
-export const Lock = { F_GETLK: 5, F_SETLK: 6, F_RDLCK: 0, F_WRLCK: 1 } as const;
+export const Lock = {
+  F_GETLK: 5,
+  F_SETLK: 6,
+  F_RDLCK: 0,
+  F_WRLCK: 1,
+  LOCK_EX: 2,
+  LOCK_NB: 4,
+  LOCK_UN: 8,
+} as const;
 
 export const FLOCK = { size: 32, l_type: 0 } as const;
 
 const fcntl = declare("fcntl", ["int", "int", "bytes"], "int");
+const flock = declare("flock", ["int", "int"], "int");
 
 function wholeFile(): DataView {
   const lock = new DataView(new ArrayBuffer(FLOCK.size));
@@ -21,4 +30,9 @@ export function tryLock(fd: number): boolean {
 export function hasReadLock(fd: number): boolean {
   const lock = wholeFile();
   return fcntl(fd, Lock.F_GETLK, lock) === 0 && lock.getInt16(FLOCK.l_type, true) === Lock.F_RDLCK;
+}
+
+/** Takes or drops the other kind of lock, which belongs to the open file. False if it is taken. */
+export function setFlock(fd: number, isLocked: boolean): boolean {
+  return flock(fd, isLocked ? Lock.LOCK_EX | Lock.LOCK_NB : Lock.LOCK_UN) === 0;
 }

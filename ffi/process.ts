@@ -1,44 +1,39 @@
-// This process: what it started with, and what the next program will inherit from it.
+// This process: what it started with, its session and its limits.
 
 import type { Bytes } from "../lib/text/bytes.ts";
-import {
-  addressOf,
-  checked,
-  cString,
-  cStringArray,
-  declare,
-  errno,
-  readString,
-  SystemError,
-} from "./libc.ts";
+import { addressOf, checked, cString, declare, pinnedBuffer, readString } from "./libc.ts";
 
 export const Process = {
   RLIMIT_NOFILE: 7,
   PRIO_PROCESS: 0,
+  PR_SET_NAME: 15,
   SYS_close_range: 436,
   CLOSE_RANGE_CLOEXEC: 4,
 } as const;
 
 export const RLIMIT = { size: 16, rlim_cur: 0, rlim_max: 8 } as const;
 
-export const GROUP = { gr_gid: 16 } as const;
-
 const c = {
-  execve: declare("execve", ["bytes", "bytes", "bytes"], "int"),
-  chroot: declare("chroot", ["bytes"], "int"),
-  chdir: declare("chdir", ["bytes"], "int"),
-  fchdir: declare("fchdir", ["int"], "int"),
   getpriority: declare("getpriority", ["int", "int"], "int"),
-  setpriority: declare("setpriority", ["int", "int", "int"], "int"),
+  getsid: declare("getsid", ["int"], "int"),
+  setsid: declare("setsid", [], "int"),
+  getpgid: declare("getpgid", ["int"], "int"),
+  setpgid: declare("setpgid", ["int", "int"], "int"),
+  prctl: declare("prctl", ["int", "bytes"], "int"),
+  mallocTrim: declare("malloc_trim", ["long"], "int"),
   getrlimit: declare("getrlimit", ["int", "bytes"], "int"),
   setrlimit: declare("setrlimit", ["int", "bytes"], "int"),
   closeRange: declare("syscall", ["long", "long", "long", "long"], "long"),
-  getgrnam: declare("getgrnam", ["bytes"], "pointer"),
 };
 
 /** `argv[0]`, which Deno does not pass on. */
 export function invocationName(): Bytes {
   return readString(pointerAt(addressOf("program_invocation_name")));
+}
+
+/** The short name that `ps` shows. */
+export function setProcessName(name: Bytes): void {
+  c.prctl(Process.PR_SET_NAME, cString(name));
 }
 
 export function currentEnvironment(): Bytes[] {
@@ -54,49 +49,48 @@ function pointerAt(array: Deno.PointerValue, index = 0): Deno.PointerValue {
   return array === null ? null : new Deno.UnsafePointerView(array).getPointer(index * 8);
 }
 
-export interface Program {
-  readonly path: Bytes;
-  readonly argv: readonly Bytes[];
-  readonly environment: readonly Bytes[];
+/** The pid of the leader of a process's session; by default, of ours. */
+export function sessionId(pid = 0): number {
+  return c.getsid(pid);
 }
 
-export function execute({ path, argv, environment }: Program): never {
-  c.execve(cString(path), cStringArray(argv), cStringArray(environment));
-  throw new SystemError(errno());
+/** False if we lead a process group, which cannot leave its session. */
+export function startSession(): boolean {
+  return c.setsid() !== -1;
 }
 
-export function changeRoot(path: Bytes): void {
-  checked(c.chroot(cString(path)));
+export function processGroup(pid = 0): number {
+  return c.getpgid(pid);
 }
 
-/** To a path, or to the directory that a descriptor is open on. */
-export function changeDirectory(directory: Bytes | number): void {
-  checked(typeof directory === "number" ? c.fchdir(directory) : c.chdir(cString(directory)));
+export function joinGroup(group: number): void {
+  c.setpgid(0, group);
 }
 
-/** Makes a process this much nicer than we are. */
-export function addNiceness(pid: number, amount: number): void {
-  checked(
-    c.setpriority(Process.PRIO_PROCESS, pid, c.getpriority(Process.PRIO_PROCESS, 0) + amount),
-  );
+export function niceness(): number {
+  return c.getpriority(Process.PRIO_PROCESS, 0);
 }
 
-/** Sets the soft limit on open files, or as near as the hard limit allows. */
-export function setFileLimit(most: number): void {
-  const limit = new DataView(new ArrayBuffer(RLIMIT.size));
+/** A `struct rlimit` for this many open files, or as near as the hard limit allows. */
+export function fileLimit(most: number): DataView {
+  const limit = new DataView(pinnedBuffer(RLIMIT.size).buffer);
   checked(c.getrlimit(Process.RLIMIT_NOFILE, limit));
   const hard = limit.getBigUint64(RLIMIT.rlim_max, true);
   limit.setBigUint64(RLIMIT.rlim_cur, most < hard ? BigInt(most) : hard, true);
-  c.setrlimit(Process.RLIMIT_NOFILE, limit);
+  return limit;
+}
+
+export function raiseFileLimit(): void {
+  c.setrlimit(Process.RLIMIT_NOFILE, fileLimit(Infinity));
+}
+
+/** Gives the kernel back the pages that malloc is keeping for reuse. */
+export function releaseFreeMemory(): void {
+  c.mallocTrim(0);
 }
 
 /** False on a kernel older than 5.11. */
 export function closeOnExecFrom(first: number): boolean {
   return c.closeRange(Process.SYS_close_range, first, 0xffffffff, Process.CLOSE_RANGE_CLOEXEC) ===
     0;
-}
-
-export function groupId(name: Bytes): number | null {
-  const group = c.getgrnam(cString(name));
-  return group === null ? null : new Deno.UnsafePointerView(group).getUint32(GROUP.gr_gid);
 }

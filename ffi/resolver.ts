@@ -40,7 +40,6 @@ export const SIGEVENT = {
 
 const c = {
   pipe2: declare("pipe2", ["bytes", "int"], "int"),
-  getaddrinfoA: declare("getaddrinfo_a", ["int", "bytes", "int", "bytes"], "int"),
   freeaddrinfo: declare("freeaddrinfo", ["pointer"], "int"),
 };
 
@@ -53,18 +52,40 @@ const HINTS = {
 /** By descriptor. This also keeps the memory that libc's thread uses from being collected. */
 const underWay = new Map<number, DataView>();
 
+type GetaddrinfoA = (mode: number, list: BigUint64Array, count: number, event: DataView) => number;
+
+let getaddrinfoA: GetaddrinfoA | null | undefined;
+
+/** Before 2.34, glibc kept this function in libanl. */
+function findGetaddrinfoA(): GetaddrinfoA | null {
+  const signature = { parameters: ["i32", "buffer", "i32", "buffer"], result: "i32" } as const;
+  try {
+    const address = addressOf("getaddrinfo_a") ??
+      Deno.dlopen("libanl.so.1", { getaddrinfo_a: { type: "pointer" } }).symbols.getaddrinfo_a;
+    const pointer = new Deno.UnsafeFnPointer(address as never, signature);
+    return (...values) => pointer.call(...values as [number, never, number, never]);
+  } catch {
+    return null;
+  }
+}
+
 /** A descriptor that hangs up when the lookup has ended, or null if none could be started. */
 export function startLookup(name: Bytes, wanted: keyof typeof HINTS): number | null {
   const ends = new Int32Array(2);
-  // Before 2.34, glibc kept this function in another library.
-  if (addressOf("getaddrinfo_a") === null || c.pipe2(ends, Open.O_CLOEXEC) === -1) return null;
+  if ((getaddrinfoA ??= findGetaddrinfoA()) === null || c.pipe2(ends, Open.O_CLOEXEC) === -1) {
+    return null;
+  }
   const request = newRequest(name, HINTS[wanted]);
   const event = new DataView(new ArrayBuffer(SIGEVENT.size));
   event.setInt32(SIGEVENT.sigev_value, ends[1], true);
   event.setInt32(SIGEVENT.sigev_notify, Resolver.SIGEV_THREAD, true);
-  event.setBigUint64(SIGEVENT.sigev_notify_function, addressValue(addressOf("close")), true);
+  event.setBigUint64(
+    SIGEVENT.sigev_notify_function,
+    BigInt(addressValue(addressOf("close"))),
+    true,
+  );
   // libc calls the function even when it fails to queue the request.
-  c.getaddrinfoA(Resolver.GAI_NOWAIT, BigUint64Array.of(baseOf(request)), 1, event);
+  getaddrinfoA(Resolver.GAI_NOWAIT, BigUint64Array.of(BigInt(baseOf(request))), 1, event);
   underWay.set(ends[0], request);
   return ends[0];
 }
@@ -88,8 +109,8 @@ function newRequest(name: Bytes, hints: { family: number; flags: number }): Data
   const memory = pinnedBuffer(nameOffset + name.length + 1);
   memory.set(cString(name), nameOffset);
   const request = new DataView(memory.buffer);
-  request.setBigUint64(GAICB.ar_name, baseOf(request) + BigInt(nameOffset), true);
-  request.setBigUint64(GAICB.ar_request, baseOf(request) + BigInt(GAICB.size), true);
+  request.setBigUint64(GAICB.ar_name, BigInt(baseOf(request) + nameOffset), true);
+  request.setBigUint64(GAICB.ar_request, BigInt(baseOf(request) + GAICB.size), true);
   request.setInt32(GAICB.size + ADDRINFO.ai_flags, hints.flags, true);
   request.setInt32(GAICB.size + ADDRINFO.ai_family, hints.family, true);
   return request;

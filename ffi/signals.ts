@@ -1,9 +1,10 @@
-// JavaScript cannot handle a signal while it is blocked in poll, and signalfd fails because the
-// runtime's other threads leave signals unblocked. So libc's `sigignore` is made the handler. It is
-// safe to call there, it interrupts poll, and it leaves a trace: the signal is ignored afterwards.
+// JavaScript cannot handle a signal while it is blocked in a call, and signalfd fails because the
+// runtime's other threads leave signals unblocked. So the handler is a list of one system call,
+// which makes a descriptor readable. That works on whichever thread the kernel picks.
 
-import { ARCHITECTURE } from "./architecture.ts";
-import { addressOf, addressValue, declare } from "./libc.ts";
+import { type Call, signalHandler } from "./calls.ts";
+import { Open, signalEventCall } from "./descriptors.ts";
+import { checked, declare, Errno, errno, pinnedBuffer } from "./libc.ts";
 
 export const Signal = {
   SIGHUP: 1,
@@ -17,31 +18,30 @@ export const Signal = {
   SIGTSTP: 20,
   SIGTTIN: 21,
   SIGTTOU: 22,
+  SIGXFSZ: 25,
 } as const;
 
-export const SignalValue = { SIG_SETMASK: 2, NSIG: 65 } as const;
+export const SignalValue = { SIG_SETMASK: 2, SA_RESTART: 0x10000000, NSIG: 65 } as const;
 
-export const SIGACTION = { size: 152, sa_handler: 0 } as const;
+export const SIGACTION = { size: 152, sa_handler: 0, sa_flags: 136 } as const;
 
 export const SIGSET_T = { size: 128 } as const;
 
-const DEFAULT = 0n;
-const IGNORED = 1n;
+const [DEFAULT, IGNORED] = [0, 1];
 const KERNEL_SIGSET_SIZE = 8;
 
 const c = {
   sigaction: declare("sigaction", ["int", "bytes", "bytes"], "int"),
   sigprocmask: declare("sigprocmask", ["int", "bytes", "bytes"], "int"),
-  rtSigaction: declare("syscall", ["long", "long", "bytes", "bytes", "long"], "long"),
+  signalfd: declare("signalfd", ["int", "bytes", "int"], "int"),
   kill: declare("kill", ["int", "int"], "int"),
 };
 
 const action = new DataView(new ArrayBuffer(SIGACTION.size));
-let noteTaker: bigint | undefined;
 
-function setHandler(signal: number, handler: bigint): void {
-  new Uint8Array(action.buffer).fill(0);
-  action.setBigUint64(SIGACTION.sa_handler, handler, true);
+function setHandler(signal: number, handler: number): void {
+  action.setBigUint64(SIGACTION.sa_handler, BigInt(handler), true);
+  action.setInt32(SIGACTION.sa_flags, SignalValue.SA_RESTART, true);
   c.sigaction(signal, action, null);
 }
 
@@ -53,32 +53,41 @@ export function defaultSignal(signal: number): void {
   setHandler(signal, DEFAULT);
 }
 
-/** From now on the signal wakes the poll loop, and `takeSignal` tells that it came. */
-export function catchSignal(signal: number): void {
-  setHandler(signal, noteTaker ??= addressValue(addressOf("sigignore")));
+/** From now on the signal makes `event` readable. */
+export function catchSignal(signal: number, event: number): void {
+  setHandler(signal, signalHandler(signal, signalEventCall(event)));
 }
 
-/** Whether a caught signal has come since the last call. */
-export function takeSignal(signal: number): boolean {
-  c.sigaction(signal, null, action);
-  const hasCome = action.getBigUint64(SIGACTION.sa_handler, true) === IGNORED;
-  if (hasCome) catchSignal(signal);
-  return hasCome;
+/** Blocks these signals on this thread, and no others. */
+export function blockSignals(signals: readonly number[]): void {
+  c.sigprocmask(SignalValue.SIG_SETMASK, signalSet(signals), null);
 }
 
-export function unblockSignals(): void {
-  c.sigprocmask(SignalValue.SIG_SETMASK, new Uint8Array(SIGSET_T.size), null);
+/** Readable while one of these signals is blocked and pending. It suits a process of one thread. */
+export function signalDescriptor(signals: readonly number[]): number {
+  return checked(c.signalfd(-1, signalSet(signals), Open.O_CLOEXEC));
 }
 
-/** Asks the kernel directly, since libc refuses to touch the two signals that it keeps for threads. */
-export function defaultAllSignals(): void {
-  const { SYS_rt_sigaction } = ARCHITECTURE.Syscall;
-  new Uint8Array(action.buffer).fill(0);
-  for (let signal = 1; signal < SignalValue.NSIG; signal++) {
-    c.rtSigaction(SYS_rt_sigaction, signal, action, null, KERNEL_SIGSET_SIZE);
-  }
+function signalSet(signals: readonly number[]): Uint8Array {
+  const set = new Uint8Array(SIGSET_T.size);
+  for (const signal of signals) set[signal - 1 >> 3] |= 1 << (signal - 1 & 7);
+  return set;
 }
 
-export function signalGroup(leader: number, signal: number): void {
-  c.kill(-leader, signal);
+/** These go to the kernel, since libc refuses to touch the two signals that it keeps for threads. */
+export function defaultSignalCalls(): Call[] {
+  const zeros = pinnedBuffer(SIGACTION.size);
+  return Array.from({ length: SignalValue.NSIG - 1 }, (_, index): Call => ({
+    name: "SYS_rt_sigaction",
+    args: [index + 1, zeros, 0, KERNEL_SIGSET_SIZE],
+  }));
+}
+
+/** A negative pid names a process group. */
+export function sendSignal(pid: number, signal: number): void {
+  c.kill(pid, signal);
+}
+
+export function processExists(pid: number): boolean {
+  return pid > 0 && (c.kill(pid, 0) === 0 || errno() !== Errno.ESRCH);
 }

@@ -1,21 +1,30 @@
-// A terminal apart from its modes: its queues, its window, its modem signals and what it is.
+// A terminal apart from its modes: its queues, window, modem signals and session, and what it is.
+// A request that a driver can hold up is given as a Call, so that it can run on another thread.
 
 import type { Bytes } from "../lib/text/bytes.ts";
-import { ioctl, ioctlAnswer, ioctlWith } from "./ioctl.ts";
-import { checked, declare, readString } from "./libc.ts";
+import type { Call } from "./calls.ts";
+import { Open } from "./descriptors.ts";
+import { checked, declare, pinnedBuffer, readString } from "./libc.ts";
 
 export const TerminalIoctl = {
   TCXONC: 0x540a,
   TCFLSH: 0x540b,
   TIOCNXCL: 0x540d,
+  TIOCSCTTY: 0x540e,
+  TIOCSPGRP: 0x5410,
   TIOCOUTQ: 0x5411,
   TIOCGWINSZ: 0x5413,
   TIOCSWINSZ: 0x5414,
   TIOCMGET: 0x5415,
+  TIOCMBIS: 0x5416,
   FIONREAD: 0x541b,
+  TIOCNOTTY: 0x5422,
   TIOCSETD: 0x5423,
   TIOCGETD: 0x5424,
+  TIOCGSID: 0x5429,
+  TIOCVHANGUP: 0x5437,
   TIOCSERGETLSR: 0x5459,
+  TIOCGICOUNT: 0x545d,
   TIOCGDEV: 0x80045432,
 } as const;
 
@@ -23,8 +32,25 @@ export const TerminalValue = {
   TCIFLUSH: 0,
   TCOFLUSH: 1,
   TCIOFLUSH: 2,
+  TCOOFF: 0,
   TCOON: 1,
+} as const;
+
+export const ModemSignal = {
+  TIOCM_DTR: 0x2,
+  TIOCM_RTS: 0x4,
+  TIOCM_CTS: 0x20,
   TIOCM_CD: 0x40,
+  TIOCM_RI: 0x80,
+  TIOCM_DSR: 0x100,
+} as const;
+
+export const SERIAL_ICOUNTER_STRUCT = {
+  size: 80,
+  frame: 24,
+  overrun: 28,
+  parity: 32,
+  buf_overrun: 40,
 } as const;
 
 export const WINSIZE = { size: 8, ws_row: 0, ws_col: 2 } as const;
@@ -36,12 +62,61 @@ const QUEUES = {
 } as const;
 
 const c = {
-  isatty: declare("isatty", ["int"], "int"),
   ttyname: declare("ttyname", ["int"], "pointer"),
+  vhangup: declare("vhangup", [], "int"),
+  openpt: declare("posix_openpt", ["int"], "int"),
+  unlockpt: declare("unlockpt", ["int"], "int"),
+  ptsname: declare("ptsname", ["int"], "pointer"),
 };
 
+/** For a request that takes the address of something. */
+export const ioctl = declare("ioctl", ["int", "long", "bytes"], "int");
+
+/** For a request that takes a number, or nothing. */
+export const ioctlWith = declare("ioctl", ["int", "long", "long"], "int");
+
+const cell = new Uint32Array(new ArrayBuffer(4));
+
+/** The answer to a request that fills in an `int` or a `char`, or -1 as from libc. */
+export function ioctlAnswer(fd: number, request: number): number {
+  cell[0] = 0;
+  return ioctl(fd, request, cell) === -1 ? -1 : cell[0];
+}
+
+export function ioctlCall(fd: number, request: number, argument: Call["args"][number] = 0): Call {
+  return { name: "SYS_ioctl", args: [fd, request, argument] };
+}
+
+/** A call that fills in an `int`, which `answer` reads afterwards. */
+export interface Query extends Call {
+  answer(): number;
+}
+
+function query(fd: number, request: number): Query {
+  const view = new DataView(pinnedBuffer(4).buffer);
+  return { ...ioctlCall(fd, request, view), answer: () => view.getInt32(0, true) };
+}
+
+/** Unlike `isatty`, this is true under any line discipline. */
 export function isTerminal(fd: number): boolean {
-  return c.isatty(fd) === 1;
+  return lineDiscipline(fd) !== -1;
+}
+
+/** The ordinary one is 0. */
+export function lineDiscipline(fd: number): number {
+  return ioctlAnswer(fd, TerminalIoctl.TIOCGETD);
+}
+
+/** The kernel first waits for all output to leave. */
+export function resetDisciplineCall(fd: number): Call {
+  return ioctlCall(fd, TerminalIoctl.TIOCSETD, pinnedBuffer(4));
+}
+
+/** A new pseudo-terminal: its far end, which does not block, and the path of its line. */
+export function openPseudoTerminal(): { farEnd: number; path: Bytes } {
+  const farEnd = checked(c.openpt(Open.O_RDWR | Open.O_NOCTTY | Open.O_NONBLOCK | Open.O_CLOEXEC));
+  checked(c.unlockpt(farEnd));
+  return { farEnd, path: readString(c.ptsname(farEnd)) };
 }
 
 /** Nothing if it has no name in this mount namespace. */
@@ -67,24 +142,74 @@ export function inputCount(fd: number): number {
   return checked(ioctlAnswer(fd, TerminalIoctl.FIONREAD));
 }
 
-/** The bytes that have yet to leave. Whatever a UART itself still holds counts as one. */
+/** The bytes that the kernel has yet to send. */
 export function outputCount(fd: number): number {
-  const queued = checked(ioctlAnswer(fd, TerminalIoctl.TIOCOUTQ));
-  return queued || Number(ioctlAnswer(fd, TerminalIoctl.TIOCSERGETLSR) === 0);
+  return checked(ioctlAnswer(fd, TerminalIoctl.TIOCOUTQ));
 }
 
-/** True too for a line that has no carrier signal at all. */
-export function hasCarrier(fd: number): boolean {
-  return (ioctlAnswer(fd, TerminalIoctl.TIOCMGET) & TerminalValue.TIOCM_CD) !== 0;
+/** Its answer is 0 while a UART still holds bytes of its own. */
+export function transmitterQuery(fd: number): Query {
+  return query(fd, TerminalIoctl.TIOCSERGETLSR);
 }
 
-/** Undoes what any user may have left behind: a foreign discipline, exclusive use, stopped output. */
-export function restoreService(fd: number): void {
-  if (ioctlAnswer(fd, TerminalIoctl.TIOCGETD) > 0) {
-    ioctl(fd, TerminalIoctl.TIOCSETD, new Int32Array(1));
-  }
+/** Its answer has the `TIOCM_` bits. */
+export function modemSignalsQuery(fd: number): Query {
+  return query(fd, TerminalIoctl.TIOCMGET);
+}
+
+export function raiseDtrAndRtsCall(fd: number): Call {
+  const signals = new DataView(pinnedBuffer(4).buffer);
+  signals.setInt32(0, ModemSignal.TIOCM_DTR | ModemSignal.TIOCM_RTS, true);
+  return ioctlCall(fd, TerminalIoctl.TIOCMBIS, signals);
+}
+
+/** Null if the driver does not count. */
+export function errorCounts(fd: number): Record<"framing" | "parity" | "overrun", number> | null {
+  const { size, frame, parity, overrun, buf_overrun } = SERIAL_ICOUNTER_STRUCT;
+  const counts = new DataView(new ArrayBuffer(size));
+  if (ioctl(fd, TerminalIoctl.TIOCGICOUNT, counts) === -1) return null;
+  const at = (offset: number): number => counts.getUint32(offset, true);
+  return { framing: at(frame), parity: at(parity), overrun: at(overrun) + at(buf_overrun) };
+}
+
+export function endExclusiveUse(fd: number): void {
   ioctlWith(fd, TerminalIoctl.TIOCNXCL, 0);
+}
+
+/** `TCOON` alone undoes only `TCOOFF`, and not an XOFF or Scroll Lock. */
+export function restartOutput(fd: number): void {
+  ioctlWith(fd, TerminalIoctl.TCXONC, TerminalValue.TCOOFF);
   ioctlWith(fd, TerminalIoctl.TCXONC, TerminalValue.TCOON);
+}
+
+/** The session that the terminal controls, if it is ours; otherwise -1. */
+export function controlledSession(fd: number): number {
+  return ioctlAnswer(fd, TerminalIoctl.TIOCGSID);
+}
+
+/** Takes the terminal even from another session. */
+export function takeControlCall(fd: number): Call {
+  return ioctlCall(fd, TerminalIoctl.TIOCSCTTY, 1);
+}
+
+/** The same at once, with this process group in the foreground. */
+export function takeControl(fd: number, group: number): void {
+  checked(ioctlWith(fd, TerminalIoctl.TIOCSCTTY, 1));
+  checked(ioctl(fd, TerminalIoctl.TIOCSPGRP, Int32Array.of(group)));
+}
+
+export function giveUpControl(fd: number): void {
+  ioctlWith(fd, TerminalIoctl.TIOCNOTTY, 0);
+}
+
+/** Disables every descriptor on our controlling terminal, ours too. Needs CAP_SYS_TTY_CONFIG. */
+export function hangUpOwnTerminal(): void {
+  checked(c.vhangup());
+}
+
+/** The same for any terminal. Needs CAP_SYS_ADMIN. */
+export function hangUpCall(fd: number): Call {
+  return ioctlCall(fd, TerminalIoctl.TIOCVHANGUP);
 }
 
 export function windowSize(fd: number): { rows: number; columns: number } {

@@ -5,10 +5,17 @@ import { CHARACTER_NAMES, type ControlCharacters } from "../lib/termios/characte
 import { Control } from "../lib/termios/flags.ts";
 import type { LineModes } from "../lib/termios/modes.ts";
 import { speedCode } from "../lib/termios/speeds.ts";
-import { ioctl } from "./ioctl.ts";
-import { checked } from "./libc.ts";
+import type { Call } from "./calls.ts";
+import { checked, pinnedBuffer } from "./libc.ts";
+import { ioctl, ioctlCall } from "./terminal.ts";
 
-export const TermiosIoctl = { TCGETS2: 0x802c542a, TCSETS2: 0x402c542b, IBSHIFT: 16 } as const;
+export const TermiosIoctl = {
+  TCGETS2: 0x802c542a,
+  TCSETS2: 0x402c542b,
+  TIOCGLCKTRMIOS: 0x5456,
+  TIOCSLCKTRMIOS: 0x5457,
+  IBSHIFT: 16,
+} as const;
 
 export const TERMIOS2 = {
   size: 44,
@@ -42,6 +49,25 @@ export function getModes(fd: number): LineModes {
 
 /** Takes effect at once, and neither waits for output nor discards input. */
 export function setModes(fd: number, modes: LineModes): void {
+  checked(ioctl(fd, TermiosIoctl.TCSETS2, encode(modes, termios)));
+}
+
+export function setModesCall(fd: number, modes: LineModes): Call {
+  const buffer = new DataView(pinnedBuffer(TERMIOS2.size).buffer);
+  return ioctlCall(fd, TermiosIoctl.TCSETS2, encode(modes, buffer));
+}
+
+/** The kernel silently keeps the old value of any locked bit. */
+export function hasLockedModes(fd: number): boolean {
+  const locks = new Uint32Array(TERMIOS2.size / 4);
+  return ioctl(fd, TermiosIoctl.TIOCGLCKTRMIOS, locks) === 0 && locks.some(Boolean);
+}
+
+export function unlockModes(fd: number): void {
+  checked(ioctl(fd, TermiosIoctl.TIOCSLCKTRMIOS, new Uint8Array(TERMIOS2.size)));
+}
+
+function encode(modes: LineModes, termios: DataView): DataView {
   // An input code of zero means "as the output", which is what libc and stty expect to find.
   const inputCode = modes.ispeed === modes.ospeed ? 0 : speedCode(modes.ispeed);
   const speedBits = speedCode(modes.ospeed) | inputCode << TermiosIoctl.IBSHIFT;
@@ -54,5 +80,5 @@ export function setModes(fd: number, modes: LineModes): void {
   setWord(TERMIOS2.c_ispeed, modes.ispeed);
   setWord(TERMIOS2.c_ospeed, modes.ospeed);
   CHARACTER_NAMES.forEach((name, index) => termios.setUint8(TERMIOS2.c_cc + index, modes.cc[name]));
-  checked(ioctl(fd, TermiosIoctl.TCSETS2, termios));
+  return termios;
 }

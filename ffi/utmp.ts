@@ -3,7 +3,8 @@
 
 import { type Bytes, toArray } from "../lib/text/bytes.ts";
 import { ARCHITECTURE } from "./architecture.ts";
-import { checked, declare, pinnedBuffer, stringIn } from "./libc.ts";
+import { readAt, writeAt } from "./descriptors.ts";
+import { stringIn } from "./libc.ts";
 
 export const RecordType = {
   INIT_PROCESS: 5,
@@ -25,12 +26,7 @@ export const UTMP = {
 } as const;
 
 const ID_LENGTH = 4;
-const RECORDS_PER_READ = 64;
-
-const c = {
-  pread: declare("pread", ["int", "bytes", "long", "long"], "long"),
-  pwrite: declare("pwrite", ["int", "bytes", "long", "long"], "long"),
-};
+const RECORDS_PER_READ = 128;
 
 export interface UtmpRecord {
   readonly type: number;
@@ -41,67 +37,69 @@ export interface UtmpRecord {
   readonly host: Bytes;
 }
 
-/** One record after another of a file, read in place. Each field is decoded only if asked for. */
-export class RecordCursor {
-  static #buffer: Uint8Array | undefined;
-  /** The present record's place in the file; after the last, the place for a new one. */
-  index = -1;
-  readonly #size = ARCHITECTURE.UTMP_TAIL.size;
-  readonly #bytes = RecordCursor.#buffer ??= pinnedBuffer(this.#size * RECORDS_PER_READ);
-  readonly #view = new DataView(this.#bytes.buffer);
-  #offset = 0;
-  #filled = 0;
+/** A record with its place in the file. */
+export interface StoredRecord extends UtmpRecord {
+  readonly index: number;
+}
 
-  constructor(private readonly fd: number) {}
+/** Picks the records that have this pid, or one of these names as their id or their line. */
+export interface RecordFilter {
+  readonly pid: number;
+  readonly names: readonly Bytes[];
+}
 
-  /** False at the end of the file. */
-  advance(): boolean {
-    this.index++;
-    this.#offset += this.#size;
-    if (this.#offset + this.#size > this.#filled) {
-      this.#filled = checked(
-        c.pread(this.fd, this.#bytes, this.#bytes.length, this.index * this.#size),
-      );
-      this.#offset = 0;
+let chunk: Uint8Array | undefined;
+
+/** A filter may let a few others through. It spares decoding a thousand records to find one. */
+export function readRecords(fd: number, filter?: RecordFilter): StoredRecord[] {
+  const { size } = ARCHITECTURE.UTMP_TAIL;
+  const bytes = chunk ??= new Uint8Array(size * RECORDS_PER_READ);
+  const view = new DataView(bytes.buffer);
+  const hashes = new Set(
+    filter?.names.map((name) => hash(toArray(name), 0, UtmpLength.UT_LINESIZE)),
+  );
+  const records: StoredRecord[] = [];
+  for (let first = 0, count = RECORDS_PER_READ; count === RECORDS_PER_READ; first += count) {
+    count = recordsIn(readAt(fd, bytes, first * size));
+    for (let index = 0, start = 0; index < count; index++, start += size) {
+      const isWanted = filter === undefined ||
+        view.getInt32(start + UTMP.ut_pid, true) === filter.pid ||
+        hashes.has(hash(bytes, start + UTMP.ut_id, ID_LENGTH)) ||
+        hashes.has(hash(bytes, start + UTMP.ut_line, UtmpLength.UT_LINESIZE));
+      if (isWanted) records.push(decode(bytes.subarray(start, start + size), first + index));
     }
-    return this.#filled >= this.#size;
   }
+  return records;
+}
 
-  get type(): number {
-    return this.#view.getInt16(this.#offset + UTMP.ut_type, true);
-  }
+export function readRecord(fd: number, index: number): StoredRecord {
+  const bytes = new Uint8Array(ARCHITECTURE.UTMP_TAIL.size);
+  readAt(fd, bytes, index * bytes.length);
+  return decode(bytes, index);
+}
 
-  get pid(): number {
-    return this.#view.getInt32(this.#offset + UTMP.ut_pid, true);
+/** Of the text in a `char` array. */
+function hash(bytes: Uint8Array, start: number, length: number): number {
+  let value = 0;
+  for (let at = start; at < start + length && bytes[at]; at++) {
+    value = value * 31 + bytes[at] & 0xffffff;
   }
+  return value;
+}
 
-  get id(): Bytes {
-    return this.#text(UTMP.ut_id, ID_LENGTH);
-  }
-
-  get line(): Bytes {
-    return this.#text(UTMP.ut_line, UtmpLength.UT_LINESIZE);
-  }
-
-  hasId(id: Bytes): boolean {
-    return this.#holds(UTMP.ut_id, id, ID_LENGTH);
-  }
-
-  hasLine(line: Bytes): boolean {
-    return this.#holds(UTMP.ut_line, line, UtmpLength.UT_LINESIZE);
-  }
-
-  #text(field: number, length: number): Bytes {
-    return stringIn(this.#bytes.subarray(this.#offset + field, this.#offset + field + length));
-  }
-
-  #holds(field: number, text: Bytes, length: number): boolean {
-    for (let index = 0; index <= text.length && index < length; index++) {
-      const wanted = index < text.length ? text.charCodeAt(index) : 0;
-      if (this.#bytes[this.#offset + field + index] !== wanted) return false;
-    }
-    return true;
-  }
+function decode(bytes: Uint8Array, index: number): StoredRecord {
+  const view = new DataView(bytes.buffer, bytes.byteOffset);
+  const text = (field: number, length: number): Bytes =>
+    stringIn(bytes.subarray(field, field + length));
+  return {
+    index,
+    type: view.getInt16(UTMP.ut_type, true),
+    pid: view.getInt32(UTMP.ut_pid, true),
+    line: text(UTMP.ut_line, UtmpLength.UT_LINESIZE),
+    id: text(UTMP.ut_id, ID_LENGTH),
+    user: text(UTMP.ut_user, UtmpLength.UT_NAMESIZE),
+    host: text(UTMP.ut_host, UtmpLength.UT_HOSTSIZE),
+  };
 }
 
 /** How many whole records a file of this size holds. */
@@ -109,26 +107,27 @@ export function recordsIn(fileSize: number): number {
   return Math.floor(fileSize / ARCHITECTURE.UTMP_TAIL.size);
 }
 
-/** Writes a record, stamped with the present time, at its place in the file. */
-export function writeRecord(
-  fd: number,
-  { record, index }: { record: UtmpRecord; index: number },
-): void {
+/** Writes records one after another from place `first`, stamped with the present time. */
+export function writeRecords(fd: number, records: readonly UtmpRecord[], first: number): void {
   const tail = ARCHITECTURE.UTMP_TAIL;
-  const bytes = new Uint8Array(tail.size);
+  const bytes = new Uint8Array(records.length * tail.size);
   const view = new DataView(bytes.buffer);
-  const setText = (field: number, text: Bytes, length: number): void =>
-    bytes.set(toArray(text.slice(0, length)), field);
   const time = Date.now();
-  view.setInt16(UTMP.ut_type, record.type, true);
-  view.setInt32(UTMP.ut_pid, record.pid, true);
-  setText(UTMP.ut_line, record.line, UtmpLength.UT_LINESIZE);
-  setText(UTMP.ut_id, record.id, ID_LENGTH);
-  setText(UTMP.ut_user, record.user, UtmpLength.UT_NAMESIZE);
-  setText(UTMP.ut_host, record.host, UtmpLength.UT_HOSTSIZE);
-  // Where these fields have 64 bits, their upper halves stay zero.
-  view.setUint32(tail.ut_session, record.pid, true);
-  view.setUint32(tail["ut_tv.tv_sec"], time / 1000, true);
-  view.setUint32(tail["ut_tv.tv_usec"], time % 1000 * 1000, true);
-  checked(c.pwrite(fd, bytes, bytes.length, index * tail.size));
+  const setText = (start: number, text: Bytes, length: number): void => {
+    for (let at = 0; at < text.length && at < length; at++) bytes[start + at] = text.charCodeAt(at);
+  };
+  records.forEach((record, index) => {
+    const start = index * tail.size;
+    view.setInt16(start + UTMP.ut_type, record.type, true);
+    view.setInt32(start + UTMP.ut_pid, record.pid, true);
+    setText(start + UTMP.ut_line, record.line, UtmpLength.UT_LINESIZE);
+    setText(start + UTMP.ut_id, record.id, ID_LENGTH);
+    setText(start + UTMP.ut_user, record.user, UtmpLength.UT_NAMESIZE);
+    setText(start + UTMP.ut_host, record.host, UtmpLength.UT_HOSTSIZE);
+    // Where these fields have 64 bits, their upper halves stay zero.
+    view.setUint32(start + tail.ut_session, record.pid, true);
+    view.setUint32(start + tail["ut_tv.tv_sec"], time / 1000, true);
+    view.setUint32(start + tail["ut_tv.tv_usec"], time % 1000 * 1000, true);
+  });
+  writeAt(fd, bytes, first * tail.size);
 }

@@ -15,6 +15,26 @@ export function attempt(step: () => unknown): SystemError | null {
   }
 }
 
+/** The result of a step that may fail without harm, or null if the system refused it. */
+export function orNull<T>(step: () => T): T | null {
+  let result: T | null = null;
+  attempt(() => result = step());
+  return result;
+}
+
+/** `attempt`, for a task. */
+export function* attempting<Y, N>(
+  task: Generator<Y, unknown, N>,
+): Generator<Y, SystemError | null, N> {
+  try {
+    yield* task;
+    return null;
+  } catch (error) {
+    if (error instanceof SystemError) return error;
+    throw error;
+  }
+}
+
 /** Runs a step that must succeed, and says what was being done if it does not. */
 export function must<T>(doing: string, step: () => T): T {
   try {

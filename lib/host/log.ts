@@ -1,13 +1,15 @@
 // libc's syslog blocks for as long as the log daemon does, and a stuck daemon must not keep anyone
-// from logging in. So messages go to its socket directly, and are dropped if it will not take them.
+// from logging in. So messages wait in a queue, and a task writes them to its socket.
 
+import { formatTime } from "../../ffi/calendar.ts";
 import { now } from "../../ffi/clock.ts";
 import { close, write } from "../../ffi/descriptors.ts";
 import { connectTo } from "../../ffi/local_socket.ts";
 import { awaitOne, Poll } from "../../ffi/poll.ts";
 import { visible } from "../text/bytes.ts";
 import type { Notice, Priority, Service } from "../plan/service.ts";
-import { attempt } from "./failure.ts";
+import { orNull } from "./failure.ts";
+import { AT_ONCE, startTask, type Task } from "./loop.ts";
 
 export type Log = (notice: Notice) => void;
 
@@ -23,14 +25,20 @@ const FACILITIES: Readonly<Record<Service["facility"], number>> = { auth: 4, aut
 
 const LONGEST_MESSAGE = 900;
 
-/** How long a busy daemon is waited for, once; after that it must catch up by itself. */
+const LONGEST_QUEUE = 4096;
+const MESSAGES_PER_SLICE = 64;
+
+/** How long a busy daemon can hold up an exec or an exit. */
 const PATIENCE_MS = 50;
 
 /** Room for a chat script's debugging, and then one message every ten seconds. */
 const BURST = 500;
 const MS_PER_MESSAGE = 10_000;
 
-let daemonIsStuck = false;
+const queue: { code: number; message: string }[] = [];
+/** Open only while there are messages, since the daemon may start or restart after us. */
+let daemon: ReturnType<typeof connectTo> = null;
+let isSending = false;
 
 /** A log with an allowance of its own, so that one noisy line cannot silence the rest. */
 export function systemLog(facility: Service["facility"]): Log {
@@ -40,30 +48,50 @@ export function systemLog(facility: Service["facility"]): Log {
     const time = now();
     allowance = Math.min(BURST, allowance + (time - lastAt) / MS_PER_MESSAGE);
     lastAt = time;
-    if (allowance < 1) return;
+    if (allowance < 1 || queue.length >= LONGEST_QUEUE) return;
     allowance--;
-    const code = FACILITIES[facility] * 8 + SEVERITIES[priority];
-    send(
-      `<${code}>${timestamp()} getty[${Deno.pid}]: ${visible(message).slice(0, LONGEST_MESSAGE)}`,
-    );
+    queue.push({ code: FACILITIES[facility] * 8 + SEVERITIES[priority], message });
+    if (!isSending) startTask(sendAll());
+    isSending = true;
   };
 }
 
-/** Connects afresh each time: messages are few, and the daemon may start or restart after us. */
-function send(text: string): void {
-  const daemon = connectTo("/dev/log");
-  if (daemon === null) return;
-  const ms = daemonIsStuck ? 0 : PATIENCE_MS;
-  daemonIsStuck = awaitOne(daemon.fd, { events: Poll.POLLOUT, ms }) === 0;
-  attempt(() => write(daemon.fd, daemon.isStream ? `${text}\0` : text));
-  close(daemon.fd);
+/** Sends what is queued. Call it before the process execs or exits. */
+export function flushLog(): void {
+  for (const until = now() + PATIENCE_MS; queue.length > 0;) {
+    if (sendSome()) continue;
+    if (now() >= until) return;
+    awaitOne(daemon!.fd, { events: Poll.POLLOUT, ms: until - now() });
+  }
 }
 
-/** Local time as syslog has it: `Dec  4 22:04:54`. */
-function timestamp(): string {
-  const date = new Date();
-  const month = "JanFebMarAprMayJunJulAugSepOctNovDec".substr(date.getMonth() * 3, 3);
-  const clock = [date.getHours(), date.getMinutes(), date.getSeconds()]
-    .map((part) => String(part).padStart(2, "0"));
-  return `${month} ${String(date.getDate()).padStart(2)} ${clock.join(":")}`;
+function* sendAll(): Task {
+  while (queue.length > 0) {
+    if (!sendSome()) yield { fd: daemon!.fd, events: Poll.POLLOUT };
+    else if (queue.length > 0) yield AT_ONCE;
+  }
+  isSending = false;
+}
+
+/** False if the daemon has no room. Without a daemon, messages are dropped. */
+function sendSome(): boolean {
+  const socket = daemon ??= connectTo("/dev/log");
+  if (socket === null) {
+    queue.length = 0;
+    return true;
+  }
+  const heading = `${formatTime("%b %e %T", "C")} getty[${Deno.pid}]: `;
+  let count: number | null = 1;
+  for (let sent = 0; sent < MESSAGES_PER_SLICE && queue.length > 0 && count !== null; sent++) {
+    const { code, message } = queue[0];
+    const text = `<${code}>${heading}${visible(message).slice(0, LONGEST_MESSAGE)}`;
+    count = orNull(() => write(socket.fd, socket.isStream ? `${text}\0` : text));
+    if (count === 0) return false;
+    queue.shift();
+  }
+  if (count === null || queue.length === 0) {
+    close(socket.fd);
+    daemon = null;
+  }
+  return true;
 }

@@ -1,126 +1,255 @@
-// The one poll loop. Every job in the host is a Task: a generator that yields whenever it would
+// The one scheduler. Every job in the host is a Task: a generator that yields whenever it would
 // block. A Task may be woken early, so it always looks again at what it was waiting for.
 
+import { type Call, CallList } from "../../ffi/calls.ts";
 import { now } from "../../ffi/clock.ts";
-import { releaseFreeMemory } from "../../ffi/memory.ts";
-import { PollSet } from "../../ffi/poll.ts";
+import { close, openEvent, signalEventCall } from "../../ffi/descriptors.ts";
+import { EpollSet, Poll } from "../../ffi/poll.ts";
+import { releaseFreeMemory } from "../../ffi/process.ts";
+import type { Checkpoint } from "../dialogue/requests.ts";
+import { attempt, orNull } from "./failure.ts";
 
-/** Wake when `fd` has one of `events` or has hung up, or when the clock reaches `until`. */
+/** The first of these to happen wakes the task. */
 export interface Wait {
+  /** When it has one of `events`, or has hung up. No two tasks may wait on one descriptor. */
   readonly fd?: number;
   readonly events?: number;
   readonly until?: number;
-  /** Asked before every sleep: a signal that comes while tasks run interrupts nothing. */
-  readonly alarm?: () => boolean;
+  readonly on?: readonly Notifier[];
+  /** Another thread is at work, so `unless` and hibernation let this wait end by itself. */
+  readonly mustFinish?: boolean;
+  /** Given where getty may hibernate. It returns null outside the dialogue. */
+  readonly checkpoint?: () => Checkpoint | null;
 }
 
 /** Each yield is answered with the poll events that happened, or 0. */
 export type Task<T = void> = Generator<Wait, T, number>;
 
-interface Sleeper {
+interface Entry {
+  readonly task: Task<unknown>;
   wait: Wait;
-  /** Its place in the poll set, or -1. */
-  slot: number;
+  /** Names this one wait to epoll, so that a late report about an earlier one is dropped. */
+  key: number;
 }
 
-/** Lets every other task have a turn. */
+/** Lets every other task run first. */
 export const AT_ONCE: Wait = { until: 0 };
 
-const TICK_MS = 500;
+/** How long tasks with work in hand may run before the descriptors are looked at again. */
+const SLICE_MS = 2;
+
+/** Lines that never fall silent must leave time for the timers. */
+const MOST_EVENTS = 32;
 
 /** The first sleep that may last this long shows that start-up is over. */
 const REST_MS = 1000;
 
-export class Loop {
-  readonly #tasks = new Map<Task<unknown>, Sleeper>();
-  readonly #descriptors = new PollSet();
-  #hasRested = false;
+const waiting = new Map<number, Entry>();
+const timed = new Set<Entry>();
+/** In the order that they will run. A task with an event goes before them all. */
+const due = new Set<Entry>();
+let epoll: EpollSet | undefined;
+let latestKey = 0;
+/** No deadline is earlier. */
+let nextDeadline = Infinity;
+let hasRested = false;
 
-  /** A task that throws ends alone, unless it is the main one or `onFault` throws too. */
-  constructor(readonly onFault: (error: unknown) => void = rethrow) {}
+/** News that no descriptor carries. Its count tells a task what it has missed. */
+export class Notifier {
+  count = 0;
+  readonly waiters = new Set<Entry>();
 
-  start(task: Task<unknown>): void {
-    this.#tasks.set(task, { wait: AT_ONCE, slot: -1 });
+  notify(): void {
+    this.count++;
+    for (const entry of this.waiters) due.add(entry);
   }
 
-  /** Ends a task where it stands, running its `finally` blocks, which must not yield. */
-  cancel(task: Task<unknown>): void {
-    if (this.#tasks.delete(task)) task.return(undefined);
+  /** The count, with any news that the loop has yet to read from the kernel. */
+  latest(): number {
+    return this.count;
   }
 
-  /** For news that no descriptor carries. */
-  wakeAll(): void {
-    for (const sleeper of this.#tasks.values()) sleeper.wait = AT_ONCE;
-  }
-
-  /** Runs every task until `main` ends. */
-  run<T>(main: Task<T>): T {
-    this.start(main);
-    for (;;) {
-      this.#sleep();
-      const time = now();
-      for (const [task, sleeper] of this.#tasks) {
-        const events = sleeper.slot < 0 ? 0 : this.#descriptors.happened(sleeper.slot);
-        if (events === 0 && (sleeper.wait.until ?? Infinity) > time) continue;
-        try {
-          const step = task.next(events);
-          if (!step.done) sleeper.wait = step.value;
-          else if (this.#tasks.delete(task) && task === main) return step.value as T;
-        } catch (error) {
-          if (task === main) throw error;
-          this.#tasks.delete(task);
-          this.onFault(error);
-        }
-      }
-    }
-  }
-
-  #sleep(): void {
-    let earliest = Infinity;
-    this.#descriptors.clear();
-    for (const sleeper of this.#tasks.values()) {
-      if (sleeper.wait.alarm?.()) sleeper.wait = AT_ONCE;
-      const { fd, events = 0, until = Infinity } = sleeper.wait;
-      sleeper.slot = fd === undefined ? -1 : this.#descriptors.add(fd, events);
-      earliest = Math.min(earliest, until);
-    }
-    if (!this.#hasRested && earliest - now() > REST_MS) {
-      this.#hasRested = true;
-      releaseFreeMemory();
-      // That takes a while, so the alarms are asked again.
-      return this.#sleep();
-    }
-    if (!this.#descriptors.wait(earliest - now())) this.wakeAll();
+  *next(since: number = this.count): Task {
+    while (this.count === since) yield { on: [this] };
   }
 }
 
-function rethrow(error: unknown): never {
-  throw error;
+export function startTask(task: Task<unknown>): void {
+  due.add({ task, wait: AT_ONCE, key: 0 });
+}
+
+/** Runs every task until `main` ends. With `onFault`, any other task that throws ends alone. */
+export function runLoop<T>(main: Task<T>, onFault?: (error: unknown) => void): T {
+  let ending = null as { value: T } | null;
+  const mainTask = function* (): Task {
+    ending = { value: yield* main };
+  }();
+  const run = (entry: Entry, events: number): void => {
+    try {
+      resume(entry, events);
+    } catch (error) {
+      if (entry.task === mainTask || onFault === undefined) throw error;
+      onFault(error);
+    }
+  };
+
+  startTask(mainTask);
+  for (epoll ??= new EpollSet(); ending === null;) {
+    for (let count = 0; count < MOST_EVENTS && ending === null; count++) {
+      const report = epoll.wait(count === 0 ? timeToSleep() : 0);
+      if (report === null) break;
+      const entry = waiting.get(report.key);
+      if (entry !== undefined) run(entry, report.events);
+    }
+    const time = now();
+    if (time >= nextDeadline) wakeThoseDueBy(time);
+    for (const entry of due) {
+      if (ending !== null || now() > time + SLICE_MS) break;
+      run(entry, 0);
+    }
+  }
+  return (ending as { value: T }).value;
+}
+
+/** What the other tasks are waiting for, or null if one of them has work in hand. */
+export function otherWaits(): Wait[] | null {
+  const waits = [...waiting.values()].map(({ wait }) => wait);
+  return due.size > 0 || waits.some(({ mustFinish }) => mustFinish) ? null : waits;
+}
+
+function timeToSleep(): number {
+  if (due.size > 0) return 0;
+  if (timed.size === 0) nextDeadline = Infinity;
+  if (!hasRested && nextDeadline - now() > REST_MS) {
+    hasRested = true;
+    releaseFreeMemory();
+  }
+  return nextDeadline === Infinity ? Infinity : nextDeadline - now();
+}
+
+function wakeThoseDueBy(time: number): void {
+  nextDeadline = Infinity;
+  for (const entry of timed) {
+    if (entry.wait.until! <= time) due.add(entry);
+    else nextDeadline = Math.min(nextDeadline, entry.wait.until!);
+  }
+}
+
+function resume(entry: Entry, events: number): void {
+  const { task, wait, key } = entry;
+  waiting.delete(key);
+  timed.delete(entry);
+  due.delete(entry);
+  wait.on?.forEach((notifier) => notifier.waiters.delete(entry));
+
+  for (let step = task.next(events); !step.done;) {
+    const { fd, events = 0, until = Infinity, on } = entry.wait = step.value;
+    entry.key = latestKey = latestKey % 0x7fffffff + 1;
+    let isArmed = true;
+    const error = fd === undefined
+      ? null
+      : attempt(() => isArmed = epoll!.arm(fd, events, entry.key));
+    if (error !== null) step = task.throw(error);
+    else if (!isArmed) step = task.next(events);
+    else {
+      waiting.set(entry.key, entry);
+      on?.forEach((notifier) => notifier.waiters.add(entry));
+      if (until === 0) due.add(entry);
+      else if (until < Infinity) {
+        timed.add(entry);
+        nextDeadline = Math.min(nextDeadline, until);
+      }
+      return;
+    }
+  }
 }
 
 export function* sleep(ms: number): Task {
-  const until = now() + ms;
-  while (now() < until) yield { until };
+  if (ms > 0) { for (const until = now() + ms; now() < until;) yield { until }; }
 }
 
-/** Sleeps until the next tick of a shared half-second clock, so that many lines wake as one. */
-export function* nextTick(): Task {
-  yield* sleep(TICK_MS - now() % TICK_MS);
+/** The next tick of a shared clock, so that many lines wake as one. */
+export function nextTick(periodMs = 500): number {
+  return (Math.floor(now() / periodMs) + 1) * periodMs;
 }
 
-/** Runs a task, but drops it and returns null once `isOver` has said so. */
-export function* unless<T>(isOver: () => boolean, task: Task<T>): Task<T | null> {
-  let hasRung = false;
-  const alarm = (): boolean => hasRung ||= isOver();
+/**
+ * Runs a task, but ends it and returns null once the notifier's count is no longer `since`. Its
+ * `finally` blocks run, and must not yield.
+ */
+export function* unless<T>(
+  notifier: Notifier,
+  task: Task<T>,
+  since: number = notifier.count,
+): Task<T | null> {
   try {
-    for (let events = 0; !alarm();) {
+    for (let events = 0, wait = AT_ONCE; wait.mustFinish || notifier.count === since;) {
       const step = task.next(events);
       if (step.done) return step.value;
-      const wait = step.value;
-      events = yield { ...wait, alarm: () => alarm() || (wait.alarm?.() ?? false) };
+      wait = step.value;
+      if (wait.mustFinish) events = yield wait;
+      else if (notifier.count === since) {
+        events = yield { ...wait, on: wait.on ? [...wait.on, notifier] : [notifier] };
+      }
     }
     return null;
   } finally {
     (task as Task<T | null>).return(null);
+  }
+}
+
+/** Runs long work a slice at a time. The work yields wherever it can pause. */
+export function* inSlices<T>(steps: Generator<void, T>): Task<T> {
+  for (let until = now() + SLICE_MS;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+    if (now() < until) continue;
+    yield AT_ONCE;
+    until = now() + SLICE_MS;
+  }
+}
+
+/** Makes a call that may block, on a thread of its own if one can be had. Throws if it fails. */
+export function* offLoop(call: Call): Task<number> {
+  const fd = orNull(openEvent);
+  const list = new CallList(fd === null ? [call] : [call, signalEventCall(fd)]);
+  if (fd !== null && list.startThread()) {
+    while ((yield { fd, events: Poll.POLLIN, mustFinish: true }) === 0);
+    list.joinThread();
+  } else list.run();
+  if (fd !== null) close(fd);
+  return list.result(0);
+}
+
+/** Does one piece of work for all the tasks that ask before it starts. */
+export class Batch<Item, Result> {
+  #next: { items: Item[]; done: Notifier; take?: () => Result } | null = null;
+  #isRunning = false;
+
+  constructor(private readonly work: (items: readonly Item[]) => Task<Result>) {}
+
+  *join(item: Item): Task<Result> {
+    const round = this.#next ??= { items: [], done: new Notifier() };
+    round.items.push(item);
+    if (!this.#isRunning) startTask(this.#run());
+    this.#isRunning = true;
+    yield* round.done.next(0);
+    return round.take!();
+  }
+
+  *#run(): Task {
+    for (let round = this.#next; round !== null; round = this.#next) {
+      this.#next = null;
+      try {
+        const result = yield* this.work(round.items);
+        round.take = () => result;
+      } catch (error) {
+        round.take = () => {
+          throw error;
+        };
+      }
+      round.done.notify();
+    }
+    this.#isRunning = false;
   }
 }

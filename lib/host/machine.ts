@@ -1,12 +1,17 @@
 import { close, Open, open, read } from "../../ffi/descriptors.ts";
-import { isExecutable, status } from "../../ffi/files.ts";
+import { isExecutable, listDirectory, status } from "../../ffi/files.ts";
 import { Errno, SystemError } from "../../ffi/libc.ts";
 import { currentEnvironment } from "../../ffi/process.ts";
 import type { Bytes } from "../text/bytes.ts";
+import { memoized } from "../text/memoized.ts";
 import { valueIn } from "../plan/environment.ts";
 import type { FileContent, Machine } from "../config/machine.ts";
+import { orNull } from "./failure.ts";
 
 const MIB = 1024 * 1024;
+
+/** As many links as the kernel follows in one path. */
+export const MOST_LINKS = 40;
 
 /** This machine, as it really is. */
 export const MACHINE: Machine = {
@@ -17,28 +22,54 @@ export const MACHINE: Machine = {
   variable: (name: Bytes): Bytes | null => valueIn(environment(), name),
 };
 
-let startingEnvironment: readonly Bytes[] | undefined;
+/** A getty that wakes from hibernation finds its state in this variable. */
+export const STATE_VARIABLE = "GETTY_STATE";
 
-/** The `NAME=VALUE` items that init gave us. Deno 2 adds to libc's copy, but not to the kernel's. */
-export function environment(): readonly Bytes[] {
-  if (startingEnvironment === undefined) {
-    const original = readFile("/proc/self/environ", 16 * MIB);
-    startingEnvironment = original.ok
-      ? original.bytes.split("\0").slice(0, -1)
-      : currentEnvironment();
+/** Deno 2 adds to libc's copy, but not to the kernel's. */
+export const startingEnvironment = memoized((): readonly Bytes[] => {
+  const original = readFile("/proc/self/environ", 16 * MIB);
+  return original.ok ? original.bytes.split("\0").slice(0, -1) : currentEnvironment();
+});
+
+/** The `NAME=VALUE` items that init gave us. */
+export const environment = memoized((): readonly Bytes[] =>
+  startingEnvironment().filter((item) => !item.startsWith(`${STATE_VARIABLE}=`))
+);
+
+/** The text of a small file such as the kernel's own; nothing if it cannot be read. */
+export function textOf(path: Bytes): Bytes {
+  return orNull(() => readUpTo(path, MIB)) ?? "";
+}
+
+/** The names in a directory; none if it cannot be read. */
+export function namesIn(directory: Bytes): Bytes[] {
+  return orNull(() => listDirectory(directory)) ?? [];
+}
+
+/** Closes a descriptor after one step. */
+export function withFile<T>(fd: number, use: (fd: number) => T): T {
+  try {
+    return use(fd);
+  } finally {
+    close(fd);
   }
-  return startingEnvironment;
 }
 
 function isTerminal(path: Bytes): boolean {
   const file = status(path);
-  if (file?.type !== "character-device") return false;
-  const [major, minor] = file.device;
+  return file?.type === "character-device" && terminalTest()(file.device);
+}
+
+/** Tells by its numbers whether a device is a terminal, for the drivers that are loaded now. */
+export function terminalTest(): (device: readonly [number, number]) => boolean {
   // Each row of this file has a driver's major number, and its minor number or range.
-  const drivers = readFile("/proc/tty/drivers", MIB);
-  if (!drivers.ok) return major === 4 || major === 5 || major >= 136 && major <= 143;
-  return [...drivers.bytes.matchAll(/ (\d+) +(\d+)(?:-(\d+))? \S+$/gm)]
-    .some(([, own, first, last = first]) => +own === major && +first <= minor && minor <= +last);
+  const drivers = [...textOf("/proc/tty/drivers").matchAll(/ (\d+) +(\d+)(?:-(\d+))? \S+$/gm)];
+  return ([major, minor]) =>
+    drivers.length === 0
+      ? major === 4 || major === 5 || major >= 136 && major <= 143
+      : drivers.some(([, own, first, last = first]) =>
+        +own === major && +first <= minor && minor <= +last
+      );
 }
 
 function readFile(path: Bytes, limit: number): FileContent {
@@ -61,12 +92,9 @@ function readFile(path: Bytes, limit: number): FileContent {
 }
 
 function readUpTo(path: Bytes, enough: number): Bytes {
-  const fd = open(path, Open.O_RDONLY | Open.O_NONBLOCK);
-  try {
+  return withFile(open(path, Open.O_RDONLY | Open.O_NONBLOCK), (fd) => {
     let bytes = "";
     for (let chunk = read(fd); chunk && bytes.length < enough; chunk = read(fd)) bytes += chunk;
     return bytes;
-  } finally {
-    close(fd);
-  }
+  });
 }

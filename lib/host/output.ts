@@ -11,8 +11,8 @@ import { MACHINE } from "./machine.ts";
 export const STANDARD_OUTPUT = 1;
 export const STANDARD_ERROR = 2;
 
-/** Standard error may be a line that nobody reads. */
-const PATIENCE_MS = 100;
+/** Standard error may be a line that nobody reads, and every other line waits meanwhile. */
+const PATIENCE_MS = 20;
 
 /** Descriptors that did not take the last complaint, and are not waited for again until they do. */
 const stuck = new Set<number>();

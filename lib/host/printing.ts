@@ -1,15 +1,17 @@
-// The commands that only print. Each returns an exit status.
+// The commands that serve no line. Each returns an exit status.
 
+import { Open, open } from "../../ffi/descriptors.ts";
+import { touch } from "../../ffi/files.ts";
 import { terminalPath } from "../../ffi/terminal.ts";
 import { getModes } from "../../ffi/termios.ts";
 import { report, type ReportCommand } from "../reports/report.ts";
 import type { Issue } from "../plan/template.ts";
-import { countUsers } from "./accounting.ts";
 import { Banners } from "./banner/banners.ts";
-import { attempt } from "./failure.ts";
-import { lineName } from "./line/description.ts";
-import { Loop } from "./loop.ts";
-import { MACHINE } from "./machine.ts";
+import { RELOAD_FILE } from "./banner/change_watch.ts";
+import { attempt, must } from "./failure.ts";
+import { lineName } from "./line/device.ts";
+import { runLoop } from "./loop.ts";
+import { MACHINE, withFile } from "./machine.ts";
 import { complain, print, printResult, STANDARD_ERROR, wantsColour } from "./output.ts";
 
 export function printReport(command: ReportCommand): number {
@@ -27,16 +29,21 @@ export function printReport(command: ReportCommand): number {
 export function printIssue(issue: Issue): number {
   let speed = 0;
   attempt(() => speed = getModes(0).ospeed);
-  const loop = new Loop();
-  const { texts } = loop.run(
-    new Banners(loop, ({ message }) => complain(message)).compose([issue], {
+  const { texts } = runLoop(
+    new Banners(({ message }) => complain(message)).compose([issue], {
       name: lineName(terminalPath(0)),
       speed,
       terminalType: MACHINE.variable("TERM"),
       lockKeys: () => null,
-      userCount: countUsers,
     }),
   );
   printResult(texts.join(""));
+  return 0;
+}
+
+/** Has every waiting getty look at its banner again. */
+export function requestReload(): number {
+  const access = Open.O_WRONLY | Open.O_CREAT | Open.O_NONBLOCK;
+  must(`touch ${RELOAD_FILE}`, () => withFile(open(RELOAD_FILE, access, 0o600), touch));
   return 0;
 }

@@ -1,24 +1,83 @@
+// Other processes: what /proc says of one, and waiting for its end.
+
+import { close } from "../../ffi/descriptors.ts";
+import { Poll } from "../../ffi/poll.ts";
+import { exitDescriptor, reap } from "../../ffi/spawn.ts";
 import { deviceNumbers } from "../../ffi/terminal.ts";
 import { type Bytes, visible } from "../text/bytes.ts";
-import { MACHINE } from "./machine.ts";
+import { memoized } from "../text/memoized.ts";
+import { attempt } from "./failure.ts";
+import { nextTick, type Task, type Wait } from "./loop.ts";
+import { textOf } from "./machine.ts";
 
 export interface LivingProcess {
+  readonly pid: number;
   readonly command: string;
   /** The major and minor numbers of its controlling terminal. */
   readonly terminal: readonly [number, number] | null;
-  /** Ticks since boot. With the pid, this fits no other process. */
-  readonly startTime: Bytes;
+  /** Its pid, start time and boot id, which fit no other process even once the pid is used again. */
+  readonly identity: Bytes;
 }
 
 /** Of proc(5)'s fields: the name, which may hold anything, the terminal and the start time. */
 const STAT = /^[0-9]+ \(([^]*)\) [^Z] (?:\S+ ){3}(-?[0-9]+) (?:\S+ ){14}([0-9]+) /;
 
+/** Stands for the wait status of a child that the kernel no longer knows. */
+const UNKNOWN_STATUS = -1;
+
+const bootId = memoized((): Bytes => textOf("/proc/sys/kernel/random/boot_id"));
+
+export const ownIdentity = memoized((): Bytes => livingProcess(Deno.pid)?.identity ?? "");
+
 /** Null once it has ended. */
 export function livingProcess(pid: number): LivingProcess | null {
-  const stat = MACHINE.readFile(`/proc/${pid}/stat`, 4096);
-  const fields = stat.ok && STAT.exec(stat.bytes);
+  const fields = STAT.exec(textOf(`/proc/${pid}/stat`));
   if (!fields) return null;
   const [, command, device, startTime] = fields;
   const terminal = device === "0" ? null : deviceNumbers(Number(device));
-  return { command: visible(command), terminal, startTime };
+  const identity = `${pid} ${startTime} ${bootId()}`.trimEnd();
+  return { pid, command: visible(command), terminal, identity };
+}
+
+/** The process with this identity, if it still lives. */
+export function identified(identity: Bytes): LivingProcess | null {
+  const process = identity === "" ? null : livingProcess(parseInt(identity));
+  return process?.identity === identity ? process : null;
+}
+
+export function nameAndPid({ command, pid }: LivingProcess): string {
+  return `${command} (pid ${pid})`;
+}
+
+/** One sleep, which the end of the process or anything in `wait` cuts short. */
+export function* sleepOn(pid: number, wait: Wait = {}): Task {
+  const fd = exitDescriptor(pid);
+  // The process has just gone, or the kernel is too old to tell us when it does.
+  if (fd === null) {
+    return void (yield { ...wait, until: Math.min(wait.until ?? Infinity, nextTick()) });
+  }
+  try {
+    yield { ...wait, fd, events: Poll.POLLIN };
+  } finally {
+    close(fd);
+  }
+}
+
+export function* awaitEnd({ pid, identity }: LivingProcess, wait?: Wait): Task {
+  while (identified(identity) !== null) yield* sleepOn(pid, wait);
+}
+
+/** A child's wait status, which is 0 for success; or null while it runs. */
+export function exitStatus(pid: number): number | null {
+  let status: number | null = UNKNOWN_STATUS;
+  attempt(() => status = reap(pid));
+  return status;
+}
+
+export function* awaitExit(pid: number): Task<number> {
+  for (;;) {
+    yield* sleepOn(pid);
+    const status = exitStatus(pid);
+    if (status !== null) return status;
+  }
 }

@@ -1,107 +1,132 @@
-// A getty for one line: claim it, hold the dialogue, and become login under the same pid.
+// A getty for one line: hold one session, and become login under the same pid.
 
-import { duplicate, setBlocking } from "../../ffi/descriptors.ts";
-import { addNiceness, changeDirectory, changeRoot, execute } from "../../ffi/process.ts";
-import { defaultAllSignals, Signal, takeSignal } from "../../ffi/signals.ts";
-import { deviceOf, setWindowSize } from "../../ffi/terminal.ts";
+import { isReadWrite, setBlocking } from "../../ffi/descriptors.ts";
+import { readLink } from "../../ffi/files.ts";
+import { deviceOf, isTerminal, terminalPath } from "../../ffi/terminal.ts";
 import { setModes } from "../../ffi/termios.ts";
-import { visible } from "../text/bytes.ts";
-import type { Launch, Outcome } from "../dialogue/outcome.ts";
-import type { Service } from "../plan/service.ts";
-import { idFromInit, markWaiting } from "./accounting.ts";
+import type { Bytes } from "../text/bytes.ts";
+import type { Notice, Service } from "../plan/service.ts";
+import type { Outcome } from "../dialogue/outcome.ts";
 import { Banners } from "./banner/banners.ts";
-import { attempt, explain, must } from "./failure.ts";
-import { giveUp, isRunByHand } from "./giving_up.ts";
-import { prepareToServe, withUsualFileLimit } from "./inheritance.ts";
-import { type ClaimedLine, claimLine } from "./line/claim.ts";
-import { AS_CONTROLLER } from "./line/control.ts";
-import { drive } from "./line/driver.ts";
-import { programOf, running } from "./line/programs.ts";
-import { type Log, systemLog } from "./log.ts";
-import { Loop, type Task, unless } from "./loop.ts";
+import { attempt, explain, Failure } from "./failure.ts";
+import { Hibernation, Restart } from "./hibernation/hibernation.ts";
+import type { LineContext } from "./line/context.ts";
+import { TTY_CONTROL } from "./line/control.ts";
+import { flushLog, type Log, systemLog } from "./log.ts";
+import { runLoop, type Task, unless } from "./loop.ts";
 import { environment } from "./machine.ts";
 import { complain, STANDARD_ERROR } from "./output.ts";
+import { Session } from "./session.ts";
+import { prepareToServe, SIGHUP, SIGINT } from "./signals.ts";
+import { giveUp, type Invocation } from "./start_up.ts";
+import { Reporter } from "./status/reporter.ts";
 
 /** Returns an exit status, unless all goes well. */
-export function serve(service: Service): number {
-  const byHand = isRunByHand();
+export function serve(service: Service, invocation: Invocation): number {
+  const { port, plans, notices, facility } = service;
+  const hibernation = new Hibernation(invocation, plans);
+  const { saved, byHand } = invocation;
+  const log = systemLog(facility);
   prepareToServe();
-  const log = systemLog(service.facility);
-  service.notices.forEach(log);
+  let reporter: Reporter | undefined;
+  let session: Session | undefined;
 
-  const loop = new Loop();
-  const banners = new Banners(loop, log);
-  let claimed: ClaimedLine | undefined;
-  const fail = (message: string, tellCaller: boolean): number => {
-    if (tellCaller && claimed) tellOnLine(message, claimed.fd);
+  function* attend(context: LineContext): Task<Outcome> {
+    const resumed = hibernation.resume(context);
+    session = new Session(context, resumed.state);
+    const isLent = hibernation.finishWaking();
+    if (isLent) yield* session.lend();
+    for (let checkpoint = isLent ? undefined : resumed.checkpoint;; checkpoint = undefined) {
+      const outcome: Outcome = yield* hibernation.whenIdle(session.run(checkpoint), {
+        session,
+        context,
+      });
+      if (outcome.kind === "launch") yield* session.launch(outcome.launch);
+      // A shared port is not left closed to its group until init has started another getty.
+      if (context.claim.share === null || outcome.kind === "failure") return outcome;
+      yield* session.end();
+      session = new Session(context);
+    }
+  }
+
+  function fail(message: string, tellsCaller: boolean): number {
+    const fd = session?.claim.port?.fd;
+    // Standard error gets the message in any case.
+    if (tellsCaller && fd !== undefined && !isStandardError(fd)) runLoop(session!.tell(message));
+    if (session && plans.first.claim.share !== null) runLoop(session.end());
+    reporter?.enter("failing", { reason: message });
     return giveUp(message, { log, byHand, status: 1 });
-  };
-
-  function* attend(): Task<Outcome> {
-    const { fd, line } = claimed = yield* claim(service, log);
-    return yield* drive(service.plans, {
-      fd,
-      line,
-      log,
-      banners,
-      takeBreak: () => takeSignal(Signal.SIGINT),
-      onTyping: () => banners.stopWatching(),
-    });
   }
 
   try {
-    const outcome = loop.run(unless(() => takeSignal(Signal.SIGHUP), attend()));
-    banners.stopWatching();
-    if (outcome === null || claimed === undefined) return 0;
-    if (outcome.kind === "launch") become(outcome.launch, claimed.fd);
-    if (claimed.line.inherited && byHand) handBack(claimed);
-    if (outcome.kind === "failure") return fail(outcome.message, outcome.tellCaller);
-    return outcome.kind === "timeout" ? 1 : 0;
+    if (saved === null || hibernation.isAfresh) notices.forEach(log);
+    const path = port ?? saved?.path ?? inheritedPath();
+    const { claim } = plans.first;
+    reporter = new Reporter(path, (notice) => alsoComplain(notice, log, session), {
+      saved: saved?.report,
+    });
+    if (saved === null || hibernation.isAfresh) {
+      reporter.report.lastError = notices.findLast(isError)?.message;
+    }
+    const context = {
+      path,
+      isInherited: port === null && claim.share === null,
+      claim,
+      plans,
+      environment: environment(),
+      banners: new Banners(log, saved?.lookups),
+      reporter,
+      control: TTY_CONTROL,
+      breaks: SIGINT,
+    };
+    const outcome = runLoop(
+      unless(SIGHUP, attend(context), 0),
+      (error) => log({ priority: "error", message: explain(error) }),
+    );
+    const { fd } = session?.claim.port ?? {};
+    if (context.isInherited && byHand && fd !== undefined) handBack(fd, session!);
+    if (outcome?.kind === "failure") return fail(outcome.message, outcome.tellCaller);
+    if (session && claim.share !== null) runLoop(session.end());
+    flushLog();
+    return outcome?.kind === "timeout" ? 1 : 0;
   } catch (error) {
-    return fail(explain(error), true);
+    if (!(error instanceof Restart)) return fail(explain(error), true);
+    log({
+      priority: "notice",
+      message: "The configuration has changed; leaving the line to a new getty",
+    });
+    flushLog();
+    return 0;
   }
 }
 
-function* claim({ port, plans }: Service, log: Log): Task<ClaimedLine> {
-  const warn = (message: string): void => {
-    log({ priority: "warning", message });
-    complain(message);
-  };
-  const claimed = yield* claimLine(port, {
-    claim: plans.first.claim,
-    tenure: AS_CONTROLLER,
-    environment: environment(),
-    onWaiting: ({ message }) => warn(message),
-    warn,
-  });
-  markWaiting({ ...claimed.account, id: idFromInit() ?? claimed.account.id }, Deno.pid);
-  return claimed;
+function isError({ priority }: Notice): boolean {
+  return priority === "error";
 }
 
-function become(launch: Launch, fd: number): never {
-  const { size, root, directory, niceness } = launch;
-  const program = programOf(launch);
-  if (size !== null) setWindowSize(fd, size);
-  if (root !== null) must(`change the root to ${visible(root)}`, () => changeRoot(root));
-  const start = directory ?? (root && "/");
-  if (start) must(`change to the directory ${visible(start)}`, () => changeDirectory(start));
-  if (niceness !== 0) attempt(() => addNiceness(Deno.pid, niceness));
+/** Until the line is ours, whoever started getty is told too why it waits. */
+function alsoComplain(notice: Notice, log: Log, session?: Session): void {
+  log(notice);
+  if (notice.priority === "warning" && !session?.isClaimed) complain(notice.message);
+}
 
-  setBlocking(fd, true);
-  for (const target of [0, 1, 2]) duplicate(fd, target);
-  defaultAllSignals();
-  return withUsualFileLimit(() => must(running(program), () => execute(program)));
+function inheritedPath(): Bytes {
+  if (!isTerminal(0)) throw new Failure("Standard input is not a terminal, and no line was named");
+  if (!isReadWrite(0)) throw new Failure("Standard input is not open for reading and writing");
+  // libc finds no name for a terminal that has a foreign line discipline.
+  return terminalPath(0) || /^\/dev\/\S+$/.exec(readLink("/proc/self/fd/0") ?? "")?.[0] ||
+    "/dev/tty";
 }
 
 /** A line that came from a shell goes back to it in working order. */
-function handBack({ fd, line }: ClaimedLine): void {
-  attempt(() => setModes(fd, line.found));
+function handBack(fd: number, session: Session): void {
+  const { found } = session.save({ isInDialogue: false });
+  if (found !== null) attempt(() => setModes(fd, found.found));
   attempt(() => setBlocking(fd, true));
 }
 
-/** Unless standard error, where it goes in any case, is that same line. */
-function tellOnLine(message: string, fd: number): void {
+function isStandardError(fd: number): boolean {
   let isSame = false;
   attempt(() => isSame = deviceOf(STANDARD_ERROR).join() === deviceOf(fd).join());
-  if (!isSame) complain(message, fd);
+  return isSame;
 }

@@ -9,7 +9,7 @@ const ROOT = new URL("../../", import.meta.url);
 /** Where stty's name is not simply the macro's without its V. */
 const SLOTS = { swtch: "VSWTC", rprnt: "VREPRINT" };
 
-const TYPEDEFS = { DL_INFO: "Dl_info" };
+const TYPEDEFS = { DL_INFO: "Dl_info", ELF64_EHDR: "Elf64_Ehdr", ELF64_PHDR: "Elf64_Phdr" };
 
 /** Exports that are not tables of constants or layouts, and what each of them claims. */
 const SPECIAL = {

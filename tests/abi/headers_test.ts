@@ -11,9 +11,9 @@ const KERNEL_HEADERS = "asm/ioctls asm/termbits";
 
 const LIBC_HEADERS =
   `dirent dlfcn errno fcntl grp ifaddrs limits locale net/if netdb netinet/in poll regex
-  signal spawn syslog termios time unistd utmp sys/epoll sys/eventfd sys/file sys/inotify sys/ioctl sys/mman
+  elf pwd sched signal syslog termios time unistd utmp sys/epoll sys/eventfd sys/file sys/inotify sys/ioctl sys/mman
   sys/prctl sys/resource sys/socket sys/stat sys/syscall sys/un sys/utsname sys/wait linux/kd
-  linux/major linux/netlink linux/rtnetlink`;
+  linux/major linux/serial linux/netlink linux/rtnetlink`;
 
 function assertion([expression, value]) {
   return `_Static_assert((long long)(${expression}) == ${value}LL, "${expression} is not ${value}");`;

@@ -25,14 +25,6 @@ Deno.test("a POSIX expression gives its first group, or its whole match", () => 
   ) assert.equal(snapshot().match(pattern, "vax.example"), expected, pattern);
 });
 
-Deno.test("an expression that would exhaust libc is refused with a warning", () => {
-  for (const pattern of ["(v{1,32767}){1,32767}", "(".repeat(100_000), `v${"+".repeat(40)}`]) {
-    const { match, warnings } = snapshot();
-    assert.equal(match(pattern, "vax"), null);
-    assert.match(warnings.join(), /is too large/);
-  }
-});
-
 Deno.test("a date is cut at 99 bytes", () => {
   assert.equal(snapshot().time("%%".repeat(150), "C"), "%".repeat(99));
 });

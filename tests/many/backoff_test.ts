@@ -12,7 +12,7 @@ Deno.test("the wait doubles from a second to a minute", () => {
 });
 
 for (const good of [{ wasUseful: true, lastedMs: 10 }, { wasUseful: false, lastedMs: 2000 }]) {
-  Deno.test(`the sixth quick turn is a storm, and ${JSON.stringify(good)} ends it`, () => {
+  Deno.test(`the sixth quick session is a storm, and ${JSON.stringify(good)} ends it`, () => {
     const backoff = new Backoff();
     const storms = Array.from({ length: 6 }, () => backoff.isStorm(QUICK));
     assert.deepEqual(storms, [false, false, false, false, false, true]);
@@ -31,7 +31,8 @@ systemTest("an automatic login that ends at once is slowed down", async (system)
 });
 
 systemTest("a failing row that is mended is served", async (system) => {
-  const { a } = serveRows(system, { a: "getty bad" }, { classes: { bad: "al=alice:lo=/none" } });
+  system.write("/run/bad", "no program", { mode: 0o755 });
+  const { a } = serveRows(system, { a: "getty bad" }, { classes: { bad: "al=alice:lo=/run/bad" } });
   await system.log.expect(/next try on \/dev\/a in 4 s/);
   await reread(system, () => system.write("/etc/ttys", row("a")));
   const failures = system.log.matching(/next try/).length;

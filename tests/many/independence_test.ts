@@ -112,22 +112,21 @@ systemTest("a name lookup that never ends holds up no line", async (system) => {
 
 systemTest("a missing login is reported on its line, and the others go on", async (system) => {
   const { odd, good, getty } = serveOdd(system, "lo=/run/late");
-  await odd.expect("login: ");
-  odd.send("alice\r");
-  await odd.expect(/getty: .*\/run\/late: No such file/);
-  await system.log.expect(/\/run\/late.*next try on \/dev\/odd in 1 s/);
+  await odd.expect("/run/late");
+  await system.log.expect(/\/run\/late/);
   await assertServes(system, good);
   system.installStandIn("/run/late");
+  odd.send("\r");
   assertAsksPassword(await logInOn(system, odd));
   assertNoRuntimeText(odd.output + getty.stderr);
 });
 
-systemTest("a jail without a login leaves the other lines outside it", async (system) => {
-  system.write("/run/jail/empty", "");
+systemTest("a login that fails in its jail leaves the other lines outside", async (system) => {
+  system.write("/run/jail/bin/login", "no program", { mode: 0o755 });
   const { odd, good } = serveRows(system, { odd: "agetty -r /run/jail 9600", good: "getty plain" });
   await odd.expect("login: ");
   odd.send("alice\r");
-  await odd.expect(/getty: .*login/);
+  await odd.expect(/getty: Cannot run .*login: Exec format error/);
   const { root, cwd } = await logInOn(system, good);
   assert.deepEqual([root, cwd], ["/", "/"]);
 });

@@ -6,10 +6,11 @@ import type { Composition } from "../../dialogue/requests.ts";
 import { memoized } from "../../text/memoized.ts";
 import type { Notice } from "../../plan/service.ts";
 import type { Issue, Template } from "../../plan/template.ts";
-import type { Loop, Task } from "../loop.ts";
+import { Notifier, type Task } from "../loop.ts";
+import { loggedInUsers } from "../records/users.ts";
 import { ChangeWatch } from "./change_watch.ts";
 import type { Warn } from "./issue_files.ts";
-import { Lookups } from "./lookups.ts";
+import { Lookups, type SavedLookups } from "./lookups.ts";
 import { type Snapshot, takeSnapshot } from "./snapshot.ts";
 
 /** What a banner may ask about the line that it is shown on. */
@@ -19,7 +20,6 @@ export interface LineFacts {
   readonly speed: number;
   readonly terminalType: Bytes | null;
   lockKeys(): LockKeys | null;
-  userCount(): number;
 }
 
 /** Lines that prompt within this time of each other share one look at the machine. */
@@ -27,18 +27,17 @@ const SNAPSHOT_MS = 50;
 
 /** The texts of every line's banner and prompt, and word of when they may have changed. */
 export class Banners {
-  readonly #loop: Loop;
+  /** Is notified whenever composing again might give another text. */
+  readonly changes = new Notifier();
   readonly #warn: Warn;
   readonly #lookups: Lookups;
   readonly #watch: ChangeWatch;
-  #latest: { snapshot: Snapshot; until: number } | null = null;
-  #changes = 0;
+  #latest: { snapshot: Snapshot; userCount: () => number; until: number } | null = null;
 
-  constructor(loop: Loop, log: (notice: Notice) => void) {
-    this.#loop = loop;
+  constructor(log: (notice: Notice) => void, savedLookups: SavedLookups = []) {
     this.#warn = memoized((message) => log({ priority: "warning", message }));
-    this.#lookups = new Lookups(loop, () => this.#announce());
-    this.#watch = new ChangeWatch(loop, {
+    this.#lookups = new Lookups(() => this.#announce(), savedLookups);
+    this.#watch = new ChangeWatch({
       warn: this.#warn,
       announce: (isNews) => {
         if (isNews) this.#lookups.expire();
@@ -47,9 +46,12 @@ export class Banners {
     });
   }
 
-  /** Rises, and every task is woken, whenever composing again might give another text. */
-  get changes(): number {
-    return this.#changes;
+  get isLookingUp(): boolean {
+    return this.#lookups.isUnderWay;
+  }
+
+  savedLookups(): SavedLookups {
+    return this.#lookups.save();
   }
 
   *compose(parts: readonly (Template | Issue)[], line: LineFacts): Task<Composition> {
@@ -58,31 +60,30 @@ export class Banners {
   }
 
   /** Adds to what is watched. It costs next to nothing if all of it already is. */
-  watch(issue: Issue | null, templates: readonly Template[]): void {
-    this.#watch.add(issue, templates);
+  watch(parts: readonly (Template | Issue)[]): void {
+    this.#watch.add(parts);
   }
 
-  /** Done well before exec, this spares it a wait on kernels that `closeInBackground` cannot help. */
   stopWatching(): void {
     this.#watch.stop();
   }
 
   #announce(): void {
     this.#latest = null;
-    this.#changes++;
-    this.#loop.wakeAll();
+    this.changes.notify();
   }
 
   #composeNow(parts: readonly (Template | Issue)[], line: LineFacts): Composition {
     if (this.#latest === null || this.#latest.until < now()) {
-      this.#latest = { snapshot: takeSnapshot(this.#warn), until: now() + SNAPSHOT_MS };
+      const userCount = memoized(() => loggedInUsers().length);
+      this.#latest = { snapshot: takeSnapshot(this.#warn), userCount, until: now() + SNAPSHOT_MS };
     }
-    const { snapshot } = this.#latest;
+    const { snapshot, userCount } = this.#latest;
     const facts: Facts = {
       ...snapshot,
       line: () => line.name,
       speed: () => line.speed,
-      userCount: memoized(() => line.userCount()),
+      userCount,
       lockKeys: () => line.lockKeys(),
       lookUp: (name, wanted) => this.#lookups.answer(name, wanted),
       clearString: (type) => snapshot.clearString(type ?? line.terminalType),

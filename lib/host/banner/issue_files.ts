@@ -1,8 +1,7 @@
 // Which files make up the issue text, and reading them.
 
-import { listDirectory, status } from "../../../ffi/files.ts";
+import { compareVersions, listDirectory, status } from "../../../ffi/files.ts";
 import { SystemError } from "../../../ffi/libc.ts";
-import { compareVersions } from "../../../ffi/paths.ts";
 import { parseIssue } from "../../banner/issue_escapes.ts";
 import { issueText } from "../../banner/issue_text.ts";
 import { type Bytes, quoted } from "../../text/bytes.ts";

@@ -5,7 +5,7 @@ import { Poll } from "../../../ffi/poll.ts";
 import { finishLookup, startLookup } from "../../../ffi/resolver.ts";
 import type { Lookup } from "../../banner/facts.ts";
 import type { Bytes } from "../../text/bytes.ts";
-import type { Loop, Task } from "../loop.ts";
+import { Notifier, startTask, type Task } from "../loop.ts";
 
 const PATIENCE_MS = 200;
 
@@ -17,14 +17,26 @@ interface Question {
   awaitedUntil: number;
 }
 
+/** Each question with its latest answer. */
+export type SavedLookups = readonly (readonly [string, Bytes | null])[];
+
 export class Lookups {
   readonly #questions = new Map<string, Question>();
-  readonly #loop: Loop;
-  readonly #announce: () => void;
+  readonly #answered = new Notifier();
 
-  constructor(loop: Loop, announce: () => void) {
-    this.#loop = loop;
-    this.#announce = announce;
+  /** Saved answers stand until new ones come, so that a slow resolver changes no banner. */
+  constructor(private readonly announce: () => void, saved: SavedLookups) {
+    for (const [key, answer] of saved) {
+      this.#questions.set(key, { answer, isUnderWay: false, isStale: true, awaitedUntil: 0 });
+    }
+  }
+
+  get isUnderWay(): boolean {
+    return [...this.#questions.values()].some(({ isUnderWay }) => isUnderWay);
+  }
+
+  save(): SavedLookups {
+    return [...this.#questions].map(([key, { answer }]) => [key, answer]);
   }
 
   /** What is known so far. An old answer stands until a new one comes. */
@@ -36,7 +48,7 @@ export class Lookups {
     if (question.isStale && !question.isUnderWay) {
       question.isStale = false;
       question.isUnderWay = true;
-      this.#loop.start(this.#receive(question, startLookup(name, wanted)));
+      startTask(this.#receive(question, startLookup(name, wanted)));
     }
     return question.answer;
   }
@@ -45,7 +57,9 @@ export class Lookups {
   *awaitAnswers(): Task<boolean> {
     const awaited = [...this.#questions.values()].filter((it) => it.awaitedUntil > now());
     for (const question of awaited) {
-      while (question.awaitedUntil > now()) yield { until: question.awaitedUntil };
+      while (question.awaitedUntil > now()) {
+        yield { until: question.awaitedUntil, on: [this.#answered] };
+      }
     }
     return awaited.length > 0;
   }
@@ -60,6 +74,7 @@ export class Lookups {
     question.answer = fd === null ? null : finishLookup(fd);
     question.isUnderWay = false;
     question.awaitedUntil = 0;
-    this.#announce();
+    this.#answered.notify();
+    this.announce();
   }
 }

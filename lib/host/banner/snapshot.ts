@@ -12,7 +12,6 @@ import { type Bytes, quoted } from "../../text/bytes.ts";
 import { memoized } from "../../text/memoized.ts";
 import type { Issue, Template } from "../../plan/template.ts";
 import { MACHINE } from "../machine.ts";
-import { whyUnsafe } from "../../banner/host_pattern.ts";
 import { readIssue, type Warn } from "./issue_files.ts";
 import { clearString } from "../../config/terminfo.ts";
 
@@ -35,7 +34,7 @@ export function takeSnapshot(warn: Warn): Snapshot {
     time: memoized((format, locale) => timeText(format, locale, warn).slice(0, LONGEST_TIME)),
     osRelease: (variable) => osRelease().get(variable) ?? null,
     addresses: memoized(interfaceAddresses),
-    match: memoized((pattern, text) => match(pattern, text, warn)),
+    match: memoized(firstGroup),
     expectsNumLock: () => status("/run/numlock-on") !== null,
     clearString: memoized((type) => clearString(type ?? MACHINE.variable("TERM") ?? "", MACHINE)),
   };
@@ -53,11 +52,4 @@ function timeText(format: Bytes, locale: Bytes, warn: Warn): Bytes {
   const text = formatTime(format, locale);
   if (text === null) warn(`No locale ${quoted(locale)} is installed; showing dates in "C"`);
   return text ?? formatTime(format, "C") ?? "";
-}
-
-function match(pattern: Bytes, text: Bytes, warn: Warn): Bytes | null {
-  const cause = whyUnsafe(pattern);
-  if (cause === null) return firstGroup(pattern, text);
-  warn(`The host name pattern ${quoted(pattern)} ${cause}; showing the name unedited`);
-  return null;
 }

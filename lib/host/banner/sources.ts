@@ -37,10 +37,10 @@ const ADDRESSES: Feed = {
 
 const LOOKUPS: readonly Source[] = [HOST_NAME, "/etc/hosts", "/etc/resolv.conf"];
 
-export function sourcesOf(hole: Placeholder): readonly Source[] {
-  switch (hole.fact) {
+export function sourcesOf(placeholder: Placeholder): readonly Source[] {
+  switch (placeholder.fact) {
     case "host":
-      return hole.style.length === "canonical" ? LOOKUPS : [HOST_NAME];
+      return placeholder.style.length === "canonical" ? LOOKUPS : [HOST_NAME];
     case "nis-domain":
       return [NIS_DOMAIN];
     case "dns-domain":
@@ -48,7 +48,7 @@ export function sourcesOf(hole: Placeholder): readonly Source[] {
     case "os-release":
       return OS_RELEASE_FILES;
     case "address":
-      return hole.device === null ? [ADDRESSES, ...LOOKUPS] : [ADDRESSES];
+      return placeholder.device === null ? [ADDRESSES, ...LOOKUPS] : [ADDRESSES];
     case "best-addresses":
     case "all-addresses":
       return [ADDRESSES];

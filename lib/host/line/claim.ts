@@ -1,115 +1,238 @@
-// Taking a line. The order matters: make sure that no other getty has it, shut the door on the last
-// user, cut off whatever that user left running, and only then open it for the next.
+// Taking a line. The order matters: make sure that no other getty or login has it, take it away from
+// its last user, cut off whatever that user left running, and only then open it for the next.
 
+import { groupId } from "../../../ffi/accounts.ts";
 import { now } from "../../../ffi/clock.ts";
-import { close } from "../../../ffi/descriptors.ts";
-import { setOwner } from "../../../ffi/files.ts";
-import { Errno, type SystemError } from "../../../ffi/libc.ts";
-import { groupId } from "../../../ffi/process.ts";
-import { discard, terminalPath } from "../../../ffi/terminal.ts";
-import { type Bytes, visible } from "../../text/bytes.ts";
-import type { Line } from "../../dialogue/terminal.ts";
-import type { Claim } from "../../plan/plan.ts";
-import { type Account, usualId } from "../accounting.ts";
-import { attempt, must } from "../failure.ts";
-import { sleep, type Task } from "../loop.ts";
-import { ensureWindowSize, lineName } from "./description.ts";
-import { drainWaits } from "./drain.ts";
-import type { Hold } from "./holder.ts";
-import { awaitLine, openLine, type Patience } from "./opening.ts";
+import { close, Open, open, read, setBlocking } from "../../../ffi/descriptors.ts";
+import { type FileStatus, type Owner, setOwner, status } from "../../../ffi/files.ts";
+import { Errno, errno, SystemError } from "../../../ffi/libc.ts";
+import { sessionId } from "../../../ffi/process.ts";
+import { deviceOf, discard, hangUpCall, isTerminal } from "../../../ffi/terminal.ts";
+import { visible } from "../../text/bytes.ts";
+import { memoized } from "../../text/memoized.ts";
+import { attempt, attempting, Failure, orNull } from "../failure.ts";
+import { nextTick, type Task, type Wait } from "../loop.ts";
+import { awaitEnd, type LivingProcess, nameAndPid } from "../processes.ts";
+import { Watch } from "../watch.ts";
+import type { LineContext } from "./context.ts";
+import { deviceKey, isAlias, isPseudoTerminal } from "./device.ts";
+import { LineLock, RUN_DIRECTORY } from "./line_lock.ts";
+import { Port } from "./port.ts";
+import { isConnected, type Opener, openersOf, sessionOn } from "./users_of.ts";
 
-/** How a process stands to its line: as its controller, or as one that serves many from outside. */
-export interface Tenure {
-  /** Returns whether the line now controls this process. Throws if it should and cannot. */
-  attach(fd: number): boolean;
-  /** Disables every descriptor on the line, this one too. */
-  hangUp(fd: number): void;
-}
+/** A wait outside the dialogue, which can start again from nothing after a hibernation. */
+export const IDLE: Wait = { checkpoint: () => null };
 
-export interface ClaimOptions extends Patience {
-  readonly claim: Claim;
-  readonly tenure: Tenure;
-  readonly environment: readonly Bytes[];
-  /** Told, in one message, what could not be done for want of privilege. */
-  readonly warn: (message: string) => void;
-}
+/** There is no such name, or no hardware behind it. */
+const ABSENT: readonly number[] = [Errno.ENOENT, Errno.EIO, Errno.ENXIO, Errno.ENODEV];
 
-export interface ClaimedLine {
-  readonly fd: number;
-  readonly line: Line;
-  readonly hold: Hold;
-  readonly account: Account;
-}
+/** Nothing tells when a device that is there will open. It is tried often at first. */
+const RETRY = { eagerMs: 60_000, laterMs: 5000 };
 
-/** The last user's farewell may take this long to leave. */
-const FAREWELL_MS = 3000;
+/** How long the search for programs to name in the log may delay a prompt. */
+const NAMING_MS = 250;
 
-let ttyGroup: number | null | undefined;
+const ttyGroup = memoized(() => groupId("tty"));
 
-export function* claimLine(port: Bytes | null, options: ClaimOptions): Task<ClaimedLine> {
-  const { claim, tenure, environment } = options;
-  yield* sleep(claim.delayMs);
-  const { fd: firstFd, path, kind, found, hold } = yield* awaitLine(port, options);
-  let fd = firstFd;
-  let isClaimed = false;
-  try {
-    const farewellEnds = now() + FAREWELL_MS;
-    for (const wait of drainWaits(fd, found.ospeed)) {
-      if (now() > farewellEnds) break;
-      yield wait;
+export class LineClaim {
+  port: Port | null = null;
+  lock: LineLock | null = null;
+  /** The login that is being waited for. */
+  foreignLogin: LivingProcess | null = null;
+  /** The device's owner before it was ours; null if that was only what a getty or a login left. */
+  foundOwner: Owner | null | undefined;
+  #hasWaited = false;
+  #sawLoginEnd = false;
+
+  constructor(private readonly context: LineContext) {}
+
+  /** Changes nothing on the line. `beforeOpen` runs once no other getty can take it. */
+  *take(beforeOpen?: () => Task): Task<Port> {
+    for (const startedAt = now();;) {
+      let obstacle: LivingProcess | SystemError | null;
+      try {
+        obstacle = yield* this.#try(beforeOpen);
+        if (obstacle === null) return this.port!;
+      } catch (error) {
+        if (!(error instanceof SystemError)) throw error;
+        obstacle = error;
+      }
+      yield* this.release();
+      this.#hasWaited = true;
+      if (obstacle instanceof SystemError) yield* this.#awaitDevice(obstacle, now() - startedAt);
+      else yield* this.#awaitHolder(obstacle);
     }
+  }
 
-    const troubles = new Map<string, SystemError | null>();
-    let controlling = false;
-    const attach = (): void => {
-      troubles.set("control it", attempt(() => controlling = tenure.attach(fd)));
+  /**
+   * Makes the line root's, and ours. With `keepsInput`, what is waiting to be read survives the
+   * hang-up. Returns the descriptors that were cut off.
+   */
+  *seize(
+    { evicts, keepsInput = false }: { evicts: boolean; keepsInput?: boolean },
+  ): Task<Opener[]> {
+    const { path, isInherited, claim, control, reporter } = this.context;
+    const port = this.port!;
+    const troubles = new Set<string>();
+    const note = (doing: string, error: SystemError | null): void => {
+      if (error !== null && error.errno !== Errno.EROFS) {
+        troubles.add(`${doing} (${error.message})`);
+      }
     };
-    if (port !== null) troubles.set("change its owner", attempt(() => shutDoor(fd, claim.access)));
+    const attach = (): void => note("control it", attempt(() => control?.attach(port.fd)));
+
+    if (!isInherited) {
+      const gid = claim.access === "tty-group" && claim.share === null ? ttyGroup() : null;
+      const owner = { uid: 0, gid: gid ?? 0, mode: gid === null ? 0o600 : 0o620 };
+      note("change its owner", attempt(() => setOwner(port.fd, owner)));
+    }
     attach();
-    if (port !== null && claim.evict) {
-      troubles.set("cut off its earlier users", attempt(() => tenure.hangUp(fd)));
-      const dead = fd;
-      fd = must(`open ${visible(path)} again`, () => openLine(path));
-      close(dead);
+    let cutOff: Opener[] = [];
+    if (evicts && !isInherited) {
+      for (const opener of yield* openersOf(this.lock!.key, NAMING_MS)) {
+        if ((yield* isConnected(opener)) !== false) cutOff.push(opener);
+      }
+      if (keepsInput) port.replay += read(port.fd) ?? "";
+      const error = yield* attempting(this.cutOffAll());
+      note("cut off its earlier users", error);
+      if (error !== null) cutOff = [];
+      const failure = yield* attempting(port.reopen(path));
+      if (failure !== null) {
+        throw new Failure(`Cannot open ${visible(path)} again: ${failure.message}`);
+      }
       attach();
     }
-    report(troubles, { path, warn: options.warn });
+    for (const name of new Set(cutOff.map(({ process }) => nameAndPid(process)))) {
+      reporter.log({ priority: "notice", message: `Cut ${name} off ${visible(path)}` });
+    }
+    if (troubles.size > 0) {
+      reporter.warnOnce(`Serving ${visible(path)}, but cannot ${[...troubles].join(" or ")}`);
+      reporter.report.isServed = true;
+    }
+    return cutOff;
+  }
 
-    ensureWindowSize(fd);
-    const line = { path, kind, found, inherited: port === null, controlling, environment };
-    isClaimed = true;
-    return { fd, line, hold, account: accountFor(fd, { path, claim }) };
-  } finally {
-    if (!isClaimed) letGo({ fd, hold });
+  /** Disables every descriptor on the line, ours too. */
+  *cutOffAll(): Task {
+    const { control } = this.context;
+    const port = this.port!;
+    if (control !== undefined) control.hangUp(port.fd);
+    else yield* port.call(hangUpCall(port.fd));
+  }
+
+  /** The last close of a port waits for its output, so by default none is left. */
+  *closePort({ keepsOutput = false } = {}): Task {
+    const { port } = this;
+    this.port = null;
+    if (port === null || port.fd === 0) return;
+    if (!keepsOutput) attempt(() => discard(port.fd, "output"));
+    yield* port.close();
+  }
+
+  *release(): Task {
+    yield* this.closePort({ keepsOutput: this.lock === null });
+    if (this.lock !== null) yield* this.lock.release();
+    this.lock = null;
+  }
+
+  lockFor(key: string): LineLock {
+    const { path, reporter } = this.context;
+    return new LineLock(
+      key,
+      ({ message }) =>
+        reporter.warnOnce(`Cannot claim ${visible(path)} in ${RUN_DIRECTORY}: ${message}`),
+    );
+  }
+
+  /** Returns who has the line, or null once the port is open. */
+  *#try(beforeOpen?: () => Task): Task<LivingProcess | null> {
+    const { path, isInherited, supervision } = this.context;
+    const file = status(isInherited ? 0 : path);
+    if (file === null) throw new SystemError(errno());
+    if (file.type !== "character-device") throw this.#notTerminal();
+    if (supervision && deviceKey(file) !== supervision.key) throw new SystemError(Errno.ENOENT);
+    const device = isAlias(file.device) ? deviceOf(yield* this.#open(file)) : file.device;
+    const key = deviceKey({ ...file, device });
+
+    if (this.lock?.key !== key) {
+      if (this.lock !== null) yield* this.lock.release();
+      const lock = this.lockFor(key);
+      // Someone who runs a getty inside their own login holds the line already.
+      const holder = yield* lock.take(isInherited ? sessionId() : Deno.pid);
+      this.lock = holder === null ? lock : null;
+      const login = holder ?? (yield* this.#unclaimedLogin(key, file));
+      if (this.foundOwner === undefined) this.foundOwner = login || lock.wasAbandoned ? null : file;
+      if (login !== null) return login;
+    }
+    if (beforeOpen) yield* beforeOpen();
+    if (this.port === null) yield* this.#open(file);
+    return null;
+  }
+
+  /** Init decides who has the line of a getty that it starts. Under --ttys the kernel must tell. */
+  *#unclaimedLogin(key: string, { uid }: FileStatus): Task<LivingProcess | null> {
+    const { supervision } = this.context;
+    if (supervision === undefined || supervision.wasOurs && !this.#hasWaited) return null;
+    return yield* sessionOn(key, this.#sawLoginEnd ? [0] : [0, uid]);
+  }
+
+  *#open({ device }: FileStatus): Task<number> {
+    const { path, isInherited } = this.context;
+    const isPseudo = isPseudoTerminal(device);
+    this.port = isInherited
+      ? new Port(reopenInherited(), isPseudo)
+      : yield* Port.open(path, isPseudo);
+    if (!isTerminal(this.port.fd) && errno() !== Errno.EIO) throw this.#notTerminal();
+    return this.port.fd;
+  }
+
+  #notTerminal(): Failure {
+    return new Failure(`${visible(this.context.path)} is not a terminal`);
+  }
+
+  *#awaitDevice({ errno, message }: SystemError, waitedMs: number): Task {
+    const { path, isInherited, reporter, supervision } = this.context;
+    if (isInherited) throw new Failure(`Cannot use ${visible(path)}: ${message}`);
+    const cause = message + (errno === Errno.EIO ? " (is there hardware behind it?)" : "");
+    if (errno === Errno.ENOENT && supervision) return yield* supervision.awaitDevice();
+    reporter.absent(cause, { isQuiet: ABSENT.includes(errno) && !!supervision?.isQuietIfAbsent });
+    const watch = new Watch();
+    try {
+      if (errno === Errno.ENOENT) watch.add(path);
+      if (errno !== Errno.ENOENT || watch.failure !== null) {
+        yield { until: waitedMs < RETRY.eagerMs ? nextTick() : nextTick(RETRY.laterMs) };
+      } else if (status(path) === null) yield { ...IDLE, on: [watch] };
+    } finally {
+      watch.clear();
+    }
+  }
+
+  *#awaitHolder(holder: LivingProcess): Task {
+    const { path, reporter } = this.context;
+    const isGetty = holder.command.includes("getty") || holder.pid === Deno.pid;
+    const reason = `${visible(path)} is held by ${nameAndPid(holder)}`;
+    const notice = { priority: "warning", message: `${reason}; waiting` } as const;
+    reporter.obstructed(isGetty ? "held" : "login", notice, {
+      reason,
+      login: isGetty ? undefined : holder.identity,
+    });
+    this.foreignLogin = isGetty ? null : holder;
+    // A getty that serves many lines can release this one and live on, and any getty can become login.
+    if (isGetty || holder.terminal === null && holder.command !== "login") {
+      yield { until: nextTick() };
+    } else {
+      yield* awaitEnd(holder, IDLE);
+      this.#sawLoginEnd = true;
+    }
+    this.foreignLogin = null;
   }
 }
 
-/** The last close of a port waits for its output, so none may be left. */
-export function letGo({ fd, hold }: Pick<ClaimedLine, "fd" | "hold">): void {
-  hold.release();
-  attempt(() => discard(fd, "output"));
-  close(fd);
-}
-
-function shutDoor(fd: number, access: Claim["access"]): void {
-  if (access === "tty-group" && ttyGroup === undefined) ttyGroup = groupId("tty");
-  const gid = access === "tty-group" ? ttyGroup ?? null : null;
-  setOwner(fd, { uid: 0, gid: gid ?? 0, mode: gid === null ? 0o600 : 0o620 });
-}
-
-function report(
-  troubles: ReadonlyMap<string, SystemError | null>,
-  { path, warn }: { path: Bytes; warn: ClaimOptions["warn"] },
-): void {
-  const failed = [...troubles]
-    .filter(([, error]) => error !== null && error.errno !== Errno.EROFS)
-    .map(([doing, error]) => `${doing} (${error?.message})`);
-  if (failed.length > 0) warn(`Serving ${visible(path)}, but cannot ${failed.join(" or ")}`);
-}
-
-function accountFor(fd: number, { path, claim }: { path: Bytes; claim: Claim }): Account {
-  // Links such as serial/by-id/... are too long for utmp, and all end alike.
-  const isLink = /^(?!pts\/).*\//.test(lineName(path));
-  const line = lineName(isLink ? terminalPath(fd) || path : path);
-  return { line, id: usualId(line), host: claim.remoteHost ?? "" };
+/** Descriptor 0 may be shared with a shell, which must not find it non-blocking when we are killed. */
+function reopenInherited(): number {
+  const fd = orNull(() => open("/proc/self/fd/0", Open.O_RDWR | Open.O_NONBLOCK));
+  if (fd !== null && deviceOf(fd).join() === deviceOf(0).join()) return fd;
+  if (fd !== null) close(fd);
+  setBlocking(0, false);
+  return 0;
 }

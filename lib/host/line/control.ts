@@ -1,52 +1,58 @@
-// The tenure of a getty that serves one line and becomes its login.
+// The controlling terminal of a getty that serves one line and becomes its login. A getty that
+// serves many has none, so that no line's hang-up or keys can signal it.
 
-import { close } from "../../../ffi/descriptors.ts";
+import { makeCall } from "../../../ffi/calls.ts";
+import { close, Open, open } from "../../../ffi/descriptors.ts";
+import { joinGroup, processGroup, sessionId, startSession } from "../../../ffi/process.ts";
+import { ignoreSignal, Signal } from "../../../ffi/signals.ts";
 import {
+  controlledSession,
   giveUpControl,
-  hangUp,
+  hangUpCall,
   hangUpOwnTerminal,
-  isControllingTerminal,
-  joinGroupOf,
-  sessionId,
-  startSession,
   takeControl,
-} from "../../../ffi/session.ts";
-import { catchSignal, ignoreSignal, Signal } from "../../../ffi/signals.ts";
+} from "../../../ffi/terminal.ts";
 import { attempt } from "../failure.ts";
-import { shieldFromKeys } from "../inheritance.ts";
-import type { Tenure } from "./claim.ts";
-import { openLine } from "./opening.ts";
+import { shieldFromKeys, SIGHUP } from "../signals.ts";
 
-export const AS_CONTROLLER: Tenure = {
-  attach(fd: number): boolean {
+export interface TtyControl {
+  /** Makes the line our controlling terminal. Throws if that is refused. */
+  attach(fd: number): void;
+  /** Leaves us without one. */
+  detach(): void;
+  /** Disables every descriptor on the line, this one too. */
+  hangUp(fd: number): void;
+}
+
+export const TTY_CONTROL: TtyControl = {
+  attach(fd: number): void {
     shieldFromKeys();
-    if (isControllingTerminal(fd)) return true;
-    if (sessionId() === Deno.pid) dropOldTerminal();
-    else leadNewSession();
-    takeControl(fd);
-    return true;
+    if (controlledSession(fd) === sessionId()) return;
+    if (sessionId() === Deno.pid) this.detach();
+    else if (!startSession()) {
+      // A shell makes each command a group's leader, and a leader must leave its group first.
+      joinGroup(processGroup(Deno.ppid));
+      startSession();
+    }
+    takeControl(fd, processGroup());
+  },
+
+  detach(): void {
+    attempt(() => {
+      const old = open("/dev/tty", Open.O_RDWR | Open.O_NONBLOCK);
+      withoutSighup(() => giveUpControl(old));
+      close(old);
+    });
   },
 
   hangUp(fd: number): void {
-    // vhangup strikes the controlling terminal, whichever that is: never the administrator's own.
-    withoutSighup(() => isControllingTerminal(fd) ? hangUpOwnTerminal() : hangUp(fd));
+    withoutSighup(() => {
+      // vhangup strikes the controlling terminal, whichever that is: never the administrator's own.
+      if (controlledSession(fd) === sessionId()) hangUpOwnTerminal();
+      else makeCall(hangUpCall(fd));
+    });
   },
 };
-
-/** A shell makes each command a group's leader, and a leader must leave its group first. */
-function leadNewSession(): void {
-  if (startSession()) return;
-  joinGroupOf(Deno.ppid);
-  startSession();
-}
-
-function dropOldTerminal(): void {
-  attempt(() => {
-    const old = openLine("/dev/tty");
-    withoutSighup(() => giveUpControl(old));
-    close(old);
-  });
-}
 
 /** Losing a terminal sends its controller SIGHUP, even when that was the controller's own wish. */
 function withoutSighup(step: () => void): void {
@@ -54,6 +60,6 @@ function withoutSighup(step: () => void): void {
   try {
     step();
   } finally {
-    catchSignal(Signal.SIGHUP);
+    SIGHUP.catch();
   }
 }

@@ -1,40 +1,45 @@
-// Answers the dialogue's requests from a real line, as one task of the poll loop.
+// Answers the dialogue's requests from a real line.
 
 import { now } from "../../../ffi/clock.ts";
-import { Errno, SystemError } from "../../../ffi/libc.ts";
+import { lockKeys } from "../../../ffi/console.ts";
+import { Open, openCall, setBlocking, write } from "../../../ffi/descriptors.ts";
+import { status } from "../../../ffi/files.ts";
 import { Poll } from "../../../ffi/poll.ts";
-import { discard, inputCount } from "../../../ffi/terminal.ts";
-import { getModes, setModes } from "../../../ffi/termios.ts";
-import { visible } from "../../text/bytes.ts";
+import { sendSignal, Signal } from "../../../ffi/signals.ts";
+import { ModemSignal, modemSignalsQuery } from "../../../ffi/terminal.ts";
+import { getModes } from "../../../ffi/termios.ts";
+import { type Bytes, quoted, visible } from "../../text/bytes.ts";
+import { Input, Local } from "../../termios/flags.ts";
+import type { LineModes } from "../../termios/modes.ts";
+import { valueIn } from "../../plan/environment.ts";
+import type { Issue, Template } from "../../plan/template.ts";
 import { converse } from "../../dialogue/dialogue.ts";
 import type { Outcome } from "../../dialogue/outcome.ts";
-import type { Arrival, Request } from "../../dialogue/requests.ts";
+import type { Arrival, Checkpoint, Composition, Request } from "../../dialogue/requests.ts";
 import type { Line } from "../../dialogue/terminal.ts";
-import type { Plans } from "../../plan/service.ts";
-import type { LineModes } from "../../termios/modes.ts";
-import type { Banners } from "../banner/banners.ts";
 import { hasTerminfo } from "../../config/terminfo.ts";
-import type { Log } from "../log.ts";
-import { sleep, type Task } from "../loop.ts";
+import { attempting, explain } from "../failure.ts";
+import { findProgram, spawn, startCalls } from "../launch.ts";
+import { nextTick, Notifier, offLoop, startTask, type Task } from "../loop.ts";
 import { MACHINE } from "../machine.ts";
-import { awaitCarrier } from "./carrier.ts";
-import { runCommand } from "./command.ts";
-import { LineBanner } from "./line_banner.ts";
-import { findProgram } from "./programs.ts";
-import { Cutoff, Wire } from "./wire.ts";
+import { awaitExit, exitStatus, sleepOn } from "../processes.ts";
+import { OUTPUT_STOPPED } from "../status/reporter.ts";
+import type { LineContext } from "./context.ts";
+import { type DeviceKey, lineName } from "./device.ts";
+import { Port } from "./port.ts";
+import type { Sharing } from "./sharing.ts";
 
 export interface DrivenLine {
-  readonly fd: number;
+  readonly port: Port;
   readonly line: Line;
-  readonly log: Log;
-  readonly banners: Banners;
-  /** Whether an interrupt has come, by some way other than the line's bytes, since the last call. */
-  readonly takeBreak?: () => boolean;
-  /** Told when the dialogue begins to wait for input, and for how long at most. */
-  readonly onListening?: (ms: number) => void;
-  /** Told when the caller has begun to type, so that this line wants no more redraws. */
-  readonly onTyping?: () => void;
+  readonly device: DeviceKey | undefined;
+  readonly sharing: Sharing | null;
 }
+
+type Parts = readonly (Template | Issue)[];
+
+/** A busy line lets the others run after this many requests: about 200 microseconds. */
+const MOST_WORK = 64;
 
 /** A modem needs DTR low for about this long to take it as the end of the call. */
 const END_OF_CALL_MS = 500;
@@ -42,125 +47,249 @@ const END_OF_CALL_MS = 500;
 /** A UART's divisor seldom gives the exact rate, and a few percent do no harm. */
 const SPEED_TOLERANCE = 0.05;
 
-/** Runs the dialogue to its end. */
-export function* drive(plans: Plans, driven: DrivenLine): Task<Outcome> {
-  const driver = new Driver(driven);
-  const dialogue = converse(plans, driven.line);
-  try {
+/** A line that takes nothing for this long has its output stopped. */
+const STOPPED_MS = 500;
+
+/** A banner's command that hangs must not keep the prompt away for ever. */
+const COMMAND_MS = 10_000;
+
+export class Driver {
+  readonly #port: Port;
+  readonly #line: Line;
+  #modes: LineModes;
+  #plan: Bytes;
+  #refusedSpeed = 0;
+  #breaksSeen: number;
+  /** What the banner on show was made from, and whether that is being watched. */
+  #banner = { parts: [] as Parts, changesSeen: 0, isWatched: false };
+
+  constructor(private readonly context: LineContext, private readonly driven: DrivenLine) {
+    this.#port = driven.port;
+    this.#line = driven.line;
+    this.#modes = driven.line.found;
+    this.#plan = context.plans.first.name;
+    this.#breaksSeen = context.breaks?.count ?? 0;
+  }
+
+  /** Runs the dialogue to its end, or throws a Cutoff. */
+  *run(checkpoint?: Checkpoint): Task<Outcome> {
+    const port = this.#port;
+    // An interrupt may be what ended the hibernation.
+    if (checkpoint !== undefined) [this.#modes, this.#breaksSeen] = [getModes(port.fd), 0];
+    const dialogue = converse(this.context.plans, this.#line, checkpoint);
     let step = dialogue.next();
     while (!step.done) {
-      const answer = yield* driver.perform(step.value);
-      if (driver.wire.hasHadItsTurn()) yield* driver.wire.wait(0, 0);
+      const request = step.value;
+      const answer = request.kind === "now" ? now() : yield* this.#perform(request);
+      // A key that was waited for starts the count again, so its echo is never put off.
+      if (++port.work >= MOST_WORK) yield* port.wait({ until: 0 });
       step = dialogue.next(answer);
     }
     return step.value;
-  } catch (error) {
-    if (error instanceof SystemError && error.errno === Errno.EIO) return { kind: "hang-up" };
-    if (!(error instanceof Cutoff)) throw error;
-    if (error.outcome.kind === "timeout" && error.outcome.hangsUp) yield* driver.endCall();
-    return error.outcome;
-  }
-}
-
-class Driver {
-  readonly wire: Wire;
-  #modes: LineModes;
-  #refusedSpeed = 0;
-  readonly #banner: LineBanner;
-
-  constructor(private readonly driven: DrivenLine) {
-    this.wire = new Wire(driven.fd);
-    this.#modes = driven.line.found;
-    this.#banner = new LineBanner(driven);
   }
 
-  *perform(request: Request): Task<unknown> {
-    const { wire } = this;
-    const { fd, line, log, onListening } = this.driven;
+  /** Speed 0 drops DTR. A port then gets its speed back, since the next getty may keep it. */
+  *endCall(): Task {
+    yield* this.#port.setModes({ ...this.#modes, ispeed: 0, ospeed: 0 });
+    if (this.#port.isPseudo) return;
+    yield { until: now() + END_OF_CALL_MS, mustFinish: true };
+    yield* this.#port.setModes(this.#modes);
+  }
+
+  *#perform(request: Exclude<Request, { kind: "now" }>): Task<unknown> {
+    const port = this.#port;
+    const { sharing } = this.driven;
     switch (request.kind) {
-      case "now":
-        return now();
       case "read":
-        return yield* this.#read(request.until, request.watchBanner ?? false);
+        return yield* this.#read(request);
       case "write":
-        return yield* wire.write(request.bytes, request.until ?? Infinity);
+        if (sharing !== null) yield* sharing.lock();
+        return yield* this.#write(request.bytes, request.until ?? Infinity);
       case "await-input":
       case "await-caller":
-        onListening?.(request.until - now());
-        return yield* wire.awaitInput(request.until);
+        this.context.trial?.onListening(request.until - now());
+        return yield* sharing !== null && request.kind === "await-caller"
+          ? sharing.awaitCaller(request)
+          : port.awaitInput(request);
       case "count-input":
-        return inputCount(fd);
+        return port.inputCount();
       case "pause":
-        return yield* wire.pause(request.ms);
+        return yield* port.pause(request.ms);
       case "set-time-limit":
-        return wire.setLimit(request.ms, request.outcome);
+        return port.limit = request.ms < Infinity
+          ? { at: now() + request.ms, outcome: request.outcome }
+          : null;
       case "drain":
-        return yield* wire.drain(this.#modes.ospeed);
+        return yield* port.drain(this.#modes.ospeed);
       case "discard":
-        return discard(fd, request.queues);
+        return port.discard(request.queues);
       case "set-modes":
-        return this.#setModes(request.modes);
+        return yield* this.#setModes(request.modes);
       case "await-carrier":
-        return yield* awaitCarrier(fd, { line, log });
+        return yield* this.#awaitCarrier();
       case "compose":
-        return yield* this.#banner.compose(request.parts, this.#modes.ospeed);
-      case "run": {
-        const message = yield* runCommand(wire, { ...request, environment: line.environment });
-        return message && log({ priority: "warning", message });
-      }
+        return yield* this.#compose(request.parts);
+      case "run":
+        return yield* this.#runCommand(request.command);
       case "has-program":
-        return findProgram(request.paths, request.root) !== undefined;
+        return this.context.trial?.ignoresMissingLogin ||
+          findProgram(request.paths, request.root) !== undefined;
       case "has-terminfo":
         return hasTerminfo(request.type, MACHINE);
       case "read-file": {
         const content = MACHINE.readFile(request.path, request.limit);
         return content.ok ? content.bytes : null;
       }
-      case "has-file": {
-        const content = MACHINE.readFile(request.path, 0);
-        return content.ok || !content.missing;
-      }
+      case "has-file":
+        return status(request.path, { followLink: false }) !== null;
       case "state":
-        return;
+        this.#plan = request.plan;
+        this.context.trial?.onPlan(request.plan);
+        return this.context.reporter.enter(request.state, this.#details());
       case "log":
-        return log(request);
+        return this.context.reporter.log(request);
     }
   }
 
-  /** Speed 0 drops DTR. A port then gets its speed back, since the next getty may keep it. */
-  *endCall(): Task {
-    const { fd, line } = this.driven;
-    setModes(fd, { ...this.#modes, ispeed: 0, ospeed: 0 });
-    if (line.kind === "pseudo-terminal") return;
-    yield* sleep(END_OF_CALL_MS);
-    setModes(fd, this.#modes);
-  }
-
-  *#read(until: number, watchesBanner: boolean): Task<Arrival> {
-    const { takeBreak, onListening, onTyping } = this.driven;
-    if (!watchesBanner && this.#banner.loseInterest()) onTyping?.();
-    let hasBreak = false;
-    const alarm = (): boolean => hasBreak ||= takeBreak?.() ?? false;
+  *#read({ until, watchBanner, checkpoint }: Request & { kind: "read" }): Task<Arrival> {
+    const { banners, breaks, control, trial } = this.context;
+    const banner = this.#banner;
+    if (!watchBanner && banner.isWatched) {
+      banner.isWatched = false;
+      // No other line needs the watches, and closing them takes a while.
+      if (control !== undefined) banners.stopWatching();
+    }
+    const on = [...breaks ? [breaks] : [], ...watchBanner ? [banners.changes] : []];
     for (let isFirstLook = true;; isFirstLook = false) {
-      if (alarm()) return "break";
-      const byte = this.wire.takeByte();
+      if (this.#takeBreak()) return "break";
+      const byte = this.#port.takeByte();
       if (byte !== null) return byte;
       if (now() >= until) return "timeout";
-      if (watchesBanner && this.#banner.mayHaveChanged()) return "banner-changed";
-      if (isFirstLook) onListening?.(until - now());
-      yield* this.wire.wait(Poll.POLLIN, until, alarm);
+      if (watchBanner) {
+        // The watch starts only now, when the prompt is up.
+        if (!banner.isWatched) banners.watch(banner.parts);
+        banner.isWatched = true;
+        if (banners.changes.count !== banner.changesSeen) return "banner-changed";
+      }
+      if (isFirstLook) trial?.onListening(until - now());
+      yield* this.#port.wait({ events: Poll.POLLIN, until, on, checkpoint });
     }
   }
 
-  #setModes(modes: LineModes): void {
-    const { fd, line, log } = this.driven;
-    setModes(fd, modes);
+  #takeBreak(): boolean {
+    const { breaks } = this.context;
+    if (breaks === undefined) return false;
+    // An interrupt from the line must come before the bytes that follow it, and the loop is too late.
+    const mayInterrupt = (this.#modes.lflag & Local.ISIG | this.#modes.iflag & Input.BRKINT) !== 0;
+    return this.#breaksSeen !== (this.#breaksSeen = mayInterrupt ? breaks.latest() : breaks.count);
+  }
+
+  /** False if the line has not taken it all by `until`. */
+  *#write(bytes: Bytes, until: number): Task<boolean> {
+    const port = this.#port;
+    const { reporter } = this.context;
+    let rest = bytes.slice(write(port.fd, bytes));
+    for (let length = Infinity; rest !== "" && rest.length < length;) {
+      length = rest.length;
+      rest = yield* port.write(rest, Math.min(until, now() + STOPPED_MS));
+    }
+    if (rest === "" || now() >= until) return rest === "";
+    const { state, reason } = reporter.report.entry;
+    reporter.enter(state ?? "prompting", { ...this.#details(), reason: OUTPUT_STOPPED });
+    rest = yield* port.write(rest, until);
+    reporter.update({ reason });
+    return rest === "";
+  }
+
+  #compose(parts: Parts): Task<Composition> {
+    const { banners } = this.context;
+    this.#banner = { parts, changesSeen: banners.changes.count, isWatched: false };
+    return banners.compose(parts, {
+      name: lineName(this.#line.path),
+      speed: this.#modes.ospeed,
+      terminalType: valueIn(this.#line.environment, "TERM"),
+      lockKeys: () => lockKeys(this.#port.fd),
+    });
+  }
+
+  #details(): { device?: DeviceKey; class?: Bytes; speed?: number } {
+    const speed = this.#line.kind === "virtual-console" ? undefined : this.#modes.ospeed;
+    return { device: this.driven.device, class: this.#plan || undefined, speed };
+  }
+
+  *#setModes(modes: LineModes): Task {
+    const { reporter } = this.context;
+    const { kind, path } = this.#line;
+    this.#port.guard?.check();
+    yield* this.#port.setModes(modes);
     this.#modes = modes;
-    if (line.kind !== "serial" || modes.ospeed === 0 || modes.ospeed === this.#refusedSpeed) return;
-    const granted = getModes(fd).ospeed;
+    const { speed } = reporter.report.entry;
+    if (speed !== undefined && speed !== modes.ospeed) reporter.update({ speed: modes.ospeed });
+    if (kind !== "serial" || modes.ospeed === 0 || modes.ospeed === this.#refusedSpeed) return;
+    const granted = getModes(this.#port.fd).ospeed;
     if (Math.abs(granted - modes.ospeed) <= modes.ospeed * SPEED_TOLERANCE) return;
     this.#refusedSpeed = modes.ospeed;
-    const message = `${visible(line.path)} refuses ${modes.ospeed} baud, and runs at ${granted}`;
-    log({ priority: "warning", message });
+    const message = `${visible(path)} refuses ${modes.ospeed} baud, and runs at ${granted}`;
+    reporter.log({ priority: "warning", message });
   }
+
+  /** `CLOCAL` must be clear already. */
+  *#awaitCarrier(): Task {
+    const { reporter, control } = this.context;
+    const { path } = this.#line;
+    if (yield* this.#hasCarrier()) return;
+    reporter.enter("no-carrier", this.#details());
+    reporter.log({ priority: "notice", message: `Waiting for carrier on ${visible(path)}` });
+    // An open that blocks sleeps until the carrier comes, but only the end of the process can cancel
+    // it. On USB it may return with no carrier, so the modem's signals have the last word.
+    if (control !== undefined) {
+      const opened = new Notifier();
+      startTask(function* (): Task {
+        yield* attempting(openAndClose(path));
+        opened.notify();
+      }());
+      while (opened.count === 0) yield* this.#port.wait({ on: [opened] });
+    }
+    while (!(yield* this.#hasCarrier())) yield* this.#port.wait({ until: nextTick() });
+  }
+
+  /** True too for a line that has no carrier signal at all. */
+  *#hasCarrier(): Task<boolean> {
+    const signals = yield* this.#port.ask(modemSignalsQuery(this.#port.fd));
+    return signals === null || (signals & ModemSignal.TIOCM_CD) !== 0;
+  }
+
+  /** Runs a banner's shell command on the line. */
+  *#runCommand(command: Bytes): Task {
+    const { fd, limit } = this.#port;
+    const warn = (message: string): void =>
+      this.context.reporter.log({ priority: "warning", message });
+    const shell = {
+      path: "/bin/sh",
+      argv: ["sh", "-c", command],
+      environment: this.#line.environment,
+    };
+    const until = Math.min(now() + COMMAND_MS, limit?.at ?? Infinity);
+    let running: number | null = null;
+    try {
+      running = spawn(startCalls(shell, fd));
+      while (running !== null && now() < until) {
+        yield* sleepOn(running, { until });
+        if (exitStatus(running) !== null) running = null;
+      }
+      if (running !== null) warn(`Ended the banner command ${quoted(command)}: it took too long`);
+    } catch (error) {
+      warn(`${explain(error)}, for ${quoted(command)}`);
+    } finally {
+      if (running !== null) {
+        sendSignal(-running, Signal.SIGKILL);
+        startTask(awaitExit(running));
+      }
+      setBlocking(fd, false);
+    }
+  }
+}
+
+function* openAndClose(path: Bytes): Task {
+  yield* new Port(yield* offLoop(openCall(path, Open.O_RDWR)), false).close();
 }

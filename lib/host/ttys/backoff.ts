@@ -1,21 +1,21 @@
 const LONGEST_SECONDS = 60;
 
-/** A turn that lasted this long was no storm, however it ended. */
+/** A session that lasted this long was no storm, however it ended. */
 const LONG_ENOUGH_MS = 2000;
 
 /** A person may well press ^D, or log out of an automatic login, a few times in a row. */
-const FREE_TURNS = 5;
+const FREE_SESSIONS = 5;
 
-/** How long a line waits before its next turn: not at all, until it keeps failing. */
+/** How long a line waits before its next session: not at all, until it keeps failing. */
 export class Backoff {
-  #quickTurns = 0;
+  #quickSessions = 0;
   #seconds = 0;
 
-  /** Notes a turn that did not fail. True if too many in a row have been quick and of no use. */
+  /** Notes a session that did not fail. True if too many in a row have been quick and of no use. */
   isStorm({ wasUseful, lastedMs }: { wasUseful: boolean; lastedMs: number }): boolean {
-    if (wasUseful || lastedMs >= LONG_ENOUGH_MS) this.#quickTurns = this.#seconds = 0;
-    else this.#quickTurns++;
-    return this.#quickTurns > FREE_TURNS;
+    if (wasUseful || lastedMs >= LONG_ENOUGH_MS) this.#quickSessions = this.#seconds = 0;
+    else this.#quickSessions++;
+    return this.#quickSessions > FREE_SESSIONS;
   }
 
   nextSeconds(): number {

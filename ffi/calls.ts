@@ -1,0 +1,152 @@
+// System calls as data, and the places where a list of them can run. See machine_code.ts.
+
+import { type Architecture, ARCHITECTURES } from "./architecture.ts";
+import { addressValue, baseOf, checked, declare, pinnedBuffer, SystemError } from "./libc.ts";
+import { machineCode } from "./machine_code.ts";
+
+export const Mapping = {
+  PROT_READ: 1,
+  PROT_WRITE: 2,
+  PROT_EXEC: 4,
+  MAP_PRIVATE: 2,
+  MAP_ANONYMOUS: 0x20,
+} as const;
+
+export const Clone = { CLONE_VM: 0x100, CLONE_VFORK: 0x4000, SIGCHLD: 17 } as const;
+
+type CallName = keyof typeof ARCHITECTURES.x86_64.Syscall;
+
+export interface Call {
+  readonly name: CallName;
+  /** A buffer must be pinned. It is passed by its address. */
+  readonly args: readonly (number | ArrayBufferView)[];
+  /** For messages, as in "Cannot ...". A call that has this ends the list if it fails. */
+  readonly purpose?: string;
+}
+
+const c = {
+  mmap: declare("mmap", ["long", "long", "int", "int", "int", "long"], "pointer"),
+  mprotect: declare("mprotect", ["pointer", "long", "int"], "int"),
+  clone: declare("clone", ["pointer", "long", "int", "bytes"], "int"),
+  createThread: declare("pthread_create", ["bytes", "bytes", "pointer", "bytes"], "int"),
+  joinThread: declare("pthread_join", ["long", "bytes"], "int"),
+};
+
+const ENTRY_SIZE = 64;
+const [MASK, RESULT] = [48, 56];
+const HANDLER_LIST_SIZE = 2 * ENTRY_SIZE;
+const HANDLED_SIGNALS = 32;
+
+/** Room for the largest signal frame. */
+const CHILD_STACK_SIZE = 64 * 1024;
+
+export function listSize(count: number): number {
+  return count * ENTRY_SIZE + 8;
+}
+
+export function writeList(
+  list: DataView,
+  calls: readonly Call[],
+  arch: Architecture = Deno.build.arch,
+): void {
+  const setWord = (offset: number, value: number): void => {
+    list.setUint32(offset, value, true);
+    list.setUint32(offset + 4, Math.floor(value / 2 ** 32), true);
+  };
+  calls.forEach(({ name, args, purpose }, index) => {
+    const entry = index * ENTRY_SIZE;
+    setWord(entry, ARCHITECTURES[arch].Syscall[name]);
+    args.forEach((it, n) => setWord(entry + 8 + n * 8, typeof it === "number" ? it : baseOf(it)));
+    if (purpose !== undefined) setWord(entry + MASK, -1);
+  });
+  setWord(calls.length * ENTRY_SIZE, -1);
+}
+
+export class CallList {
+  readonly #list: DataView;
+  readonly #thread = pinnedBuffer(8);
+
+  constructor(private readonly calls: readonly Call[]) {
+    this.#list = new DataView(pinnedBuffer(listSize(calls.length)).buffer);
+    writeList(this.#list, calls);
+  }
+
+  run(): void {
+    const signature = { parameters: ["buffer"], result: "void" } as const;
+    new Deno.UnsafeFnPointer(loadCode().run as never, signature).call(this.#list.buffer as never);
+  }
+
+  /** The child shares our memory, and we sleep until it has called exec or ended. Returns its pid. */
+  runInChild(): number {
+    const stack = childStack ??= pinnedBuffer(CHILD_STACK_SIZE);
+    const top = baseOf(stack) + CHILD_STACK_SIZE;
+    const flags = Clone.CLONE_VM | Clone.CLONE_VFORK | Clone.SIGCHLD;
+    return checked(c.clone(loadCode().run, top - top % 16, flags, this.#list));
+  }
+
+  /** False if no thread can be had. Otherwise keep this object until `joinThread` has returned. */
+  startThread(): boolean {
+    return c.createThread(this.#thread, null, loadCode().run, this.#list) === 0;
+  }
+
+  joinThread(): void {
+    c.joinThread(Number(new DataView(this.#thread.buffer).getBigUint64(0, true)), null);
+  }
+
+  /** Throws if that call failed. */
+  result(index: number): number {
+    const result = this.#rawResult(index);
+    if (result < 0) throw new SystemError(-result);
+    return result;
+  }
+
+  /** The call that ended the list early, if one did. */
+  failure(): { purpose: string; error: SystemError } | null {
+    for (const [index, { purpose }] of this.calls.entries()) {
+      const result = this.#rawResult(index);
+      if (purpose !== undefined && result < 0) return { purpose, error: new SystemError(-result) };
+    }
+    return null;
+  }
+
+  #rawResult(index: number): number {
+    return this.#list.getInt32(index * ENTRY_SIZE + RESULT, true);
+  }
+}
+
+/** Throws if it fails. */
+export function makeCall(call: Call): number {
+  const list = new CallList([call]);
+  list.run();
+  return list.result(0);
+}
+
+/** The address of a handler that makes this call when the signal comes. */
+export function signalHandler(signal: number, call: Call): number {
+  const { start, handlerLists } = loadCode();
+  writeList(new DataView(handlerLists.buffer, signal * HANDLER_LIST_SIZE), [call]);
+  return addressValue(start);
+}
+
+interface LoadedCode {
+  readonly start: Deno.PointerValue;
+  readonly run: Deno.PointerValue;
+  readonly handlerLists: Uint8Array;
+}
+
+let loaded: LoadedCode | undefined;
+let childStack: Uint8Array | undefined;
+
+/** The page is never writable and executable at once. */
+function loadCode(): LoadedCode {
+  if (loaded !== undefined) return loaded;
+  const { PROT_READ, PROT_WRITE, PROT_EXEC, MAP_PRIVATE, MAP_ANONYMOUS } = Mapping;
+  const handlerLists = pinnedBuffer(HANDLED_SIGNALS * HANDLER_LIST_SIZE);
+  const { code, run } = machineCode(Deno.build.arch, baseOf(handlerLists));
+  const start = c.mmap(0, code.length, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)!;
+  // This also fails if mmap did.
+  checked(c.mprotect(start, code.length, PROT_READ | PROT_WRITE));
+  new Uint8Array(Deno.UnsafePointerView.getArrayBuffer(start, code.length)).set(code);
+  checked(c.mprotect(start, code.length, PROT_READ | PROT_EXEC));
+  return loaded = { start, run: Deno.UnsafePointer.offset(start, run), handlerLists };
+}

@@ -1,0 +1,145 @@
+// Starting the program that takes a line over. Its root, directory, niceness, user and descriptors
+// are one list of calls, which a getty for one line makes itself and --ttys has a child make.
+
+import { findUser, groupId } from "../../ffi/accounts.ts";
+import { type Call, CallList } from "../../ffi/calls.ts";
+import { duplicateCall, setBlocking } from "../../ffi/descriptors.ts";
+import { readLink, setOwner } from "../../ffi/files.ts";
+import { defaultSignalCalls } from "../../ffi/signals.ts";
+import {
+  becomeUserCalls,
+  changeDirectoryCall,
+  changeRootCall,
+  executeCall,
+  fileLimitCall,
+  nicenessCall,
+  type Program,
+  reap,
+  startSessionCall,
+} from "../../ffi/spawn.ts";
+import { setWindowSize, takeControlCall } from "../../ffi/terminal.ts";
+import { type Bytes, quoted, visible } from "../text/bytes.ts";
+import { memoized } from "../text/memoized.ts";
+import { withSetting } from "../plan/environment.ts";
+import type { Launch } from "../dialogue/outcome.ts";
+import { attempt, Failure, must } from "./failure.ts";
+import { environment, MACHINE, MOST_LINKS } from "./machine.ts";
+
+/** What inits give. The runtime raises it before our code runs, so the original is lost. */
+const USUAL_FILE_LIMIT = 1024;
+
+/** What the runtime and getty change in a process, and exec would keep. */
+const resetCalls = memoized(
+  (): Call[] => [...defaultSignalCalls(), fileLimitCall(USUAL_FILE_LIMIT)],
+);
+
+/** The first of `paths` that can be run, under `root` if there is one. */
+export function findProgram(paths: readonly Bytes[], root: Bytes | null): Bytes | undefined {
+  return paths.find((path) => MACHINE.isProgram(root === null ? path : inRoot(root, path)));
+}
+
+/** Where a path leads when `root` is the root: a link there may be absolute. */
+function inRoot(root: Bytes, path: Bytes): Bytes {
+  const [reached, rest]: Bytes[][] = [[], path.split("/")];
+  for (let links = 0; rest.length > 0;) {
+    const name = rest.shift()!;
+    if (name === "..") reached.pop();
+    if (["", ".", ".."].includes(name)) continue;
+    const target = links < MOST_LINKS ? readLink([root, ...reached, name].join("/")) : null;
+    if (target === null) reached.push(name);
+    else {
+      links++;
+      if (target.startsWith("/")) reached.length = 0;
+      rest.unshift(...target.split("/"));
+    }
+  }
+  return [root, ...reached].join("/");
+}
+
+/** When none can be run it is the first, so that the system's error names the expected file. */
+export function programOf(launch: Launch): Program {
+  const { programs, root, title, environment } = launch;
+  const path = (programs.length > 1 ? findProgram(programs, root) : undefined) ?? programs[0];
+  return { path, argv: [title ?? path, ...launch.arguments], environment };
+}
+
+/** Makes the line ready for the program, and returns the calls that start it there. */
+export function prepareLaunch(launch: Launch, fd: number): Call[] {
+  const { size, root, niceness } = launch;
+  const directory = launch.directory ?? (root && "/");
+  const calls: Call[] = [];
+  let program = programOf(launch);
+  if (size !== null) setWindowSize(fd, size);
+  if (root !== null) {
+    calls.push({ ...changeRootCall(root), purpose: `change the root to ${visible(root)}` });
+  }
+  if (niceness !== 0) calls.push(nicenessCall(niceness));
+  if (launch.user !== null) {
+    const user = findUser(launch.user);
+    if (user === null) {
+      throw new Failure(
+        `There is no user ${quoted(launch.user)} to run ${visible(program.path)} as`,
+      );
+    }
+    const purpose = `become ${visible(user.name)}`;
+    const gid = groupId("tty");
+    must(
+      `give the line to ${visible(user.name)}`,
+      () =>
+        setOwner(fd, { uid: user.uid, gid: gid ?? user.gid, mode: gid === null ? 0o600 : 0o620 }),
+    );
+    calls.push(...becomeUserCalls(user).map((call) => ({ ...call, purpose })));
+    // These replace what init gave us, but not what the configuration sets.
+    const own = program.environment.filter((item) => !environment().includes(item));
+    const items = [
+      `HOME=${user.home}`,
+      `USER=${user.name}`,
+      `LOGNAME=${user.name}`,
+      `SHELL=${user.shell}`,
+    ];
+    program = {
+      ...program,
+      environment: [...items, ...own].reduce(withSetting, program.environment),
+    };
+  }
+  if (directory) {
+    calls.push({
+      ...changeDirectoryCall(directory),
+      purpose: `change to the directory ${visible(directory)}`,
+    });
+  }
+  return [...calls, ...startCalls(program, fd)];
+}
+
+/** The line blocks from now on, as programs expect. */
+export function startCalls(program: Program, fd: number): Call[] {
+  const purpose = `run ${visible(program.path)}`;
+  setBlocking(fd, true);
+  return [
+    ...[0, 1, 2].map((target) => ({ ...duplicateCall(fd, target), purpose })),
+    ...resetCalls(),
+    { ...executeCall(program), purpose },
+  ];
+}
+
+/** Replaces this process. */
+export function execute(calls: readonly Call[]): never {
+  const list = new CallList(calls);
+  list.run();
+  throw failureOf(list);
+}
+
+/** Starts a child that leads a session, controlled by the line `fd` if one is given. Returns its pid. */
+export function spawn(calls: readonly Call[], fd?: number): number {
+  const control = fd === undefined ? [] : [takeControlCall(fd)];
+  const list = new CallList([startSessionCall(), ...control, ...calls]);
+  const pid = must("start a process", () => list.runInChild());
+  if (list.failure() === null) return pid;
+  attempt(() => reap(pid, { wait: true }));
+  throw failureOf(list);
+}
+
+function failureOf(list: CallList): Failure {
+  const { purpose, error } = list.failure()!;
+  return new Failure(`Cannot ${purpose}: ${error.message}`);
+}

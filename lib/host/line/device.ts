@@ -1,0 +1,27 @@
+// Terminal devices, known by their numbers and not by their many names.
+
+import type { FileStatus } from "../../../ffi/files.ts";
+import type { Bytes } from "../../text/bytes.ts";
+
+/** `MAJOR.MINOR`. Each mount of devpts counts from zero, so a pseudo-terminal adds `.MOUNT`. */
+export type DeviceKey = string;
+
+export function deviceKey(
+  { device, fileSystem }: Pick<FileStatus, "device" | "fileSystem">,
+): DeviceKey {
+  return `${device[0]}.${device[1]}${isPseudoTerminal(device) ? `.${fileSystem}` : ""}`;
+}
+
+export function isPseudoTerminal([major]: readonly [number, number]): boolean {
+  return major >= 136 && major <= 143;
+}
+
+/** `/dev/console`, `/dev/tty` and `/dev/tty0` stand for another device, which only opening tells. */
+export function isAlias([major, minor]: readonly [number, number]): boolean {
+  return major === 5 && minor <= 2 || major === 4 && minor === 0;
+}
+
+/** The name that utmp, banners and logind use. */
+export function lineName(path: Bytes): Bytes {
+  return path.startsWith("/dev/") ? path.slice("/dev/".length) : path;
+}

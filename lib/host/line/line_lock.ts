@@ -1,0 +1,83 @@
+// Keeps two gettys off one line. A getty leaves its identity in a claim file that only root can
+// touch, named for the device and not its path. Login keeps that pid, so the claim lasts as long as
+// the login, with no descriptor to inherit; and since the pid is checked, nothing is left to clean up.
+
+import { Open, open, read, writeAt } from "../../../ffi/descriptors.ts";
+import { makeDirectory } from "../../../ffi/files.ts";
+import { Errno, type SystemError } from "../../../ffi/libc.ts";
+import { type Bytes, toArray } from "../../text/bytes.ts";
+import { attempt, attempting } from "../failure.ts";
+import type { Task } from "../loop.ts";
+import { identified, type LivingProcess, livingProcess, ownIdentity } from "../processes.ts";
+import { withLock } from "../records/file_lock.ts";
+import type { DeviceKey } from "./device.ts";
+
+export const RUN_DIRECTORY = "/run/getty";
+
+/** Every claim has this length, so a new one wholly replaces the old. */
+const CLAIM_LENGTH = 80;
+
+/** The lines that this very process holds, which may be many. */
+const heldHere = new Set<DeviceKey>();
+
+export class LineLock {
+  /** An earlier getty or its login ended without releasing the line. */
+  wasAbandoned = false;
+
+  /** Without a writable `/run` there are no claims, and the line is served all the same. */
+  constructor(readonly key: DeviceKey, private readonly onFailure: (error: SystemError) => void) {}
+
+  /** Takes the line, or returns who has it. A claim by the process `except` does not count. */
+  *take(except: number): Task<LivingProcess | null> {
+    if (heldHere.has(this.key)) return livingProcess(Deno.pid);
+    let holder: LivingProcess | null = null;
+    let isTaken = false;
+    heldHere.add(this.key);
+    try {
+      yield* this.#update((claim) => {
+        const isOurs = [Deno.pid, except].includes(parseInt(claim));
+        holder = isOurs ? null : identified(claim);
+        this.wasAbandoned = claim !== "";
+        return holder === null ? ownIdentity() : null;
+      });
+      isTaken = holder === null;
+      return holder;
+    } finally {
+      if (!isTaken) heldHere.delete(this.key);
+    }
+  }
+
+  /** From now on the line is held for as long as that process lives. */
+  passTo(pid: number): Task {
+    return this.#update(() => livingProcess(pid)?.identity ?? "");
+  }
+
+  *release(): Task {
+    yield* this.#update((claim) => parseInt(claim) === Deno.pid ? "" : null);
+    heldHere.delete(this.key);
+  }
+
+  *#update(change: (claim: Bytes) => Bytes | null): Task {
+    const error = yield* attempting(this.#change(`${RUN_DIRECTORY}/${this.key}`, change));
+    if (error !== null && error.errno !== Errno.EACCES) this.onFailure(error);
+  }
+
+  *#change(path: Bytes, change: (claim: Bytes) => Bytes | null): Task {
+    const fd = openInRun(path, Open.O_RDWR);
+    yield* withLock(path, fd, () => {
+      const claim = change((read(fd, CLAIM_LENGTH) ?? "").trimEnd());
+      if (claim !== null) writeAt(fd, toArray(`${claim.padEnd(CLAIM_LENGTH - 1)}\n`), 0);
+    });
+  }
+}
+
+/** Opens a file under `RUN_DIRECTORY`, making it and its directories where they are missing. */
+export function openInRun(path: Bytes, access: number): number {
+  let fd = -1;
+  const create = (): number => fd = open(path, access | Open.O_CREAT, 0o600);
+  if (attempt(create) === null) return fd;
+  for (const directory of [RUN_DIRECTORY, path.replace(/\/[^/]*$/, "")]) {
+    makeDirectory(directory, 0o700);
+  }
+  return create();
+}

@@ -1,0 +1,163 @@
+// One open line: reading, writing and waiting on it without ever blocking the loop.
+
+import { type Call, makeCall } from "../../../ffi/calls.ts";
+import { now } from "../../../ffi/clock.ts";
+import { close, closeCall, Open, open, openCall, read, write } from "../../../ffi/descriptors.ts";
+import { Poll } from "../../../ffi/poll.ts";
+import {
+  discard,
+  inputCount,
+  outputCount,
+  type Query,
+  transmitterQuery,
+} from "../../../ffi/terminal.ts";
+import { setModes, setModesCall } from "../../../ffi/termios.ts";
+import type { Bytes } from "../../text/bytes.ts";
+import { characterMs, type LineModes } from "../../termios/modes.ts";
+import type { Outcome } from "../../dialogue/outcome.ts";
+import { attempting } from "../failure.ts";
+import { type Notifier, offLoop, type Task, type Wait } from "../loop.ts";
+
+/** How a dialogue ends, or `lent` if another program has taken a shared port. */
+export type Ending = Outcome | { readonly kind: "lent" };
+
+/** Carries the end of a dialogue out of whatever was waiting. */
+export class Cutoff {
+  constructor(readonly ending: Ending) {}
+}
+
+/** Is asked before each read and after each wait, and may throw a Cutoff. */
+export interface Guard {
+  readonly on: readonly Notifier[];
+  check(): void;
+}
+
+export interface TimeLimit {
+  readonly at: number;
+  readonly outcome: Outcome;
+}
+
+const ACCESS = Open.O_RDWR | Open.O_NONBLOCK;
+
+/** Output that has not moved for this long is stopped: by XOFF, by CTS, or for want of a reader. */
+const STALLED_MS = 500;
+
+/** The most that a UART holds beyond what the kernel can count. */
+const FIFO_BYTES = 16;
+
+export class Port {
+  limit: TimeLimit | null = null;
+  guard: Guard | null = null;
+  /** Input that was taken from the kernel before a hang-up, and is to be read first. */
+  replay: Bytes = "";
+  /** How many requests the dialogue has made since it last waited. */
+  work = 0;
+
+  /** Any driver but the pseudo-terminal's can hold a call up, for as long as 30 seconds. */
+  constructor(public fd: number, readonly isPseudo: boolean) {}
+
+  static *open(path: Bytes, isPseudo: boolean): Task<Port> {
+    return new Port(
+      isPseudo ? open(path, ACCESS) : yield* offLoop(openCall(path, ACCESS)),
+      isPseudo,
+    );
+  }
+
+  /** After a hang-up. The new descriptor comes first, so that the old one's close is not the last. */
+  *reopen(path: Bytes): Task {
+    const old = new Port(this.fd, this.isPseudo);
+    this.fd = (yield* Port.open(path, this.isPseudo)).fd;
+    yield* old.close();
+  }
+
+  *close(): Task {
+    if (this.isPseudo) close(this.fd);
+    else yield* attempting(offLoop(closeCall(this.fd)));
+  }
+
+  /** Makes a call that reaches the driver. */
+  *call(call: Call): Task<number> {
+    return this.isPseudo ? makeCall(call) : yield* offLoop(call);
+  }
+
+  /** Null if the driver does not know the request. */
+  *ask(query: Query): Task<number | null> {
+    return this.isPseudo || (yield* attempting(this.call(query))) !== null ? null : query.answer();
+  }
+
+  *setModes(modes: LineModes): Task {
+    if (this.isPseudo) setModes(this.fd, modes);
+    else yield* this.call(setModesCall(this.fd, modes));
+  }
+
+  /** One sleep, which may end early. Returns whether one of `events` happened. */
+  *wait({ events = 0, until = Infinity, on, checkpoint }: Wait): Task<boolean> {
+    const { fd, limit, guard } = this;
+    this.work = 0;
+    if (limit !== null && limit.at < until) until = limit.at;
+    if (guard !== null) on = [...on ?? [], ...guard.on];
+    const happened = yield { fd, events, until, on, checkpoint };
+    guard?.check();
+    // An error alone would wake the loop again at once, for ever, so it counts as a hang-up too.
+    if (happened & ~events) throw new Cutoff({ kind: "hang-up" });
+    if (limit !== null && now() >= limit.at) throw new Cutoff(limit.outcome);
+    return happened !== 0;
+  }
+
+  *pause(ms: number): Task {
+    for (const until = now() + ms; now() < until;) yield* this.wait({ until });
+  }
+
+  /** Null if none is waiting. */
+  takeByte(): number | null {
+    this.guard?.check();
+    const byte = this.replay === "" ? read(this.fd, 1) : this.replay[0];
+    if (byte === "") throw new Cutoff({ kind: "hang-up" });
+    this.replay = this.replay.slice(1);
+    return byte === null ? null : byte.charCodeAt(0);
+  }
+
+  inputCount(): number {
+    return this.replay.length + inputCount(this.fd);
+  }
+
+  discard(queues: "input" | "both"): void {
+    this.guard?.check();
+    this.replay = "";
+    discard(this.fd, queues);
+  }
+
+  *awaitInput({ until = Infinity, checkpoint }: Wait): Task<boolean> {
+    if (this.replay !== "") return true;
+    do if (yield* this.wait({ events: Poll.POLLIN, until, checkpoint })) return true; while (
+      now() < until
+    );
+    return false;
+  }
+
+  /** Returns what the line has not taken by `until`. */
+  *write(bytes: Bytes, until: number): Task<Bytes> {
+    while ((bytes = bytes.slice(write(this.fd, bytes))) !== "" && now() < until) {
+      yield* this.wait({ events: Poll.POLLOUT, until });
+    }
+    return bytes;
+  }
+
+  /**
+   * Lets queued output leave. `tcdrain` would block for ever on a stopped line, so this works out
+   * how long the queue should take, and looks again. A pseudo-terminal has no such queue.
+   */
+  *drain(speed: number, until = Infinity): Task {
+    const byteMs = characterMs(speed || Infinity);
+    for (let fewest = Infinity, movedAt = 0; !this.isPseudo && now() < until;) {
+      const queued = outputCount(this.fd) ||
+        Number((yield* this.ask(transmitterQuery(this.fd))) === 0);
+      if (queued === 0) return;
+      if (queued < fewest) [fewest, movedAt] = [queued, now()];
+      else if (now() - movedAt > STALLED_MS + FIFO_BYTES * byteMs) return;
+      // The longer nothing moves, the less often it is worth looking.
+      const ms = Math.min(Math.max(queued * byteMs, (now() - movedAt) / 2), STALLED_MS);
+      yield* this.wait({ until: now() + ms });
+    }
+  }
+}

@@ -1,0 +1,87 @@
+// Putting right what the last user, or a program that died, left on a line.
+
+import { now } from "../../../ffi/clock.ts";
+import { keyboardMode, setKeyboardMode, showsGraphics, showText } from "../../../ffi/console.ts";
+import { write } from "../../../ffi/descriptors.ts";
+import {
+  endExclusiveUse,
+  lineDiscipline,
+  resetDisciplineCall,
+  restartOutput,
+  setWindowSize,
+  windowSize,
+} from "../../../ffi/terminal.ts";
+import { getModes, hasLockedModes, unlockModes } from "../../../ffi/termios.ts";
+import { Input } from "../../termios/flags.ts";
+import { changed } from "../../termios/modes.ts";
+import type { Line } from "../../dialogue/terminal.ts";
+import { attempt, attempting } from "../failure.ts";
+import { sleep, type Task } from "../loop.ts";
+import { textOf } from "../machine.ts";
+import type { LivingProcess } from "../processes.ts";
+import type { DeviceKey } from "./device.ts";
+import type { Port } from "./port.ts";
+import { isConnected, openersOf } from "./users_of.ts";
+
+/** A line left at speed 0 has no speed to keep. This is the one that Linux starts a port at. */
+const FRESH_SPEED = 9600;
+
+const USUAL_SIZE = { rows: 24, columns: 80 };
+
+/** Plymouth locks the modes while it runs, and is usually about to quit. */
+const LOCKED_MODES_MS = 1000;
+
+/** Ends any escape sequence, and restores the letters, the colours and the cursor. It clears nothing. */
+const LEGIBLE = "\x18\x0f\x1b[0m\x1b[?25h\x1b[?0c";
+
+/** Undoes a foreign line discipline, exclusive use, stopped output and locked modes. */
+export function* repairLine(port: Port, warn: (trouble: string) => void): Task {
+  const { fd } = port;
+  endExclusiveUse(fd);
+  if (lineDiscipline(fd) > 0) yield* attempting(port.call(resetDisciplineCall(fd)));
+  restartOutput(fd);
+  for (let until: number | undefined; hasLockedModes(fd); yield* sleep(50)) {
+    if (now() < (until ??= now() + LOCKED_MODES_MS)) continue;
+    const error = attempt(() => unlockModes(fd));
+    return warn(`had locked modes, which ${error ? `stay: ${error.message}` : "are now unlocked"}`);
+  }
+}
+
+/** Makes a virtual console usable, unless a living program has it in graphics or raw mode. */
+export function* repairConsole({ fd }: Port, key: DeviceKey): Task<LivingProcess | null> {
+  if (showsGraphics(fd) || keyboardMode(fd) === "other") {
+    for (const opener of yield* openersOf(key)) {
+      if ((yield* isConnected(opener)) !== false) return opener.process;
+    }
+    showText(fd);
+    if (keyboardMode(fd) === "other") setKeyboardMode(fd, defaultKeyboardMode());
+  }
+  attempt(() => write(fd, LEGIBLE));
+  return null;
+}
+
+function defaultKeyboardMode(): "unicode" | "eight-bit" {
+  return textOf("/sys/module/vt/parameters/default_utf8").startsWith("0") ? "eight-bit" : "unicode";
+}
+
+/** Ask before hanging the line up, which resets a pseudo-terminal's modes. */
+export function inspect({ fd, isPseudo }: Port): Pick<Line, "kind" | "found"> {
+  const modes = getModes(fd);
+  const ospeed = modes.ospeed || FRESH_SPEED;
+  const found = { ...modes, ospeed, ispeed: modes.ispeed || ospeed };
+  const keyboard = isPseudo ? null : keyboardMode(fd);
+  if (keyboard === null) return { kind: isPseudo ? "pseudo-terminal" : "serial", found };
+  const isUnicode = (keyboard === "other" ? defaultKeyboardMode() : keyboard) === "unicode";
+  const utf8 = { iflag: Input.IUTF8 };
+  return {
+    kind: "virtual-console",
+    found: changed(found, isUnicode ? { set: utf8 } : { clear: utf8 }),
+  };
+}
+
+/** Full-screen programs cannot work in a window of no size. A size already set is kept. */
+export function ensureWindowSize(fd: number): void {
+  const { rows, columns } = windowSize(fd);
+  if (rows > 0 && columns > 0) return;
+  setWindowSize(fd, { rows: rows || USUAL_SIZE.rows, columns: columns || USUAL_SIZE.columns });
+}

@@ -1,0 +1,260 @@
+// --share: a port that other programs may use between calls. It is in one of three states.
+//
+// Offered: the group may open it. We have it open too, hold no lock, and watch for other openers.
+// Lent: another program has it open or locked, and we have closed it.
+// In a call: it is root's, under both kinds of lock, and everyone else has been cut off.
+
+import { groupId } from "../../../ffi/accounts.ts";
+import { makeCall } from "../../../ffi/calls.ts";
+import { now } from "../../../ffi/clock.ts";
+import { close, duplicateCall, Open, open, setCloseOnExec } from "../../../ffi/descriptors.ts";
+import { realPath, removeFile, setOwner, status } from "../../../ffi/files.ts";
+import { Inotify } from "../../../ffi/inotify.ts";
+import { setFlock } from "../../../ffi/locks.ts";
+import { getModes } from "../../../ffi/termios.ts";
+import { type Bytes, quoted, visible } from "../../text/bytes.ts";
+import { Control } from "../../termios/flags.ts";
+import { changed, characterMs } from "../../termios/modes.ts";
+import { attempt } from "../failure.ts";
+import { nextTick, sleep, type Task, type Wait } from "../loop.ts";
+import { namesIn } from "../machine.ts";
+import { type LivingProcess, nameAndPid, sleepOn } from "../processes.ts";
+import { Watch } from "../watch.ts";
+import { IDLE, type LineClaim } from "./claim.ts";
+import type { LineContext } from "./context.ts";
+import { deviceKey } from "./device.ts";
+import { openInRun, RUN_DIRECTORY } from "./line_lock.ts";
+import { Cutoff } from "./port.ts";
+import { isConnected, type Opener, openersOf } from "./users_of.ts";
+import { UNWRITTEN_MS, UucpLock } from "./uucp_lock.ts";
+
+/** As plain data, for hibernation. */
+export interface SharingState {
+  isInCall: boolean;
+  /** The descriptors that we cut off, for a kernel that cannot tell us so later. */
+  cutOff: string[];
+}
+
+/** How long the port stays closed after another program. A modem needs time to see DTR drop. */
+const REST_MS = { modem: 500, cable: 50 };
+
+/** The longest wait for the rest of a first burst, such as RING, before the hang-up. */
+const BURST_MS = 200;
+
+export class Sharing {
+  readonly #opens = new Watch();
+  readonly #locks = new Watch();
+  readonly #group: number;
+  #lockFile: UucpLock | null = null;
+  /** The process that our lock file names. */
+  #lockedFor: number | null = null;
+  #hasOffered = false;
+
+  constructor(
+    private readonly context: LineContext,
+    private readonly claim: LineClaim,
+    readonly state: SharingState,
+  ) {
+    const named = context.claim.share?.group ?? null;
+    const group = named === null ? groupId("dialout") ?? groupId("uucp") : groupId(named);
+    this.#group = group ?? 0;
+    if (group !== null) return;
+    const message = `There is no group ${quoted(named ?? "dialout")}, so only root can share`;
+    context.reporter.warnOnce(`${message} ${visible(context.path)}`);
+  }
+
+  /** The last call has not been cleared away, so whoever has the port open is left over from it. */
+  get isAfterCall(): boolean {
+    return this.state.isInCall || status(this.#callMark) !== null;
+  }
+
+  /** Waits, with the port closed, until no other program has it. */
+  *awaitVacancy(): Task {
+    const { path, reporter, plans, control } = this.context;
+    if (control !== undefined && !this.#hasOffered) this.#dropInheritedUse();
+    const { initScript, answerScript } = plans.first.call;
+    const restMs = initScript ?? answerScript ? REST_MS.modem : REST_MS.cable;
+    this.#lockFile = new UucpLock(path, this.#group);
+    for (let isRested = !this.#hasOffered; !this.isAfterCall;) {
+      this.#watch(Inotify.IN_CLOSE_WRITE | Inotify.IN_CLOSE_NOWRITE);
+      const seen = this.#news();
+      const user = yield* this.#user();
+      if (user === null && isRested) return;
+      isRested = user === null;
+      if (user === null || user === "unwritten") {
+        yield* sleep(user === null ? restMs : UNWRITTEN_MS / 10);
+        continue;
+      }
+      const reason = `${visible(path)} is lent to ${nameAndPid(user)}`;
+      const device = this.claim.lock!.key;
+      reporter.obstructed("lent", { priority: "info", message: reason }, { reason, device });
+      const isWatched = (this.#opens.failure ?? this.#locks.failure) === null;
+      const wait: Wait = isWatched
+        ? { ...IDLE, on: [this.#opens, this.#locks] }
+        : { until: nextTick() };
+      if (this.#news() === seen) yield* sleepOn(user.pid, wait);
+      yield* sleep(REST_MS.cable);
+    }
+  }
+
+  /** Lets the group open the port. From then on, any other opener ends the dialogue. */
+  *offer(): Task {
+    const { fd } = this.claim.port!;
+    this.context.control?.detach();
+    this.unlock();
+    this.#endCall();
+    this.guard();
+    attempt(() => setOwner(fd, { uid: 0, gid: this.#group, mode: 0o660 }));
+    if ((yield* this.#user()) !== null) throw new Cutoff({ kind: "lent" });
+  }
+
+  /** Starts to watch for other programs. Our own open must lie behind us. */
+  guard(): void {
+    this.#hasOffered = true;
+    const lockFile = this.#lockFile ??= new UucpLock(this.context.path, this.#group);
+    this.#watch(Inotify.IN_OPEN);
+    const opens = this.#opens.latest();
+    let locks = -1;
+    this.claim.port!.guard = {
+      on: [this.#opens, this.#locks],
+      check: () => {
+        const isOpened = this.#opens.latest() !== opens;
+        const isLocked = locks !== (locks = this.#locks.count) && lockFile.holder() !== null;
+        if (isOpened || isLocked) throw new Cutoff({ kind: "lent" });
+      },
+    };
+    const failure = this.#opens.failure;
+    if (failure === null) return;
+    this.context.reporter.warnOnce(
+      `Cannot watch ${visible(this.context.path)} for other programs: ${failure}`,
+    );
+  }
+
+  /** Waits for a ring or a key, and then takes the port for that call. */
+  *awaitCaller(wait: Wait): Task<boolean> {
+    const port = this.claim.port!;
+    if (this.state.isInCall) yield* this.offer();
+    else this.unlock();
+    if (!(yield* port.awaitInput(wait))) return false;
+    if (this.#opens.failure !== null && (yield* this.#user()) !== null) {
+      throw new Cutoff({ kind: "lent" });
+    }
+    yield* this.lock();
+
+    // From here on the caller has won, whoever opens the port.
+    port.guard = null;
+    this.#stopWatching();
+    this.state.isInCall = true;
+    attempt(() => close(openInRun(this.#callMark, Open.O_WRONLY)));
+    attempt(() => setOwner(port.fd, { uid: 0, gid: 0, mode: 0o600 }));
+    const modes = getModes(port.fd);
+    const until = now() + BURST_MS;
+    for (let count = 0; count !== (count = port.inputCount()) && now() < until;) {
+      yield* port.pause(port.isPseudo ? 0 : 4 * characterMs(modes.ispeed) + 10);
+    }
+    // A hang-up drops DTR unless HUPCL is clear, and resets a pseudo-terminal's modes.
+    yield* port.setModes(changed(modes, { clear: { cflag: Control.HUPCL } }));
+    this.noteCutOff(yield* this.claim.seize({ evicts: true, keepsInput: true }));
+    yield* port.setModes(modes);
+    setFlock(port.fd, true);
+    return true;
+  }
+
+  /** Takes both locks, as before anything is written. Ends the dialogue if another has either. */
+  *lock(): Task {
+    const port = this.claim.port!;
+    if (this.#lockedFor !== null || this.state.isInCall) return;
+    port.guard?.check();
+    let isOurs = true;
+    const error = attempt(() => isOurs = this.#lockFile!.take());
+    if (error !== null) {
+      this.context.reporter.warnOnce(
+        `Cannot make ${visible(this.#lockFile!.path)}: ${error.message}`,
+      );
+    }
+    if (isOurs) this.#lockedFor = Deno.pid;
+    // A descriptor that has been cut off keeps its flock.
+    if (isOurs && !setFlock(port.fd, true)) isOurs = (yield* this.#user()) === null;
+    if (!isOurs) throw new Cutoff({ kind: "lent" });
+  }
+
+  unlock(): void {
+    const { port } = this.claim;
+    if (port !== null) setFlock(port.fd, false);
+    const pid = this.#lockedFor ?? (this.state.isInCall ? Deno.pid : null);
+    if (pid !== null) (this.#lockFile ?? new UucpLock(this.context.path, this.#group)).release(pid);
+    this.#lockedFor = null;
+  }
+
+  passTo(pid: number): void {
+    this.#lockFile?.passTo(this.#lockedFor = pid);
+  }
+
+  noteCutOff(openers: readonly Opener[]): void {
+    this.state.cutOff = [...this.state.cutOff.slice(-64), ...openers.map(nameOf)];
+  }
+
+  /** With `isClear`, nothing from the last call can be left on the port. */
+  end({ isClear }: { isClear: boolean }): void {
+    this.unlock();
+    this.#stopWatching();
+    if (isClear) this.#endCall();
+  }
+
+  get #callMark(): Bytes {
+    return `${RUN_DIRECTORY}/calls/${this.claim.lock?.key}`;
+  }
+
+  #endCall(): void {
+    this.state.isInCall = false;
+    attempt(() => removeFile(this.#callMark));
+  }
+
+  *#user(): Task<LivingProcess | "unwritten" | null> {
+    const holder = this.#lockFile!.holder();
+    if (holder !== null) return holder;
+    for (const opener of yield* openersOf(this.claim.lock!.key)) {
+      if ((yield* isConnected(opener)) ?? !this.state.cutOff.includes(nameOf(opener))) {
+        return opener.process;
+      }
+    }
+    return null;
+  }
+
+  #watch(events: number): void {
+    const { path } = this.context;
+    // Events that are still queued belong to the earlier watches.
+    this.#news();
+    this.#stopWatching();
+    this.#opens.addEvents(realPath(path) ?? path, events);
+    this.#lockFile!.watchWith(this.#locks);
+  }
+
+  #news(): number {
+    return this.#opens.latest() + this.#locks.count;
+  }
+
+  #stopWatching(): void {
+    this.#opens.clear();
+    this.#locks.clear();
+  }
+
+  /** Init may have opened the port for us, and then no other program's close would be the last. */
+  #dropInheritedUse(): void {
+    this.context.control?.detach();
+    for (const fd of namesIn("/proc/self/fd").map(Number)) {
+      const file = fd === this.claim.port?.fd ? null : status(fd);
+      if (file?.type !== "character-device" || deviceKey(file) !== this.claim.lock!.key) continue;
+      attempt(() => {
+        const nothing = open("/dev/null", Open.O_RDWR);
+        makeCall(duplicateCall(nothing, fd));
+        setCloseOnExec(fd, fd > 2);
+        close(nothing);
+      });
+    }
+  }
+}
+
+function nameOf({ process, fd }: Opener): string {
+  return `${process.identity} ${fd}`;
+}

@@ -1,0 +1,34 @@
+import { now } from "../../../ffi/clock.ts";
+import { close } from "../../../ffi/descriptors.ts";
+import { hasReadLock, tryLock } from "../../../ffi/locks.ts";
+import type { Bytes } from "../../text/bytes.ts";
+import { sleep, type Task } from "../loop.ts";
+
+/** A writer is trusted, but may be waiting for the processor, as at boot on a small board. */
+const WRITER_MS = 1000;
+
+/** A reader can be anyone, and can keep its lock for ever. */
+const READER_MS = 3;
+
+/** A holder that has outlasted one wait gets no second one. */
+const stuckFiles = new Set<Bytes>();
+
+/**
+ * Runs a step with a file locked, or unlocked if its holder takes too long, and then closes it. The
+ * step cannot yield, since such a lock does not keep out our own tasks.
+ */
+export function* withLock<T>(path: Bytes, fd: number, step: () => T): Task<T> {
+  try {
+    for (let readerMs = 0, since: number | undefined; !tryLock(fd);) {
+      since ??= now();
+      if (readerMs >= READER_MS || now() - since >= WRITER_MS) stuckFiles.add(path);
+      if (stuckFiles.has(path)) return step();
+      if (hasReadLock(fd)) readerMs++;
+      yield* sleep(1 + (now() - since) / 10);
+    }
+    stuckFiles.delete(path);
+    return step();
+  } finally {
+    close(fd);
+  }
+}

@@ -1,0 +1,144 @@
+// The rules for changing utmp's records, apart from the file. A living process's record for another
+// line is never overwritten, and never marked dead.
+
+import { RecordType, type StoredRecord, type UtmpRecord } from "../../../ffi/utmp.ts";
+import type { Bytes } from "../../text/bytes.ts";
+
+/** A line as utmp knows it. */
+export interface Account {
+  readonly line: Bytes;
+  /** What login calls the line, which differs if ours is the name of a link. */
+  readonly realLine: Bytes;
+  readonly host: Bytes;
+  /** Init may have made a record for this process, and finds it again by its id. */
+  readonly hasInit: boolean;
+  /** The login that getty was started in, by hand, whose record is to stay. */
+  readonly enclosingLogin: number | null;
+}
+
+const { INIT_PROCESS, LOGIN_PROCESS, USER_PROCESS, DEAD_PROCESS } = RecordType;
+
+/** The id that agetty would make up for a line, where init has made none. */
+export function usualId(line: Bytes): Bytes {
+  return /^tty([0-9]{1,4})$/.exec(line)?.[1] ?? line.slice(-4);
+}
+
+/**
+ * Login overwrites the first record that has its id, so lines that end alike, as ttyUSB0 and
+ * ttyXRUSB0 do, cannot both have the usual one. These come from the whole name.
+ */
+export function spareIds(line: Bytes): Bytes[] {
+  let hash = 0;
+  for (let at = 0; at < line.length; at++) hash = Math.imul(hash ^ line.charCodeAt(at), 16777619);
+  const letter = (shift: number): Bytes => String.fromCharCode(0x30 + (hash >>> shift & 0x3f));
+  return [`#${letter(26)}${letter(20)}${letter(14)}`, `%${letter(8)}${letter(2)}${letter(26)}`];
+}
+
+export class RecordTable {
+  /** What wtmp is to get. */
+  readonly history: UtmpRecord[] = [];
+  readonly #records = new Map<number, StoredRecord>();
+  /** The places of the records that have had a name as their id or their line. */
+  readonly #places = new Map<Bytes, Set<number>>();
+  readonly #changed = new Set<number>();
+  readonly #isAlive: (pid: number) => boolean;
+  #count: number;
+
+  /** `records` must include all that have an account's names or ids. `count` is of the whole file. */
+  constructor(
+    records: readonly StoredRecord[],
+    { count, isAlive }: { count: number; isAlive: (pid: number) => boolean },
+  ) {
+    for (const record of records) {
+      if (record.type >= INIT_PROCESS && record.type <= DEAD_PROCESS) this.#store(record);
+    }
+    this.#count = count;
+    this.#isAlive = isAlive;
+  }
+
+  /** Returns the record's place, or null if every id that the line could have is in use. */
+  markWaiting(account: Account, pid: number): number | null {
+    const id = this.#idFor(account, pid);
+    const record = { ...account, type: LOGIN_PROCESS, pid, user: "LOGIN", id: id ?? "" };
+    const sameId = id === undefined ? [] : this.#withId(id);
+    for (const old of new Set([...this.#onLine(account), ...sameId.filter(isInUse)])) {
+      // No init saw the last login end, and `last` would show it as going on for ever.
+      if (old.type === USER_PROCESS && old.pid !== pid) {
+        this.history.push(dead({ ...old, id: record.id }));
+      }
+      this.#replace(dead(old), old.index);
+    }
+    this.history.push(record);
+    return id === undefined ? null : this.#replace(record, sameId[0]?.index ?? this.#count++);
+  }
+
+  markDead(account: Account, pid: number): void {
+    const records = this.#onLine(account);
+    for (const old of records) this.#replace(dead(old), old.index);
+    // `last` pairs a logout with its login by the name of the line.
+    const { line } = records.find(({ type }) => type === USER_PROCESS) ?? account;
+    const id = records.find((record) => record.pid === pid)?.id ?? usualId(account.line);
+    this.history.push(dead({ line, id, pid }));
+  }
+
+  /** The changed records, with neighbours together so that one write covers them. */
+  changedRuns(): StoredRecord[][] {
+    const runs: StoredRecord[][] = [];
+    for (const index of [...this.#changed].sort((a, b) => a - b)) {
+      if (!this.#changed.has(index - 1)) runs.push([]);
+      runs.at(-1)!.push(this.#records.get(index)!);
+    }
+    return runs;
+  }
+
+  #idFor(account: Account, pid: number): Bytes | undefined {
+    const fromInit = account.hasInit && [...this.#records.values()].find((it) => it.pid === pid);
+    if (fromInit && fromInit.id !== "") return fromInit.id;
+    const isFree = (id: Bytes): boolean =>
+      this.#withId(id).every((record) =>
+        record.type === DEAD_PROCESS || isOnLine(record, account) || !this.#isAlive(record.pid)
+      );
+    return isFree(usualId(account.line))
+      ? usualId(account.line)
+      : spareIds(account.line).find(isFree);
+  }
+
+  #withId(id: Bytes): StoredRecord[] {
+    return this.#named(id).filter((record) => record.id === id);
+  }
+
+  /** Login, or another getty, may have made a record for the line under an id of its own. */
+  #onLine(account: Account): StoredRecord[] {
+    const records = new Set([...this.#named(account.line), ...this.#named(account.realLine)]);
+    return [...records].filter((record) => isInUse(record) && isOnLine(record, account));
+  }
+
+  #named(name: Bytes): StoredRecord[] {
+    return [...this.#places.get(name) ?? []].map((index) => this.#records.get(index)!);
+  }
+
+  #replace(record: UtmpRecord, index: number): number {
+    this.#store({ ...record, index });
+    this.#changed.add(index);
+    return index;
+  }
+
+  #store(record: StoredRecord): void {
+    this.#records.set(record.index, record);
+    for (const name of [record.id, record.line]) {
+      this.#places.set(name, (this.#places.get(name) ?? new Set<number>()).add(record.index));
+    }
+  }
+}
+
+function isOnLine({ line, pid }: UtmpRecord, account: Account): boolean {
+  return (line === account.line || line === account.realLine) && pid !== account.enclosingLogin;
+}
+
+function isInUse({ type }: UtmpRecord): boolean {
+  return type === LOGIN_PROCESS || type === USER_PROCESS;
+}
+
+function dead({ line, id, pid }: Pick<UtmpRecord, "line" | "id" | "pid">): UtmpRecord {
+  return { type: DEAD_PROCESS, pid, line, id, user: "", host: "" };
+}

@@ -1,0 +1,30 @@
+// Who is logged in. Where there is no utmp, or nobody is in it, logind knows.
+
+import type { Bytes } from "../../text/bytes.ts";
+import { namesIn, textOf } from "../machine.ts";
+import { userRecords } from "./utmp.ts";
+
+const SESSIONS = "/run/systemd/sessions";
+
+export interface LoggedIn {
+  readonly user: Bytes;
+  /** Without `/dev/`. */
+  readonly line: Bytes;
+  readonly pid: number;
+}
+
+export function loggedInUsers(): LoggedIn[] {
+  const recorded = userRecords();
+  return recorded.length > 0 ? recorded : logindSessions();
+}
+
+export function logindSessions(): LoggedIn[] {
+  // Beside each session's file there may be a FIFO called ID.ref.
+  return namesIn(SESSIONS).filter((name) => !name.includes(".")).flatMap((name) => {
+    const text = textOf(`${SESSIONS}/${name}`);
+    const field = (key: string): Bytes => new RegExp(`^${key}=(.*)`, "m").exec(text)?.[1] ?? "";
+    // Root's logins have the class user-early. A closing session has only leftovers.
+    if (!/^user(-|$)/.test(field("CLASS")) || field("STATE") === "closing") return [];
+    return { user: field("USER"), line: field("TTY"), pid: Number(field("LEADER")) };
+  });
+}

@@ -1,0 +1,68 @@
+// Signals, descriptors and limits: what getty needs for itself, and none of which login may get.
+
+import { openEvent, read, setCloseOnExec } from "../../ffi/descriptors.ts";
+import { Poll } from "../../ffi/poll.ts";
+import { closeOnExecFrom } from "../../ffi/process.ts";
+import {
+  blockSignals,
+  catchSignal,
+  defaultSignal,
+  ignoreSignal,
+  Signal,
+} from "../../ffi/signals.ts";
+import { Notifier, startTask, type Task } from "./loop.ts";
+import { namesIn } from "./machine.ts";
+
+const FIRST_PRIVATE_DESCRIPTOR = 3;
+
+/** Counts a signal. Its handler marks a descriptor, so none is missed just before a sleep. */
+export class SignalNotifier extends Notifier {
+  /** Null until the signal is caught. */
+  fd: number | null = null;
+
+  constructor(readonly signal: number) {
+    super();
+  }
+
+  /** `fd` is the descriptor from before a hibernation, which may hold news. */
+  catch(fd?: number): this {
+    if (this.fd === null) startTask(this.#follow(this.fd = fd ?? openEvent()));
+    catchSignal(this.signal, this.fd);
+    return this;
+  }
+
+  override latest(): number {
+    if (this.fd !== null && read(this.fd, 8) !== null) this.notify();
+    return this.count;
+  }
+
+  *#follow(fd: number): Task {
+    for (;;) if (yield { fd, events: Poll.POLLIN }) this.latest();
+  }
+}
+
+export const SIGHUP = new SignalNotifier(Signal.SIGHUP);
+export const SIGINT = new SignalNotifier(Signal.SIGINT);
+export const SIGTERM = new SignalNotifier(Signal.SIGTERM);
+
+/** Whatever init left us with: SIGTERM ends us at once, and SIGHUP is noticed. */
+export function prepareToServe(): void {
+  // SIGUSR1 would ask the runtime to open its inspector, and SIGXFSZ comes from a long wtmp.
+  for (const signal of [Signal.SIGUSR1, Signal.SIGPIPE, Signal.SIGXFSZ]) ignoreSignal(signal);
+  for (const signal of [Signal.SIGTERM, Signal.SIGCHLD]) defaultSignal(signal);
+  SIGHUP.catch();
+  blockSignals([]);
+  if (closeOnExecFrom(FIRST_PRIVATE_DESCRIPTOR)) return;
+  for (const fd of namesIn("/proc/self/fd").map(Number)) {
+    if (fd >= FIRST_PRIVATE_DESCRIPTOR) setCloseOnExec(fd, true);
+  }
+}
+
+/** Once a line controls us, no key of the caller's may stop or end us. */
+export function shieldFromKeys(): void {
+  if (SIGINT.fd !== null) return;
+  for (const signal of [Signal.SIGQUIT, Signal.SIGTSTP, Signal.SIGTTIN, Signal.SIGTTOU]) {
+    ignoreSignal(signal);
+  }
+  SIGINT.catch();
+}

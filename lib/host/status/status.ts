@@ -1,0 +1,193 @@
+// --status: what every getty has written of its lines, with what the kernel knows besides. It opens
+// no line and asks no getty, so it wakes and disturbs none.
+
+import { findUser } from "../../../ffi/accounts.ts";
+import { close } from "../../../ffi/descriptors.ts";
+import { isExecutable, readLink, realPath, status } from "../../../ffi/files.ts";
+import { borrowDescriptor } from "../../../ffi/spawn.ts";
+import {
+  errorCounts,
+  isTerminal,
+  ModemSignal,
+  modemSignalsQuery,
+  outputCount,
+} from "../../../ffi/terminal.ts";
+import { getModes } from "../../../ffi/termios.ts";
+import type { Bytes } from "../../text/bytes.ts";
+import { memoized } from "../../text/memoized.ts";
+import { Control } from "../../termios/flags.ts";
+import { type LineStatus, statusReport, type Uart } from "../../reports/status.ts";
+import { Failure } from "../failure.ts";
+import { type DeviceKey, deviceKey, isPseudoTerminal, lineName } from "../line/device.ts";
+import { RUN_DIRECTORY } from "../line/line_lock.ts";
+import { Port } from "../line/port.ts";
+import { openersOf } from "../line/users_of.ts";
+import { runLoop, sleep, type Task } from "../loop.ts";
+import { namesIn, textOf } from "../machine.ts";
+import { print, printResult, STANDARD_ERROR, wantsColour } from "../output.ts";
+import { identified } from "../processes.ts";
+import { type LoggedIn, logindSessions } from "../records/users.ts";
+import { userRecords } from "../records/utmp.ts";
+import { OUTPUT_STOPPED } from "./reporter.ts";
+import { type Entry, readStatusFile, STATUS_DIRECTORY } from "./status_file.ts";
+
+interface Status extends LineStatus {
+  readonly device: DeviceKey | undefined;
+}
+
+/** Output that has not moved in this time, or in that of a few characters, is stopped. */
+const STOPPED_MS = 50;
+
+export function printStatus({ lines, json }: { lines: readonly Bytes[]; json: boolean }): number {
+  const all = readStatuses();
+  const statuses = lines.length === 0 ? all : runLoop(aboutNamed(lines, all));
+  const report = statusReport(statuses, {
+    lines,
+    json,
+    colour: wantsColour(),
+    now: Date.now() / 1000,
+  });
+  for (const piece of report.output) printResult(piece);
+  print(STANDARD_ERROR, report.errors);
+  return report.status;
+}
+
+/** Of every line that a getty of ours serves, or whose login one has started. */
+export function readStatuses(): Status[] {
+  if (status(RUN_DIRECTORY) !== null && !isExecutable(RUN_DIRECTORY)) {
+    throw new Failure(`Cannot read ${RUN_DIRECTORY}: only root can see the status of the lines`);
+  }
+  const userOn = userFinder();
+  const found = new Map<string, Status>();
+  for (const name of namesIn(STATUS_DIRECTORY).filter((name) => /^\d+$/.test(name))) {
+    const { getty = "", entries = [] } = readStatusFile(name) ?? {};
+    const isAlive = identified(getty) !== null;
+    for (const entry of entries) {
+      if (!isAlive && identified(textIn(entry.login) ?? "") === null) continue;
+      const pid = parseInt(textIn(entry.login) ?? getty);
+      // A login is known to the getty that started it, and to any that is waiting for its end.
+      const key = entry.state === "login" ? `${pid}` : `${pid} ${entry.slot}`;
+      if (!found.has(key) || entry.reason === undefined) {
+        found.set(key, statusOf(entry, { pid, userOn }));
+      }
+    }
+  }
+  return [...found.values(), ...ofOtherReleases([...found.values()], userOn)];
+}
+
+/** Another release wrote the entry, so nothing in it is taken on trust. */
+function statusOf(entry: Entry, { pid, userOn }: { pid: number; userOn: UserFinder }): Status {
+  const { line, state, since, speed } = entry;
+  return {
+    line,
+    state: state!,
+    since: Number.isFinite(since) ? since : null,
+    pid,
+    user: state === "login" ? userOn(line, pid) : null,
+    class: textIn(entry.class),
+    speed: Number.isFinite(speed) ? speed! : null,
+    reason: textIn(entry.reason),
+    device: textIn(entry.device) ?? undefined,
+  };
+}
+
+function textIn(value: unknown): string | null {
+  return typeof value === "string" ? value : null;
+}
+
+/** A release that keeps no status that we can read still leaves its claims. */
+function ofOtherReleases(known: readonly Status[], userOn: UserFinder): Status[] {
+  const devices = new Set(known.map(({ device }) => device));
+  const pids = new Set(known.map(({ pid }) => pid));
+  return namesIn(RUN_DIRECTORY).filter((name) => !devices.has(name) && /^\d+\.\d+/.test(name))
+    .flatMap((device) => {
+      const holder = identified(textOf(`${RUN_DIRECTORY}/${device}`).trimEnd());
+      const [major, minor] = device.split(".").map(Number);
+      const line = isPseudoTerminal([major, minor])
+        ? `/dev/pts/${minor}`
+        : readLink(`/sys/dev/char/${major}:${minor}`)?.replace(/.*\//, "/dev/");
+      if (holder === null || pids.has(holder.pid) || line === undefined) return [];
+      const { pid, command } = holder;
+      const isGetty = command.includes("getty");
+      const facts = { line, device, pid, since: null, class: null, speed: null };
+      return isGetty
+        ? { ...facts, state: "held", user: null, reason: "Its getty has not told what it is doing" }
+        : { ...facts, state: "login", user: userOn(line, pid), reason: null };
+    });
+}
+
+type UserFinder = (line: Bytes, pid: number) => Bytes | null;
+
+/** Each of these sources hears of a user only once the password has been accepted. */
+function userFinder(): UserFinder {
+  const byPid = memoized(() =>
+    new Map([...logindSessions(), ...userRecords()].map((it): [number, LoggedIn] => [it.pid, it]))
+  );
+  const byLine = memoized(() =>
+    new Map([...byPid().values()].map((it): [Bytes, LoggedIn] => [it.line, it]))
+  );
+  const nameOf = memoized((uid: number) => findUser(uid)?.name ?? `${uid}`);
+  return (line, pid) => {
+    const known = byPid().get(pid) ??
+      (byLine().size > 0 ? byLine().get(lineName(realPath(line) ?? line)) : undefined);
+    if (known !== undefined && (known.pid === pid || status(`/proc/${known.pid}`) !== null)) {
+      return known.user;
+    }
+    const uid = status(line)?.uid;
+    return uid ? nameOf(uid) : null;
+  };
+}
+
+/** A line may be asked for under any of its names. */
+function* aboutNamed(lines: readonly Bytes[], all: readonly Status[]): Task<LineStatus[]> {
+  const named: LineStatus[] = [];
+  for (const line of lines) {
+    const file = status(line);
+    const key = file?.type === "character-device" ? deviceKey(file) : null;
+    for (const found of all.filter((it) => it.line === line || it.device === key)) {
+      const device = found.device ?? key;
+      named.push({ ...found, line, ...device && (yield* portFacts(device, found)) });
+    }
+  }
+  return named;
+}
+
+/** Opening a port changes its signals, so this borrows the descriptor of one who has it open. */
+function* portFacts(device: DeviceKey, { state }: Status): Task<Partial<LineStatus>> {
+  for (const opener of yield* openersOf(device)) {
+    const fd = borrowDescriptor(opener.process.pid, opener.fd);
+    if (fd === null) continue;
+    try {
+      if (!isTerminal(fd)) continue;
+      const { cflag, ospeed } = getModes(fd);
+      const queued = state === "prompting" ? outputCount(fd) : 0;
+      if (queued > 0) yield* sleep(STOPPED_MS + 200_000 / (ospeed || Infinity));
+      const isStopped = queued > 0 && outputCount(fd) >= queued;
+      return { uart: yield* uartOf(fd, cflag), ...isStopped && { reason: OUTPUT_STOPPED } };
+    } finally {
+      close(fd);
+    }
+  }
+  return {};
+}
+
+function* uartOf(fd: number, cflag: number): Task<Uart | undefined> {
+  const bits = yield* new Port(fd, false).ask(modemSignalsQuery(fd));
+  const errors = errorCounts(fd);
+  if (bits === null && errors === null) return undefined;
+  const has = (signal: keyof typeof ModemSignal): boolean => (bits! & ModemSignal[signal]) !== 0;
+  const signals = bits === null ? null : {
+    dtr: has("TIOCM_DTR"),
+    rts: has("TIOCM_RTS"),
+    cts: has("TIOCM_CTS"),
+    dsr: has("TIOCM_DSR"),
+    dcd: has("TIOCM_CD"),
+    ri: has("TIOCM_RI"),
+  };
+  return {
+    signals,
+    errors,
+    usesCts: (cflag & Control.CRTSCTS) !== 0,
+    isLocal: (cflag & Control.CLOCAL) !== 0,
+  };
+}

@@ -1,0 +1,93 @@
+// Joins the far end of a trial's pseudo-terminal to our standard input and output.
+
+import { read, write } from "../../../ffi/descriptors.ts";
+import { Poll } from "../../../ffi/poll.ts";
+import { isTerminal } from "../../../ffi/terminal.ts";
+import { getModes, setModes } from "../../../ffi/termios.ts";
+import type { Bytes } from "../../text/bytes.ts";
+import { Input } from "../../termios/flags.ts";
+import { attempt } from "../failure.ts";
+import { Notifier, startTask, type Task } from "../loop.ts";
+import { complain, print, STANDARD_OUTPUT } from "../output.ts";
+import { SIGHUP, SIGINT, SIGTERM } from "../signals.ts";
+
+const BREAK_KEY = "\x02";
+const QUIT_KEY = "\x1d";
+export const KEYS_HELP = "Ctrl-B is BREAK, Ctrl-] quits";
+
+/** With no input left, a wait this short is sat out, since the dialogue goes on after it. */
+const WORTH_WAITING_MS = 15_000;
+
+export class Relay {
+  readonly isInteractive = isTerminal(0);
+  readonly ended = new Notifier();
+  readonly breaks = new Notifier();
+  readonly #listening = new Notifier();
+  /** How long the dialogue will wait for the input that it now wants, or null if it wants none. */
+  #listeningMs: number | null = null;
+
+  constructor(private readonly farEnd: number) {}
+
+  /** Relays while `run` runs the loop. The user's terminal is raw meanwhile, and put back after. */
+  during<T>(run: () => T): T {
+    const saved = this.isInteractive ? getModes(0) : null;
+    for (const signal of [SIGHUP, SIGINT, SIGTERM]) startTask(this.#endAfter(signal.catch()));
+    if (saved) {
+      const cc = { ...saved.cc, min: 1, time: 0 };
+      setModes(0, { ...saved, iflag: saved.iflag & Input.IUTF8, oflag: 0, lflag: 0, cc });
+    }
+    startTask(this.#passOutput());
+    startTask(this.#passInput());
+    try {
+      return run();
+    } finally {
+      this.#flushOutput();
+      if (saved) attempt(() => setModes(0, saved));
+    }
+  }
+
+  listen(ms: number): void {
+    this.#listeningMs = ms;
+    this.#listening.notify();
+  }
+
+  /** Shows what would have gone to the log, in its place among the line's output. */
+  interject(message: string): void {
+    this.#flushOutput();
+    complain(message);
+  }
+
+  *#passOutput(): Task {
+    for (;;) {
+      yield { fd: this.farEnd, events: Poll.POLLIN };
+      this.#flushOutput();
+    }
+  }
+
+  #flushOutput(): void {
+    for (let bytes = read(this.farEnd); bytes; bytes = read(this.farEnd)) {
+      if (print(STANDARD_OUTPUT, bytes) !== null) this.ended.notify();
+    }
+  }
+
+  /** Piped input is all there at once, so it is dealt out as the dialogue asks, or it would be flushed. */
+  *#passInput(): Task {
+    for (;;) {
+      while (!this.isInteractive && this.#listeningMs === null) yield* this.#listening.next();
+      while ((yield { fd: 0, events: Poll.POLLIN }) === 0);
+      let keys: Bytes | null = "";
+      attempt(() => keys = read(0, this.isInteractive ? 256 : 1));
+      if (keys === null) continue;
+      const isWorthWaiting = !this.isInteractive && (this.#listeningMs ?? 0) < WORTH_WAITING_MS;
+      this.#listeningMs = null;
+      if (keys.includes(QUIT_KEY) || (keys === "" && !isWorthWaiting)) return this.ended.notify();
+      if (keys.includes(BREAK_KEY)) this.breaks.notify();
+      write(this.farEnd, keys.replaceAll(BREAK_KEY, ""));
+    }
+  }
+
+  *#endAfter(signal: Notifier): Task {
+    yield* signal.next(0);
+    this.ended.notify();
+  }
+}

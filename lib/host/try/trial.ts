@@ -1,0 +1,124 @@
+// --try: the real dialogue on a fresh pseudo-terminal, which ends by showing what would be run.
+
+import { Open, open } from "../../../ffi/descriptors.ts";
+import { ignoreSignal, Signal } from "../../../ffi/signals.ts";
+import { openPseudoTerminal, setWindowSize, windowSize } from "../../../ffi/terminal.ts";
+import { type Bytes, quoted, visible } from "../../text/bytes.ts";
+import { namesVirtualConsole } from "../../config/ports.ts";
+import { formAndReason, type Reading } from "../../config/reading.ts";
+import { describeLaunch } from "../../reports/launch.ts";
+import type { Launch, Outcome } from "../../dialogue/outcome.ts";
+import type { Plan } from "../../plan/plan.ts";
+import type { Notice, Plans } from "../../plan/service.ts";
+import { Banners } from "../banner/banners.ts";
+import { must } from "../failure.ts";
+import { findProgram, programOf } from "../launch.ts";
+import { Port } from "../line/port.ts";
+import { ensureWindowSize, inspect } from "../line/repair.ts";
+import { runLoop, unless } from "../loop.ts";
+import { environment } from "../machine.ts";
+import { complain, print, STANDARD_OUTPUT, wantsColour } from "../output.ts";
+import { newSessionState, Session } from "../session.ts";
+import { Reporter } from "../status/reporter.ts";
+import { KEYS_HELP, Relay } from "./relay.ts";
+
+const ENDINGS = {
+  "hang-up": "The line hung up, and getty would exit",
+  "end-of-file": "End of file was typed, and getty would exit",
+  "no-ring": "No call came, and getty would exit",
+  "timeout": "No name came in time, and getty would exit",
+} as const;
+
+/** Returns the exit status. */
+export function runTrial(reading: Reading): number {
+  const { port, plans, notices } = reading.service;
+  ignoreSignal(Signal.SIGUSR1);
+  const { farEnd, path } = must("open a pseudo-terminal", openPseudoTerminal);
+  const fd = must(`open ${path}`, () => open(path, Open.O_RDWR | Open.O_NONBLOCK));
+  setWindowSize(fd, windowSize(0));
+  ensureWindowSize(fd);
+  const found = inspect(new Port(fd, true));
+  const state = {
+    ...newSessionState(),
+    found: namesVirtualConsole(port) ? { ...found, kind: "virtual-console" as const } : found,
+    claimed: { fd, isPseudo: true, device: undefined, limit: null },
+  };
+
+  const relay = new Relay(farEnd);
+  const log = ({ message }: Notice): void => relay.interject(message);
+  complain(formAndReason(reading));
+  notices.forEach(log);
+  hintsFor(plans.first).forEach((hint) => complain(hint));
+  if (relay.isInteractive) {
+    complain(`Trying on a pseudo-terminal; nobody is logged in. ${KEYS_HELP}`);
+  }
+
+  let plan: Bytes | undefined;
+  const session = new Session({
+    path: port ?? path,
+    isInherited: false,
+    claim: { ...plans.first.claim, share: null },
+    plans: withoutParity(plans),
+    environment: environment(),
+    banners: new Banners(log),
+    reporter: new Reporter(path, log, { isPublished: false }),
+    breaks: relay.breaks,
+    trial: {
+      ignoresMissingLogin: plans.first.greeting.noLoginMessage === null,
+      onListening: (ms) => relay.listen(ms),
+      onPlan(name: Bytes): void {
+        if (name !== (plan ??= name)) {
+          relay.interject(`The line has moved on to ${quoted(plan = name)}`);
+        }
+      },
+    },
+  }, state);
+  const outcome = relay.during(() => runLoop(unless(relay.ended, session.run())));
+  return conclude(outcome, fd);
+}
+
+/** The user's own terminal has framing of its own, and would show a parity bit as garbage. */
+function withoutParity(plans: Plans): Plans {
+  const legible = (plan: Plan): Plan => ({
+    ...plan,
+    printing: { ...plan.printing, parity: "none" },
+  });
+  return {
+    first: legible(plans.first),
+    find(name: Bytes): Plan | null {
+      const plan = plans.find(name);
+      return plan && legible(plan);
+    },
+    notices: (name: Bytes): readonly Notice[] => plans.notices(name),
+  };
+}
+
+function hintsFor({ printing, call }: Plan): string[] {
+  const hints: string[] = [];
+  if (printing.parity !== "none") {
+    hints.push(`On the line this has ${printing.parity} parity, which an 8-bit terminal garbles`);
+  }
+  if (call.initScript ?? call.answerScript) {
+    hints.push("This line talks to a modem: answer as one, in whole lines");
+  }
+  return hints;
+}
+
+function conclude(outcome: Outcome | null, fd: number): number {
+  print(STANDARD_OUTPUT, "\n");
+  if (outcome?.kind === "launch") return showLaunch(outcome.launch, fd);
+  if (outcome === null) complain("The trial ended before a name was entered");
+  else complain(outcome.kind === "failure" ? outcome.message : ENDINGS[outcome.kind]);
+  return outcome?.kind === "failure" || outcome?.kind === "timeout" ? 1 : 0;
+}
+
+function showLaunch(launch: Launch, fd: number): number {
+  const { path: program, argv } = programOf(launch);
+  const size = launch.size ?? windowSize(fd);
+  const described = { ...launch, program, argv, size, inherited: environment() };
+  print(STANDARD_OUTPUT, describeLaunch(described, { colour: wantsColour() }));
+  if (findProgram(launch.programs, launch.root) === undefined) {
+    complain(`On this machine that would fail: there is no program ${visible(program)}`);
+  }
+  return 0;
+}

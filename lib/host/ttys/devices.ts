@@ -1,0 +1,146 @@
+// From the rows of a ttys file to the devices that are there now. Each directory is watched before it
+// is read, so no port's coming or going is missed.
+
+import { type FileStatus, status } from "../../../ffi/files.ts";
+import { Errno, errno, SystemError } from "../../../ffi/libc.ts";
+import type { Bytes } from "../../text/bytes.ts";
+import { memoized } from "../../text/memoized.ts";
+import { isPattern, matchesName, type ServedLine, type ServedRows } from "../../cli/rows.ts";
+import { type DeviceKey, deviceKey, isAlias, isPseudoTerminal, lineName } from "../line/device.ts";
+import { namesIn, terminalTest, textOf } from "../machine.ts";
+import type { Watch } from "../watch.ts";
+
+export interface Devices {
+  /** The first row that names each device, with the name that led there as its `port`. */
+  readonly served: Map<DeviceKey, ServedLine>;
+  /** Why each name that is no pattern leads nowhere. */
+  readonly absent: Map<Bytes, { readonly cause: string; readonly isQuiet: boolean }>;
+  /** The names that are no pattern and lead to a device that an earlier row serves. */
+  readonly outranked: Map<Bytes, ServedLine>;
+  /** Devices that a pattern or a range matches, but that udev may yet give an excluded name. */
+  readonly unnamed: Set<DeviceKey>;
+}
+
+interface Directory {
+  readonly names: ReadonlySet<Bytes>;
+  /** What is looked for in it. */
+  readonly wanted: Set<Bytes>;
+  readonly patterns: Set<Bytes>;
+}
+
+export function* findDevices(rows: ServedRows, watch: Watch): Generator<void, Devices> {
+  const finder = new Finder(watch);
+  const devices: Devices = {
+    served: new Map(),
+    absent: new Map(),
+    outranked: new Map(),
+    unnamed: new Set(),
+  };
+  const consoles = memoized(() => textOf("/sys/class/tty/console/active").split(/[ \n]/));
+  const isTerminal = memoized(terminalTest);
+  const noSuchFile = memoized(() => new SystemError(Errno.ENOENT).message);
+
+  /** For each device, the place in `excluded` of the first name that leads to it. */
+  const excluded = new Map<DeviceKey, number>();
+  let firstAbsentExclusion = Infinity;
+  for (const [index, name] of rows.excluded.entries()) {
+    yield;
+    const files = finder.paths(name).flatMap((path) => finder.file(path) ?? []);
+    if (files.length === 0 || isPattern(name)) {
+      firstAbsentExclusion = Math.min(firstAbsentExclusion, index);
+    }
+    for (const key of files.map(keyOf)) if (!excluded.has(key)) excluded.set(key, index);
+  }
+
+  for (const row of rows.lines) {
+    yield;
+    const isWanted = (path: Bytes): boolean =>
+      row.when !== "onifconsole" || path === "/dev/console" || consoles().includes(lineName(path));
+    const paths = finder.paths(row.port).filter(isWanted);
+    const isQuiet = row.when === "onifexists";
+    if (paths.length === 0 && !row.isPattern && isWanted(row.port)) {
+      devices.absent.set(row.port, { cause: noSuchFile(), isQuiet });
+    }
+    for (const port of paths) {
+      const file = finder.file(port);
+      if (file === null) {
+        const error = new SystemError(errno());
+        const absence = { cause: error.message, isQuiet: isQuiet && error.errno === Errno.ENOENT };
+        if (!row.isPattern) devices.absent.set(port, absence);
+        continue;
+      }
+      const key = keyOf(file);
+      const isLine = file.type === "character-device" &&
+        (!isAlias(file.device) || port === "/dev/console");
+      if (row.isPattern && !(isLine && isTerminal()(file.device))) continue;
+      if ((excluded.get(key) ?? Infinity) < row.exclusions) continue;
+      const first = devices.served.get(key);
+      if (first === undefined) {
+        devices.served.set(key, row.isPattern ? { ...row, port } : row);
+        if (firstAbsentExclusion < row.exclusions && awaitsUdev(file)) devices.unnamed.add(key);
+      } else if (!row.isPattern) devices.outranked.set(port, first);
+      yield;
+    }
+  }
+  finder.isFinished = true;
+  return devices;
+}
+
+/** What is no device gets a key too, so that its row can fail with a clear message. */
+function keyOf(file: FileStatus): DeviceKey {
+  return file.type === "character-device"
+    ? deviceKey(file)
+    : `file ${file.fileSystem} ${file.inode}`;
+}
+
+/** The kernel makes a port's node, and udev makes its links later. It writes this file after those. */
+function awaitsUdev({ device }: FileStatus): boolean {
+  return !isPseudoTerminal(device) && status("/run/udev/control") !== null &&
+    status(`/run/udev/data/c${device.join(":")}`) === null;
+}
+
+class Finder {
+  isFinished = false;
+  readonly #directories = new Map<Bytes, Directory>();
+
+  constructor(private readonly watch: Watch) {}
+
+  /** The paths that exist and fit a full path, which may hold `*` and `?`. */
+  paths(path: Bytes): Bytes[] {
+    const cut = path.lastIndexOf("/");
+    const [parent, name] = [path.slice(0, cut), path.slice(cut + 1)];
+    return (isPattern(parent) ? this.paths(parent) : [parent]).flatMap((directory) => {
+      const { names, wanted, patterns } = this.#directory(directory);
+      (isPattern(name) ? patterns : wanted).add(name);
+      const found = isPattern(name)
+        ? [...names].filter((it) => matchesName(name, it)).sort()
+        : names.has(name) || /^\.{0,2}$/.test(name)
+        ? [name]
+        : [];
+      return found.map((it) => `${directory}/${it}`);
+    });
+  }
+
+  /** Null, with `errno`, if the path leads nowhere. */
+  file(path: Bytes): FileStatus | null {
+    const file = status(path, { followLink: false });
+    if (file !== null && file.type !== "other") return file;
+    this.watch.add(path);
+    return status(path);
+  }
+
+  #directory(path: Bytes): Directory {
+    let directory = this.#directories.get(path);
+    if (directory !== undefined) return directory;
+    const [wanted, patterns] = [new Set<Bytes>(), new Set<Bytes>()];
+    const fits = (name: Bytes): boolean =>
+      wanted.has(name) || [...patterns].some((it) => matchesName(it, name));
+    // Until the rows are all read, it is not known which names matter.
+    this.watch.add(`${path}/`, (name) => !this.isFinished || fits(name));
+    this.#directories.set(
+      path,
+      directory = { names: new Set(namesIn(`${path}/`)), wanted, patterns },
+    );
+    return directory;
+  }
+}

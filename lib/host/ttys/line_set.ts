@@ -1,0 +1,128 @@
+// The lines of --ttys: one LineSupervisor for each device that a row names and that is there.
+
+import { now } from "../../../ffi/clock.ts";
+import { type Bytes, visible } from "../../text/bytes.ts";
+import type { ServedRows } from "../../cli/rows.ts";
+import { Banners } from "../banner/banners.ts";
+import type { DeviceKey } from "../line/device.ts";
+import { systemLog } from "../log.ts";
+import { inSlices, nextTick, Notifier, sleep, startTask, type Task, unless } from "../loop.ts";
+import { Reporter } from "../status/reporter.ts";
+import { Watch } from "../watch.ts";
+import { type Devices, findDevices } from "./devices.ts";
+import { LineSupervisor } from "./line_supervisor.ts";
+
+/** A port's names come one after another. This is the wait for the rest of them. */
+const SETTLE_MS = 100;
+
+/** How long udev may take to give a port its names. */
+const UDEV_MS = 5000;
+
+/** How long a line that is leaving service can hold up the report of an edit, or the exit. */
+const LEAVING_MS = 500;
+
+export class LineSet {
+  /** Also has the lines that have left service but still have a login. */
+  readonly #supervisors = new Map<DeviceKey, LineSupervisor>();
+  readonly #absent = new Map<Bytes, Reporter>();
+  readonly #log = systemLog("auth");
+  /** Is notified whenever the devices are to be found again. */
+  readonly #ports = new Watch();
+  readonly #found = new Notifier();
+  readonly #left = new Notifier();
+  readonly #shutDown = new Notifier();
+  readonly #shared = {
+    banners: new Banners(this.#log),
+    onLeft: (): void => this.#left.notify(),
+    awaitDevices: (): Task => (this.#ports.notify(), this.#found.next()),
+  };
+  #rows: ServedRows | null = null;
+  #devices: { of: ServedRows; count: number; outranked: ReadonlyMap<Bytes, unknown> } | null = null;
+  /** When each port that udev has yet to name was first seen. */
+  #unnamedSince = new Map<DeviceKey, number>();
+
+  /** Serves these rows from now on, and no others. Returns how many lines they name. */
+  *assign(rows: ServedRows): Task<number> {
+    if (this.#rows === null) startTask(unless(this.#shutDown, this.#followPorts()));
+    this.#rows = rows;
+    this.#ports.notify();
+    while (this.#devices?.of !== rows) yield* this.#found.next();
+    yield* this.#awaitLeaving();
+    return this.#devices.count;
+  }
+
+  /** Gives up every line, and leaves the logins running. */
+  *shutDown(): Task {
+    this.#shutDown.notify();
+    for (const supervisor of this.#supervisors.values()) supervisor.retire({ isShutdown: true });
+    yield* this.#awaitLeaving();
+  }
+
+  *#awaitLeaving(): Task {
+    const isLeaving = (): boolean => [...this.#supervisors.values()].some((it) => it.isLeaving);
+    for (const until = now() + LEAVING_MS; isLeaving() && now() < until;) {
+      yield { on: [this.#left], until };
+    }
+  }
+
+  *#followPorts(): Task {
+    for (const ports = this.#ports;;) {
+      const [rows, seen] = [this.#rows!, ports.count];
+      ports.clear();
+      const devices = yield* inSlices(findDevices(rows, ports));
+      const isComplete = this.#dropUnnamed(devices);
+      yield* inSlices(this.#apply(devices));
+      const { served, absent, outranked } = devices;
+      this.#devices = { of: rows, count: served.size + absent.size + outranked.size, outranked };
+      this.#found.notify();
+      if (isComplete && ports.failure === null) yield* ports.next(seen);
+      else if (ports.count === seen) {
+        yield { on: [ports], until: nextTick(isComplete ? 1000 : SETTLE_MS) };
+      }
+      if (this.#rows === rows) yield* sleep(SETTLE_MS);
+    }
+  }
+
+  /** An `off` row may be about to name a new port. Returns whether no port has to wait for that. */
+  #dropUnnamed({ served, unnamed }: Devices): boolean {
+    const { size } = served;
+    this.#unnamedSince = new Map(
+      [...unnamed].map((key) => [key, this.#unnamedSince.get(key) ?? now()]),
+    );
+    for (const [key, since] of this.#unnamedSince) {
+      if (now() < since + UDEV_MS && !this.#supervisors.get(key)?.isInService) served.delete(key);
+    }
+    return served.size === size;
+  }
+
+  *#apply({ served, absent, outranked }: Devices): Generator<void> {
+    const gone = new Set<Bytes>();
+    for (const [key, supervisor] of this.#supervisors) {
+      if (served.has(key)) continue;
+      if (supervisor.hasGone()) gone.add(supervisor.row.port);
+      supervisor.retire({ isShutdown: false });
+      if (supervisor.hasEnded) this.#supervisors.delete(key);
+      yield;
+    }
+    for (const [key, row] of served) {
+      const old = this.#supervisors.get(key);
+      if (old !== undefined && !old.hasEnded) old.serve(row);
+      else this.#supervisors.set(key, new LineSupervisor(row, { key, ...this.#shared }));
+      yield;
+    }
+    for (const [port, reporter] of this.#absent) {
+      if (!absent.has(port) && this.#absent.delete(port)) reporter.enter(null);
+      yield;
+    }
+    for (const [port, { cause, isQuiet }] of absent) {
+      if (!this.#absent.has(port)) this.#absent.set(port, new Reporter(port, this.#log));
+      this.#absent.get(port)!.absent(cause, { isQuiet: isQuiet || gone.has(port) });
+      yield;
+    }
+    for (const [port, first] of outranked) {
+      if (this.#devices?.outranked.has(port)) continue;
+      const message = `${visible(port)} is held by getty already, as ${visible(first.port)}`;
+      this.#log({ priority: "warning", message });
+    }
+  }
+}

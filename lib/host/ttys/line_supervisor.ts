@@ -1,0 +1,275 @@
+// One device under --ttys, for as long as a row names it: the part that init would play.
+
+import { now } from "../../../ffi/clock.ts";
+import { Open, writeAt } from "../../../ffi/descriptors.ts";
+import { type Owner, removeFile, setOwner, status } from "../../../ffi/files.ts";
+import { type Bytes, toArray, visible } from "../../text/bytes.ts";
+import { memoized } from "../../text/memoized.ts";
+import { withSetting } from "../../plan/environment.ts";
+import type { ServedLine } from "../../cli/rows.ts";
+import type { Banners } from "../banner/banners.ts";
+import { attempt, explain, Failure } from "../failure.ts";
+import type { LineContext } from "../line/context.ts";
+import { type DeviceKey, deviceKey } from "../line/device.ts";
+import { openInRun, RUN_DIRECTORY } from "../line/line_lock.ts";
+import { systemLog } from "../log.ts";
+import { Notifier, sleep, startTask, type Task, unless } from "../loop.ts";
+import { environment, textOf, withFile } from "../machine.ts";
+import { awaitEnd, type LivingProcess } from "../processes.ts";
+import { markDead } from "../records/utmp.ts";
+import { accountFor, Session } from "../session.ts";
+import { Reporter } from "../status/reporter.ts";
+import { Backoff } from "./backoff.ts";
+
+export interface Surroundings {
+  readonly key: DeviceKey;
+  readonly banners: Banners;
+  /** Told when a line that was leaving service has done so. */
+  onLeft(): void;
+  /** Has the devices found again, and waits for that. */
+  awaitDevices(): Task;
+}
+
+/** How long to try for a line that is leaving service. Its last login may be slow to let go. */
+const CLEARING_MS = 5000;
+
+/** A thousand lines of one type share one environment. */
+const environmentFor = memoized((type: Bytes | null): readonly Bytes[] =>
+  type === null ? environment() : withSetting(environment(), `TERM=${type}`)
+);
+
+export class LineSupervisor {
+  isInService = true;
+  hasEnded = false;
+  /** Ends whatever the line is waiting for, unless that is the end of a login. */
+  readonly #changed = new Notifier();
+  #reporter: Reporter;
+  #isShutdown = false;
+  /** A login that has ended has left the line as it was, until it is next claimed. */
+  #login: "none" | "running" | "ended" = "none";
+  #wasOurs = false;
+  /** What the device is to get back. Null if that is not known. */
+  #owner: Owner | null | undefined;
+  #isOwnerSaved = false;
+
+  constructor(public row: ServedLine, private readonly surroundings: Surroundings) {
+    this.#reporter = new Reporter(row.port, systemLog(row.service.facility));
+    startTask(this.#run());
+  }
+
+  get isLeaving(): boolean {
+    return !this.isInService && !this.hasEnded && this.#login !== "running";
+  }
+
+  /** Starts over only if the row means something new, and never under a login. */
+  serve(row: ServedLine): void {
+    const old = this.row;
+    const firstPlan = ({ service }: ServedLine): string => JSON.stringify(service.plans.first);
+    const isSame = row.port === old.port && row.terminalType === old.terminalType &&
+      (row.meaning === old.meaning || firstPlan(row) === firstPlan(old));
+    if (!isSame || !this.isInService) this.#changed.notify();
+    this.row = row;
+    this.isInService = true;
+  }
+
+  /** Takes the line out of service, once any login has ended. A shutdown does not wait for that. */
+  retire({ isShutdown }: { isShutdown: boolean }): void {
+    if (this.isInService || isShutdown) this.#changed.notify();
+    this.isInService = false;
+    this.#isShutdown = isShutdown;
+  }
+
+  /** Whether the port has just been unplugged. If so, that is logged. */
+  hasGone(): boolean {
+    if (!this.isInService || status(this.row.port) !== null) return false;
+    this.#reporter.log({
+      priority: "notice",
+      message: `${visible(this.row.port)} has gone; waiting for it`,
+    });
+    return true;
+  }
+
+  *#run(): Task {
+    try {
+      while (this.isInService) {
+        for (const backoff = new Backoff(); this.isInService;) yield* this.#serveOnce(backoff);
+        if (this.#login === "ended" && !this.#isShutdown) yield* this.#clear();
+      }
+      this.#restoreOwner();
+    } finally {
+      this.#reporter.enter(null);
+      this.hasEnded = true;
+      this.surroundings.onLeft();
+    }
+  }
+
+  *#serveOnce(backoff: Backoff): Task {
+    const seen = this.#changed.count;
+    try {
+      const startedAt = now();
+      const wasUseful = yield* this.#holdSession();
+      if (this.#changed.count !== seen) return;
+      if (backoff.isStorm({ wasUseful, lastedMs: now() - startedAt })) {
+        throw new Failure("The line keeps ending at once");
+      }
+    } catch (error) {
+      const [reason, seconds] = [explain(error), backoff.nextSeconds()];
+      const message = `${reason}; next try on ${visible(this.row.port)} in ${seconds} s`;
+      this.#reporter.enter("failing", { reason, device: this.surroundings.key });
+      this.#reporter.log({ priority: "error", message });
+      yield* unless(this.#changed, sleep(seconds * 1000), seen);
+      this.#wasOurs = false;
+    }
+  }
+
+  /** Returns whether a caller gave a name, and its login ended well. */
+  *#holdSession(): Task<boolean> {
+    const context = this.#context();
+    const session = new Session(context);
+    try {
+      yield* unless(this.#changed, this.#offerLogin(session));
+      const { foundOwner, foreignLogin } = session.claim;
+      if (this.#owner === undefined) {
+        this.#owner = foundOwner === null ? this.#savedOwner() : foundOwner;
+      }
+      if (session.isClaimed) this.#login = "none";
+      if (session.loginPid !== null) {
+        this.#saveOwner();
+        return (yield* this.#during(session.awaitLogout())) &&
+          context.plans.first.admission.kind === "ask";
+      }
+      // A getty has an init to clear up after it. A login from before a restart has only us.
+      if (foreignLogin !== null && !this.isInService) {
+        yield* this.#during(closeAfter(foreignLogin, context));
+      }
+      return false;
+    } finally {
+      this.#wasOurs = session.claim.lock !== null;
+      yield* session.end();
+    }
+  }
+
+  *#offerLogin(session: Session): Task {
+    const outcome = yield* session.run();
+    if (outcome.kind !== "launch" && outcome.kind !== "failure") return;
+    try {
+      if (outcome.kind === "failure") throw new Failure(outcome.message);
+      yield* session.launch(outcome.launch);
+    } catch (error) {
+      if (outcome.kind === "launch" || outcome.tellCaller) yield* session.tell(explain(error));
+      throw error;
+    }
+  }
+
+  *#during<T>(login: Task<T>): Task<T> {
+    this.#login = "running";
+    this.surroundings.onLeft();
+    try {
+      return yield* login;
+    } finally {
+      this.#login = "ended";
+    }
+  }
+
+  /** Shuts out the last user, where no next session will. Leaves the line alone if another has it. */
+  *#clear(): Task {
+    const usual = this.#context();
+    const reporter = new Reporter(usual.path, () => {}, { isPublished: false });
+    const supervision = { ...usual.supervision!, wasOurs: this.#wasOurs };
+    const session = new Session({
+      ...usual,
+      claim: { ...usual.claim, delayMs: 0 },
+      reporter,
+      supervision,
+    });
+    const timeUp = new Notifier();
+    startTask(notifyAfter(CLEARING_MS, timeUp));
+    try {
+      yield* unless(timeUp, session.takeLine());
+      if (session.claim.port !== null) this.#login = "none";
+    } catch {
+      // The port has gone, or another program has it, and so the last user has not.
+    } finally {
+      yield* session.end();
+    }
+  }
+
+  #context(): LineContext {
+    const { port, service, terminalType, when } = this.row;
+    const { key, banners, awaitDevices } = this.surroundings;
+    if (this.#reporter.report.entry.line !== port) {
+      this.#reporter.enter(null);
+      this.#reporter = new Reporter(port, systemLog(service.facility));
+    }
+    this.#reporter.report.lastError = service.notices.findLast(({ priority }) =>
+      priority === "error"
+    )?.message;
+    return {
+      path: port,
+      isInherited: false,
+      // There is no init to clear up after a login, so every row cuts off what is left.
+      claim: { ...service.plans.first.claim, evict: true },
+      // An edit to a class that is yet to be reached takes effect without disturbing the line.
+      plans: {
+        first: service.plans.first,
+        find: (name) => this.row.service.plans.find(name),
+        notices: (name) => this.row.service.plans.notices(name),
+      },
+      environment: environmentFor(terminalType),
+      banners,
+      reporter: this.#reporter,
+      supervision: {
+        key,
+        isQuietIfAbsent: when === "onifexists",
+        wasOurs: this.#wasOurs,
+        awaitDevice: awaitDevices,
+      },
+    };
+  }
+
+  /** A login may outlive this process, so the first owner is kept where the next getty finds it. */
+  get #ownerFile(): Bytes {
+    return `${RUN_DIRECTORY}/owners/${this.surroundings.key}`;
+  }
+
+  #saveOwner(): void {
+    if (!this.#owner || this.#isOwnerSaved) return;
+    const { uid, gid, mode } = this.#owner;
+    const text = toArray(`${uid} ${gid} ${mode.toString(8)}\n`);
+    attempt(() =>
+      withFile(
+        openInRun(this.#ownerFile, Open.O_WRONLY | Open.O_TRUNC),
+        (fd) => writeAt(fd, text, 0),
+      )
+    );
+    this.#isOwnerSaved = true;
+  }
+
+  #savedOwner(): Owner | null {
+    const [, uid, gid, mode] = /^(\d+) (\d+) ([0-7]+)\n/.exec(textOf(this.#ownerFile)) ?? [];
+    return mode === undefined
+      ? null
+      : { uid: Number(uid), gid: Number(gid), mode: parseInt(mode, 8) };
+  }
+
+  /** Only once we have had the line last, and nobody is left on it. */
+  #restoreOwner(): void {
+    const file = status(this.row.port);
+    const isOurs = this.#wasOurs && this.#login === "none";
+    if (!this.#owner || !isOurs || file === null || deviceKey(file) !== this.surroundings.key) {
+      return;
+    }
+    attempt(() => setOwner(this.row.port, this.#owner!));
+    attempt(() => removeFile(this.#ownerFile));
+  }
+}
+
+function* closeAfter(login: LivingProcess, context: LineContext): Task {
+  yield* awaitEnd(login);
+  yield* markDead(accountFor(context), login.pid);
+}
+
+function* notifyAfter(ms: number, notifier: Notifier): Task {
+  yield* sleep(ms);
+  notifier.notify();
+}

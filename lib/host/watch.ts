@@ -1,0 +1,141 @@
+// Notices when what a path leads to changes, through any links, and whether or not it exists yet.
+// A directory is asked only about names that come and go, and only when one is awaited there:
+// writing to other files in /etc or /run wakes nobody. All watches share one inotify descriptor.
+
+import { closeCall } from "../../ffi/descriptors.ts";
+import { readLink, status } from "../../ffi/files.ts";
+import { addWatch, Inotify, openInotify, readEvents, removeWatch } from "../../ffi/inotify.ts";
+import { Errno, type SystemError } from "../../ffi/libc.ts";
+import { Poll } from "../../ffi/poll.ts";
+import type { Bytes } from "../text/bytes.ts";
+import { attempt } from "./failure.ts";
+import { Notifier, offLoop, sleep, startTask, type Task } from "./loop.ts";
+import { MOST_LINKS } from "./machine.ts";
+
+type NameTest = (name: Bytes) => boolean;
+
+interface Interest {
+  readonly events: number;
+  readonly matters?: NameTest;
+}
+
+const LEAVING = Inotify.IN_DELETE_SELF | Inotify.IN_MOVE_SELF;
+const ARRIVING = Inotify.IN_CREATE | Inotify.IN_MOVED_TO;
+const CHANGING = Inotify.IN_MODIFY | Inotify.IN_CLOSE_WRITE | Inotify.IN_ATTRIB;
+export const COMING_OR_GOING = ARRIVING | Inotify.IN_DELETE | Inotify.IN_MOVED_FROM;
+
+/** Enough to empty the kernel's queue. */
+const MOST_READS = 64;
+
+/** Between reads, so that a busy directory cannot keep the loop busy. */
+const READ_PAUSE_MS = 5;
+
+const NOTHING_TO_WATCH: readonly number[] = [Errno.ENOENT, Errno.ENOTDIR];
+
+/** libc's own words for these would blame the disk, or our descriptors. */
+const LIMITS: Partial<Record<number, string>> = {
+  [Errno.EMFILE]: "Too many open files, or fs.inotify.max_user_instances is too low",
+  [Errno.ENOSPC]: "fs.inotify.max_user_watches is too low",
+};
+
+/** Who wants what, for each of the kernel's watches. */
+const interests = new Map<number, Map<Watch, Interest[]>>();
+const emptied = new Notifier();
+let inotify: number | null = null;
+
+export class Watch extends Notifier {
+  /** Why some path could not be watched since the last `clear`. Its owner then has to look. */
+  failure: string | null = null;
+  readonly #watches = new Set<number>();
+
+  /** If the path is a directory, `matters` picks the names in it that count. */
+  add(path: Bytes, matters: NameTest = () => false): void {
+    let reached = path.startsWith("/") ? "" : ".";
+    const rest = namesOf(path);
+    for (let links = 0; rest.length > 0 && links <= MOST_LINKS;) {
+      const name = rest.shift()!;
+      const next = `${reached}/${name}`;
+      if (!this.addEvents(next, LEAVING)) {
+        this.addEvents(`${reached}/`, ARRIVING, (arrived) => arrived === name);
+        if (status(next, { followLink: false }) === null || !this.addEvents(next, LEAVING)) return;
+      }
+      const target = readLink(next);
+      if (target === null) reached = next;
+      else {
+        links++;
+        rest.unshift(...namesOf(target));
+        if (target.startsWith("/")) reached = "";
+      }
+    }
+    const type = status(reached || "/")?.type;
+    if (type === "directory") this.addEvents(reached || "/", COMING_OR_GOING, matters);
+    if (type === "regular") this.addEvents(reached, CHANGING);
+  }
+
+  /** Watches one file, and not through a final link. False if that was not possible. */
+  addEvents(path: Bytes, events: number, matters?: NameTest): boolean {
+    const error: SystemError | null = attempt(() => {
+      if (inotify === null) startTask(follow(inotify = openInotify()));
+      const watch = addWatch(inotify, path, events);
+      const watchers = interests.get(watch) ?? new Map<Watch, Interest[]>();
+      interests.set(watch, watchers.set(this, [...watchers.get(this) ?? [], { events, matters }]));
+      this.#watches.add(watch);
+    });
+    if (error === null) return true;
+    if (!NOTHING_TO_WATCH.includes(error.errno)) {
+      this.failure = LIMITS[error.errno] ?? error.message;
+    }
+    return false;
+  }
+
+  clear(): void {
+    for (const watch of this.#watches) {
+      const watchers = interests.get(watch)!;
+      watchers.delete(this);
+      if (watchers.size === 0 && interests.delete(watch)) removeWatch(inotify!, watch);
+    }
+    this.#watches.clear();
+    this.failure = null;
+    if (interests.size === 0) emptied.notify();
+  }
+
+  override latest(): number {
+    for (let reads = 0; reads < MOST_READS && inotify !== null && dispatch(inotify); reads++);
+    return this.count;
+  }
+}
+
+/** The descriptor behind every watch, if there is one. */
+export function watchDescriptor(): number | null {
+  return inotify;
+}
+
+function* follow(fd: number): Task {
+  while (interests.size > 0) {
+    if (!(yield { fd, events: Poll.POLLIN, on: [emptied] })) continue;
+    dispatch(fd);
+    yield* sleep(READ_PAUSE_MS);
+  }
+  inotify = null;
+  // The last close waits some 10 ms for the kernel, and at an exec, login would wait too.
+  yield* offLoop(closeCall(fd));
+}
+
+/** False if no event was waiting. */
+function dispatch(fd: number): boolean {
+  const events = readEvents(fd);
+  for (const { watch, mask, name } of events) {
+    const hasLostSome = (mask & Inotify.IN_Q_OVERFLOW) !== 0;
+    const isWanted = ({ events, matters }: Interest): boolean =>
+      hasLostSome ||
+      (mask & (events | Inotify.IN_IGNORED)) !== 0 && (name === "" || matters?.(name) === true);
+    for (const watchers of hasLostSome ? interests.values() : [interests.get(watch) ?? []]) {
+      for (const [watcher, wanted] of watchers) if (wanted.some(isWanted)) watcher.notify();
+    }
+  }
+  return events.length > 0;
+}
+
+function namesOf(path: Bytes): Bytes[] {
+  return path.split("/").filter((name) => name !== "");
+}
