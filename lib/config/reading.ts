@@ -1,4 +1,3 @@
-import { visible } from "../text/bytes.ts";
 import type { Service } from "../plan/service.ts";
 import type { Table } from "../plan/table.ts";
 
@@ -16,8 +15,4 @@ export interface Reading {
   /** Null in agetty's form. */
   readonly table: Table | null;
   readonly service: Service;
-}
-
-export function formAndReason({ form, why }: Reading): string {
-  return `The form is ${form} because ${visible(why)}`;
 }

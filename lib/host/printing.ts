@@ -2,7 +2,7 @@
 
 import { Open, open } from "../../ffi/descriptors.ts";
 import { touch } from "../../ffi/files.ts";
-import { terminalPath } from "../../ffi/terminal.ts";
+import { isTerminal, terminalPath } from "../../ffi/terminal.ts";
 import { getModes } from "../../ffi/termios.ts";
 import { report, type ReportCommand } from "../reports/report.ts";
 import type { Issue } from "../plan/template.ts";
@@ -12,13 +12,21 @@ import { attempt, must } from "./failure.ts";
 import { lineName } from "./line/device.ts";
 import { runLoop } from "./loop.ts";
 import { MACHINE, withFile } from "./machine.ts";
-import { complain, print, printResult, STANDARD_ERROR, wantsColour } from "./output.ts";
+import {
+  complain,
+  print,
+  printResult,
+  STANDARD_ERROR,
+  STANDARD_OUTPUT,
+  wantsColour,
+} from "./output.ts";
 
 export function printReport(command: ReportCommand): number {
   const runtime = `Deno ${Deno.version.deno}`;
   const { output, errors, status } = report(command, {
     machine: MACHINE,
     colour: wantsColour(),
+    isTerminal: isTerminal(STANDARD_OUTPUT),
     runtime,
   });
   for (const piece of output) printResult(piece);

@@ -5,11 +5,11 @@ import { resolution, shownModes } from "../library/resolution.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Notice, Service } from "../plan/service.ts";
 import { namesVirtualConsole } from "../config/ports.ts";
-import { formAndReason, type Reading } from "../config/reading.ts";
+import type { Reading } from "../config/reading.ts";
 import { capabilityTable } from "./capability_table.ts";
 import { type Fact, factLines, page, type Paint, row } from "./layout.ts";
 import { modeFacts, modeTable } from "./mode_table.ts";
-import { subjectOf } from "./spelling.ts";
+import { formAndReason, subjectOf } from "./spelling.ts";
 import { steps } from "./steps.ts";
 
 /** A null reading stands for a wrong command line, whose service is the fallback. */

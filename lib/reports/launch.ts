@@ -2,10 +2,10 @@
 
 import type { Bytes } from "../text/bytes.ts";
 import { type LineModes, NO_FLAGS } from "../termios/modes.ts";
-import { formAndReason, type Reading } from "../config/reading.ts";
+import type { Reading } from "../config/reading.ts";
 import { type Fact, factLines, page, painter, row, type Style, WIDTH } from "./layout.ts";
 import { modeFacts } from "./mode_table.ts";
-import { counted, subjectOf, word, words } from "./spelling.ts";
+import { counted, formAndReason, subjectOf, word, words } from "./spelling.ts";
 
 /** For someone who has never seen a getty, unless the input is a pipe. */
 export function trialOpening(

@@ -27,14 +27,14 @@ export interface ReportOptions {
   readonly machine: Machine;
   readonly colour: boolean;
   /** Whether the output goes to a terminal. */
-  readonly isTerminal?: boolean;
+  readonly isTerminal: boolean;
   /** What the program runs on, such as `Deno 2.9.6`. */
   readonly runtime: string;
 }
 
 export function report(
   command: ReportCommand,
-  { machine, colour, isTerminal = colour, runtime }: ReportOptions,
+  { machine, colour, isTerminal, runtime }: ReportOptions,
 ): Report {
   const paint = painter(colour);
   const success = (output: Bytes): Report => ({ output: [output], errors: "", status: 0 });

@@ -1,6 +1,6 @@
 // Values as reports write them: in printable ASCII, whatever bytes they hold.
 
-import type { Bytes } from "../text/bytes.ts";
+import { type Bytes, visible } from "../text/bytes.ts";
 import type { Reading } from "../config/reading.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Placeholder, Template } from "../plan/template.ts";
@@ -60,6 +60,10 @@ export function subjectOf(reading: Reading | null, plan: Plan): string {
   if (table === null) return "an agetty command line";
   const file = table.file === null ? `the built-in ${form}` : word(table.file);
   return `${form === "gettytab" ? "class" : "label"} ${word(plan.name)} of ${file}`;
+}
+
+export function formAndReason({ form, why }: Reading): string {
+  return `The form is ${form} because ${visible(why)}`;
 }
 
 export function duration(ms: number): string {

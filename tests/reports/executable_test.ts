@@ -139,3 +139,27 @@ systemTest(
     );
   },
 );
+
+systemTest("a trial on a terminal opens by saying what it is, and what to type", async (system) => {
+  const line = system.terminal();
+  system.getty(["--try"], { on: line, env: { NO_COLOR: "1" } });
+  const opening = await line.expect("login: ");
+  assert.match(opening, /^This is a trial of getty[^]*Nobody is logged in[^]*Type any name/);
+  assert.doesNotMatch(opening, /The form is/);
+});
+
+systemTest(
+  "on a terminal --check wraps, and asks the machine for users and groups",
+  async (system) => {
+    system.write(
+      "/etc/ttys",
+      'ttyS0 "getty -l /bin/sh --user nosuch --share=nosuch" vt100 on secure\n' +
+        'ttyS1 "getty -l /bin/sh --user root --share=root" vt100 on secure\n',
+    );
+    const line = system.terminal();
+    system.getty(["--check"], { on: line, env: { NO_COLOR: "1" } });
+    const text = await line.expect(/read as ttys: .*\r\n/);
+    assert.match(text, /no user "nosuch", so the line's program will\r\n {7}not start/);
+    assert.match(text, /no group "nosuch"[^]*ttys: 2 warnings/);
+  },
+);

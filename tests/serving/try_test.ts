@@ -83,9 +83,9 @@ systemTest(
   },
 );
 
-systemTest("--try names the form, and treats tty1 as a virtual console", async (system) => {
+systemTest("--try treats tty1 as a virtual console, and explains no plain form", async (system) => {
   const trial = system.getty(["--try", "--noclear", "38400", "tty1"], { input: "alice\n" });
   const { stdout, stderr } = await trial.result();
-  assert.match(stderr, /The form is agetty because/);
+  assert.doesNotMatch(stderr, /The form is/);
   assert.match(stdout, /TERM=linux[^]*iexten/);
 });

@@ -13,7 +13,6 @@ import { SIGHUP, SIGINT, SIGTERM } from "../signals.ts";
 
 const BREAK_KEY = "\x02";
 const QUIT_KEY = "\x1d";
-export const KEYS_HELP = "Ctrl-B is BREAK, Ctrl-] quits";
 
 /** With no input left, a wait this short is sat out, since the dialogue goes on after it. */
 const WORTH_WAITING_MS = 15_000;

@@ -5,8 +5,8 @@ import { ignoreSignal, Signal } from "../../../ffi/signals.ts";
 import { openPseudoTerminal, setWindowSize, windowSize } from "../../../ffi/terminal.ts";
 import { type Bytes, quoted, visible } from "../../text/bytes.ts";
 import { namesVirtualConsole } from "../../config/ports.ts";
-import { formAndReason, type Reading } from "../../config/reading.ts";
-import { describeLaunch } from "../../reports/launch.ts";
+import type { Reading } from "../../config/reading.ts";
+import { describeLaunch, trialOpening } from "../../reports/launch.ts";
 import type { Launch, Outcome } from "../../dialogue/outcome.ts";
 import type { Plan } from "../../plan/plan.ts";
 import type { Notice, Plans } from "../../plan/service.ts";
@@ -17,10 +17,10 @@ import { Port } from "../line/port.ts";
 import { ensureWindowSize, inspect } from "../line/repair.ts";
 import { runLoop, unless } from "../loop.ts";
 import { environment } from "../machine.ts";
-import { complain, print, STANDARD_OUTPUT, wantsColour } from "../output.ts";
+import { complain, print, STANDARD_ERROR, STANDARD_OUTPUT, wantsColour } from "../output.ts";
 import { newSessionState, Session } from "../session.ts";
 import { Reporter } from "../status/reporter.ts";
-import { KEYS_HELP, Relay } from "./relay.ts";
+import { Relay } from "./relay.ts";
 
 const ENDINGS = {
   "hang-up": "The line hung up, and getty would exit",
@@ -46,12 +46,10 @@ export function runTrial(reading: Reading): number {
 
   const relay = new Relay(farEnd);
   const log = ({ message }: Notice): void => relay.interject(message);
-  complain(formAndReason(reading));
+  const { isInteractive } = relay;
+  print(STANDARD_ERROR, trialOpening(reading, { isInteractive, colour: wantsColour() }));
   notices.forEach(log);
   hintsFor(plans.first).forEach((hint) => complain(hint));
-  if (relay.isInteractive) {
-    complain(`Trying on a pseudo-terminal; nobody is logged in. ${KEYS_HELP}`);
-  }
 
   let plan: Bytes | undefined;
   const session = new Session({
