@@ -2,7 +2,7 @@
 
 import { build } from "./build/executable.ts";
 import { chooseTarget } from "./build/targets.ts";
-import { DOCUMENTS, EXECUTABLE, manualSection, writeContents } from "./package/contents.ts";
+import { EXECUTABLE, manualSection, writeContents } from "./package/contents.ts";
 import { changing, chooseDestination } from "./package/destination.ts";
 import { runTask } from "./task.ts";
 
@@ -19,10 +19,10 @@ Try a line first, on this terminal:
 
     ${root}${getty} --try 3wire.115200 ttyS0
 
-Then put it in /etc/inittab, in place of that port's present line:
+Then have init start it there, and later, if you like, put back what was there:
 
-    S0:2345:respawn:${getty} 3wire.115200 ttyS0
+    ${getty} --enable ttyS0
+    ${getty} --disable ttyS0
 
-For systemd and BusyBox init, see ${prefix}/${DOCUMENTS}/examples.
 The manual is "man ${manualSection(prefix)} getty".`);
 });

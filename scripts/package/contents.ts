@@ -14,6 +14,9 @@ const COMPLETION = "share/bash-completion/completions/getty";
 const MANUAL_PAGES = ["getty.8", "gettytab.5", "gettydefs.5", "ttys.5"];
 const ASSETS = `${ROOT}/scripts/package`;
 
+/** The shell script that must succeed before the executable is removed. */
+export const BEFORE_REMOVAL = `${ASSETS}/before_removal.sh`;
+
 /** All that lies outside `DOCUMENTS`, in folders that other software shares. */
 export function scatteredPaths(prefix: string): string[] {
   return [EXECUTABLE, COMPLETION, ...MANUAL_PAGES.map((page) => manualPath(page, prefix))];

@@ -1,4 +1,4 @@
-// The .deb. It installs under /usr, and changes no init's configuration.
+// The .deb. It installs under /usr. Only its removal touches init's configuration.
 
 import { gzipSync } from "node:zlib";
 import { VERSION } from "../../lib/reports/version.ts";
@@ -6,7 +6,7 @@ import type { Build } from "../build/executable.ts";
 import type { Target } from "../build/targets.ts";
 import { filesUnder, madeDirectory, withScratch } from "../files.ts";
 import { run } from "../programs.ts";
-import { DOCUMENTS, writeContents } from "./contents.ts";
+import { BEFORE_REMOVAL, DOCUMENTS, EXECUTABLE, writeContents } from "./contents.ts";
 
 /** No tool can work this out from the executable, which looks libc's functions up as it runs. */
 export const OLDEST_GLIBC = "2.29";
@@ -36,8 +36,19 @@ export function writeDeb(build: Build, target: Target, path: string): Promise<vo
       `${debian}/control`,
       control(target, kibibytes.reduce((a, b) => a + b)),
     );
+    await Deno.writeTextFile(`${debian}/prerm`, prerm(), { mode: 0o755 });
     await run(["dpkg-deb", "--root-owner-group", "--build", root, path]);
   });
+}
+
+/** An upgrade replaces the executable in one step, and needs nothing more. */
+function prerm(): string {
+  return `#!/bin/sh
+set -e
+[ "$1" = remove ] || exit 0
+set -- /usr/${EXECUTABLE} "\${DPKG_ROOT:-}"
+
+${Deno.readTextFileSync(BEFORE_REMOVAL)}`;
 }
 
 function isKeptCompressed(file: string): boolean {
@@ -65,7 +76,7 @@ Description: login prompt for serial lines, modems and virtual consoles
  many lines from one process.
  .
  It is installed as /usr/libexec/getty, beside agetty, and serves no line until
- inittab or a systemd unit names it.
+ you run "/usr/libexec/getty --enable LINE". Removing the package undoes that.
 `;
 }
 

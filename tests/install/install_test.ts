@@ -8,7 +8,10 @@ import { deno, task } from "../support/tasks.ts";
 
 const OWN_FILES = {
   "etc/gettytab": "default:np:\n",
-  "etc/inittab": "S0:2:respawn:/usr/local/libexec/getty 3wire ttyS0\n",
+  "etc/inittab": "#S0:2:respawn:/usr/local/libexec/getty 3wire ttyS0\n",
+  "etc/systemd/system/a.service": "ExecStart=/opt/usr/local/libexec/getty\n",
+  "etc/systemd/system/b.service": "ExecStart=/usr/local/libexec/getty-wrapper\n",
+  "etc/systemd/system/c.service~": "ExecStart=/usr/local/libexec/getty\n",
   "usr/local/share/man/man8/other.8": ".TH OTHER 8\n",
 };
 
@@ -39,16 +42,34 @@ Deno.test("under a DESTDIR", (context) =>
 
       await new Blob(["alice\n"]).stream().pipeTo(running.stdin);
       assert.match(new TextDecoder().decode((await running.output()).stdout), /-- alice/);
-      assert.match(stdout, /^ +S0:2345:respawn:\/usr\/local\/libexec\/getty /m);
+      assert.match(stdout, /^ +\/usr\/local\/libexec\/getty --enable /m);
       const trial = stdout.match(/^ +(\S+ --try .*)/m)[1];
       assert.match(await run(["sh", "-c", `echo alice | ${trial}`]), /-- alice/);
     });
 
-    await context.step("uninstall leaves all else as it was, and warns of inittab", async () => {
-      const { stderr } = await task(["uninstall"], { env });
+    await context.step("uninstall removes nothing while any init would start it", async () => {
+      const starters = {
+        "etc/inittab.d/a.tab": "S0:2:respawn:/usr/local/libexec/getty 3wire ttyS0\r\n",
+        "etc/systemd/system/getty@tty2.service.d/a.conf": "ExecStart=-/usr/local/libexec/getty",
+        "etc/sv/a b/run": 'exec "/usr/local/libexec/getty" ttyS0\n',
+        "etc/init.d/getty": "command=/usr/local/libexec/getty\n",
+        "etc/finit.d/a.conf": "tty /usr/local/libexec/getty ttyS0\n",
+      };
+      for (const [path, text] of Object.entries(starters)) {
+        madeDirectory(`${root}/${path}`.replace(/[^/]*$/, ""));
+        Deno.writeTextFileSync(`${root}/${path}`, text);
+      }
+      const { status, stderr } = await deno(["task", "uninstall"], { env });
+      assert.deepEqual([status, exists(getty)], [1, true]);
+      const listed = stderr.match(/^ +\/.*/gm).map((row) => row.trim().slice(root.length + 1));
+      assert.deepEqual(listed, Object.keys(starters).sort());
+      for (const path of listed) Deno.removeSync(`${root}/${path}`);
+    });
+
+    await context.step("uninstall leaves all else as it was", async () => {
+      await task(["uninstall"], { env });
       const left = filesUnder(root).map((file) => [file, Deno.readTextFileSync(`${root}/${file}`)]);
       assert.deepEqual(Object.fromEntries(left), OWN_FILES);
-      assert.match(stderr, /etc\/inittab still starts this getty/);
       assert.match((await task(["uninstall"], { env })).stdout, /^Nothing is installed/);
     });
   }));

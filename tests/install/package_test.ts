@@ -80,7 +80,7 @@ Deno.test({
     const sources = filesUnder(`${ROOT}/ffi`).map((f) => Deno.readTextFileSync(`${ROOT}/ffi/${f}`));
     const names = [...sources.join().matchAll(/declare\(\s*"(\w+)"/g)].map(([, name]) => name);
     const versionsOf = (name) => inLibc.matchAll(RegExp(`GLIBC_2\\.(\\d+)\\S* +${name}$`, "gm"));
-    assert.ok(names.includes("execve"));
+    assert.ok(names.includes("statx"));
     assert.deepEqual(names.filter((name) => !versionsOf(name).some(isOldEnough)), []);
   },
 });
