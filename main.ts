@@ -25,8 +25,9 @@ async function run(invocation: Invocation): Promise<number> {
     case "status":
       return (await import("./lib/host/status/status.ts")).printStatus(command);
     case "enable":
+      return (await import("./lib/host/init/enable.ts")).enable(command);
     case "disable":
-      return refuse({ message: `This build has no --${command.kind}`, status: 1, serving: false });
+      return (await import("./lib/host/init/disable.ts")).disable(command);
     case "refusal":
       return command.fallback && servesFallback(command.fallback, invocation)
         ? serve(command.fallback, invocation)

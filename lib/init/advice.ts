@@ -23,18 +23,19 @@ export function recipe(
   const service = `getty-${shortName(line).replace(/[^\w.-]/g, "-")}`;
   const words = args.map(forShell).join(" ");
   const file = (path: Bytes, ...rows: Bytes[]): Bytes[] => [`cat >${path} <<'END'`, ...rows, "END"];
-  const supervised = (directory: Bytes, command: Bytes): Bytes[] => [
-    `mkdir -p ${directory}`,
-    ...file(`${directory}/run`, "#!/bin/sh", `exec ${command}`),
-    `chmod +x ${directory}/run`,
+  const script = (path: Bytes, command: Bytes): Bytes[] => [
+    ...file(path, "#!/bin/sh", `exec ${command}`),
+    `chmod +x ${path}`,
   ];
   const recipes: Record<OtherInit, Bytes[]> = {
     runit: [
-      ...supervised(`/etc/sv/${service}`, `chpst -P ${program} ${words}`),
+      `mkdir -p /etc/sv/${service}`,
+      ...script(`/etc/sv/${service}/run`, `chpst -P ${program} ${words}`),
       `ln -s /etc/sv/${service} /etc/service/  # on Void: /var/service/`,
     ],
     s6: [
-      ...supervised(`/etc/s6/${service}`, `${program} ${words}`),
+      `mkdir -p /etc/s6/${service}`,
+      ...script(`/etc/s6/${service}/run`, `${program} ${words}`),
       `ln -s /etc/s6/${service} /run/service/  # the scan directory; do this at each boot`,
       "s6-svscanctl -a /run/service",
     ],
@@ -51,8 +52,13 @@ export function recipe(
       `rc-update add ${service} default`,
       `rc-service ${service} start`,
     ],
+    // finit has no quoting, and wants to find the device's full path among the arguments.
     finit: [
-      ...file(`/etc/finit.d/${service}.conf`, `tty [12345] ${program} ${words} nowait`),
+      ...script(`/etc/finit.d/${service}.sh`, `${program} ${words}`),
+      ...file(
+        `/etc/finit.d/${service}.conf`,
+        `tty [12345] /etc/finit.d/${service}.sh ${line} nowait`,
+      ),
       "initctl reload",
     ],
   };

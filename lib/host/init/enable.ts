@@ -1,0 +1,189 @@
+// --enable: check everything, switch the line, see that it is served, and otherwise switch it back.
+
+import { pause } from "../../../ffi/administration.ts";
+import { now } from "../../../ffi/clock.ts";
+import { status as fileStatus } from "../../../ffi/files.ts";
+import type { Command } from "../../cli/command.ts";
+import { Refusal } from "../../config/refusal.ts";
+import { type OtherInit, recipe } from "../../init/advice.ts";
+import {
+  checkArguments,
+  type Installation,
+  isNamedGetty,
+  type Request,
+  shortName,
+  usualArguments,
+  withLine,
+} from "../../init/arguments.ts";
+import { type Enabling, reversed, type Switch } from "../../init/change.ts";
+import { forShell, isPlain } from "../../init/words.ts";
+import type { LineStatus } from "../../reports/status.ts";
+import { type Bytes, quoted, visible } from "../../text/bytes.ts";
+import { explain } from "../failure.ts";
+import { complain } from "../output.ts";
+import { canApply, directoryOf } from "./files.ts";
+import { type Init, runningInit } from "./init.ts";
+import { argumentsOf, isSupervisor, occupantsOf, type Process, statusOf } from "./occupants.ts";
+import {
+  changeFiles,
+  exclusively,
+  initNamed,
+  LOOK_MS,
+  pendingLines,
+  say,
+  show,
+  switchBack,
+  tellInit,
+} from "./switching.ts";
+
+/** How long a new getty may take to serve its line. systemd alone may hold it back for 5 s. */
+const PATIENCE_MS = 30_000;
+
+/** How long a getty must have served for that to count, since it may prompt and then fail. */
+const STEADY_MS = 500;
+
+/** How long a fault must last to count, since the last getty may not have left yet. */
+const LASTING_MS = 3000;
+
+/** Returns the exit status. */
+export function enable(command: Extract<Command, { kind: "enable" }>): number {
+  return exclusively(command, (installation) => {
+    const { line } = command;
+    if (fileStatus(line) === null) throw new Refusal(`There is no ${quoted(line)}`, 1);
+    if (!installation.machine.isTerminal(line)) {
+      throw new Refusal(`${quoted(line)} is not a terminal`, 1);
+    }
+    if (!isPlain(line)) throw new Refusal(`Init cannot be given the name ${quoted(line)}`, 1);
+    checkProgram(installation.program);
+    const name = runningInit();
+    const init = initNamed(name, installation);
+    return init === null
+      ? advise(name as OtherInit | null, { request: command, installation })
+      : switchOver(command, { init, installation });
+  });
+}
+
+/** Init runs it as root, so whoever can replace it, or a directory above it, can become root. */
+function checkProgram(program: Bytes): void {
+  if (!isNamedGetty(program) || !isPlain(program)) {
+    throw new Refusal(`Init cannot be given ${quoted(program)}: run the installed getty`, 1);
+  }
+  for (let path = program;; path = directoryOf(path)) {
+    const owner = fileStatus(path);
+    // A root in memory is often like /tmp, where others can add names but not replace root's. /tmp
+    // itself will not do: it is emptied, and then anyone can take the name.
+    const isSticky = path === "/" && ((owner?.mode ?? 0) & 0o1000) !== 0;
+    if (owner?.uid !== 0 || (owner.mode & 0o022) !== 0 && !isSticky) {
+      throw new Refusal(
+        `Others than root can write to ${quoted(path)}, and init would run ${program} as root: ` +
+          "correct that, or install getty elsewhere",
+        1,
+      );
+    }
+    if (path === "/") return;
+  }
+}
+
+function advise(
+  init: OtherInit | null,
+  { request, installation }: { request: Request; installation: Installation },
+): number {
+  const { line, arguments: given } = request;
+  const { program, machine } = installation;
+  const args = given === null ? usualArguments(line) : withLine(given, line, machine);
+  checkArguments(args, { line, installation });
+  if (init === null) {
+    complain("Nothing was changed: systemd, sysvinit and BusyBox init are not running this system");
+    say("Have init run this, and again whenever it ends:");
+    say(visible([program, ...args].map(forShell).join(" ")));
+  } else {
+    complain(
+      `Nothing was changed. Under ${init}, turn off the line's present getty and run these:`,
+    );
+    say(recipe(init, { line, program, args }));
+  }
+  return 1;
+}
+
+interface Context {
+  readonly init: Init;
+  readonly installation: Installation;
+}
+
+function switchOver(request: Request & { dryRun: boolean }, context: Context): number {
+  const { line } = request;
+  const { init, installation } = context;
+  const name = shortName(line);
+  const enabling = init.enabling(request);
+  const { warnings, delayMs } = checkArguments(enabling.arguments, { line, installation });
+  const { gettys, status } = occupantsOf(line);
+  const isPending = [...pendingLines().keys()].some((other) =>
+    installation.isSameLine(other, line)
+  );
+  const rival = gettys.find(isSupervisor) ??
+    (enabling.action === "start" && !isPending ? gettys[0] ?? status : null);
+  if (rival) throw new Refusal(`Process ${rival.pid} serves ${name} already: stop it first`, 1);
+
+  for (const warning of warnings) complain(`warning: ${warning}`);
+  if (enabling.changes.length === 0 && !isPending && status && whyUnserved(status) === null) {
+    say(`${name} is served by ${installation.program} already`);
+    return 0;
+  }
+  show([enabling]);
+  if (request.dryRun) return 0;
+
+  changeFiles([enabling]);
+  try {
+    const { delays, finish } = tellInit(init);
+    const delay = delays.get(line);
+    say(delay ?? awaitService(line, { ...context, old: gettys, delayMs }));
+    finish();
+  } catch (error) {
+    complain(`${name} is not served: ${error instanceof Refusal ? error.message : explain(error)}`);
+    rollBack(enabling, init);
+    return 1;
+  }
+  say(`To go back, run: ${installation.program} --disable ${name}`);
+  return 0;
+}
+
+/** Waits for a new getty to serve the line, and returns a sentence that says so. */
+function awaitService(
+  line: Bytes,
+  { init, installation, old, delayMs }: Context & { old: readonly Process[]; delayMs: number },
+): string {
+  let fault = `No getty came; see ${init.log}`;
+  let seen = { key: "", since: 0 };
+  for (const until = now() + PATIENCE_MS + delayMs; now() < until; pause(LOOK_MS)) {
+    const status = statusOf(line);
+    if (status === null || old.some(({ pid }) => pid === status.pid)) continue;
+    const why = whyUnserved(status);
+    fault = why ?? `Its getty keeps ending; see ${init.log}`;
+    const key = why ?? `${status.pid}`;
+    if (key !== seen.key) seen = { key, since: now() };
+    if (now() - seen.since < (why === null ? STEADY_MS : LASTING_MS)) continue;
+    if (why !== null) break;
+    // Only now can the arguments be seen with init's variables filled in.
+    const [program = "", ...args] = argumentsOf(status.pid ?? 0);
+    if (isNamedGetty(program)) checkArguments(args, { line, installation });
+    return `${shortName(line)} is served by ${installation.program}: ${status.state}`;
+  }
+  throw new Refusal(fault, 1);
+}
+
+function whyUnserved({ state, reason }: LineStatus): string | null {
+  if (state === "absent") return "The device is not there, or has no hardware behind it";
+  if (state === "held") return "Another getty has the line";
+  return state === "failing" ? reason ?? "Its getty keeps failing" : null;
+}
+
+function rollBack({ line, action, changes }: Enabling, init: Init): void {
+  const back = reversed(changes);
+  // Where an earlier run made the change, or a file has been edited since, only the record helps.
+  const switches: Switch[] = back.length > 0 && back.every(canApply)
+    ? [{ line, action: action === "start" ? "stop" : "restart", changes: back, program: null }]
+    : init.disabling([line]);
+  if (switches.length > 0) say("Undoing the change:");
+  show(switches);
+  switchBack(switches, init);
+}

@@ -1,0 +1,84 @@
+// What is special to systemd, on the older one. The Debian 13 test has the usual steps.
+
+import assert from "node:assert/strict";
+import { GETTY } from "../support/boot/guest.ts";
+import { bootTest } from "../support/boot/scenes.ts";
+import { attempt, awaitGetty, configuration } from "../support/boot/switching.ts";
+import { enable } from "../support/boot/units.ts";
+
+const UNITS = "/etc/systemd/system";
+
+const files = {
+  [`${UNITS}/serial-getty@ttyS1.service.d/override.conf`]: `[Service]
+Environment=SPEED=19200
+ExecStart=
+ExecStart=-/sbin/agetty -I "100%%\\s" \\
+  %I $SPEED vt100
+`,
+  [`${UNITS}/greeter.service`]: `[Unit]
+DefaultDependencies=no
+Conflicts=getty@tty2.service
+[Service]
+ExecStart=/bin/sleep infinity
+`,
+  // Kills its caller's getty in place of the order named in /run/fatal.
+  "/usr/local/systemctl": `#!/bin/sh
+if grep -qsx -e "$1" /run/fatal; then rm /run/fatal; kill -KILL $(cat /run/victim); exit; fi
+exec /usr/local/real/systemctl "$@"
+`,
+};
+
+const setup = `${enable("serial-getty@ttyS1")}
+  mkdir /usr/local/real
+  mv /usr/bin/systemctl /usr/local/real
+  mv /usr/local/systemctl /usr/bin
+`;
+
+async function killBefore(guest, order, words) {
+  const command = `echo ${order} >/run/fatal; sh -c 'echo $$ >/run/victim; exec ${GETTY} ${words}'`;
+  assert.equal((await attempt(guest, command)).status, 137);
+}
+
+let original;
+
+bootTest("--enable works under systemd 252", { init: "systemd", files, setup }, {
+  async "killed before the reload, each command is finished by its repeat"(guest) {
+    const line = guest.serial("ttyS1");
+    await line.expect("login: ");
+    original = await configuration(guest);
+    await killBefore(guest, "daemon-reload", "--enable ttyS1");
+    await guest.run(`${GETTY} --enable ttyS1`);
+    const args = await awaitGetty(guest, line, { isOurs: true });
+    assert.deepEqual(args, ["--agetty", "-I", "100% ", "ttyS1", "19200", "vt100"]);
+
+    await killBefore(guest, "daemon-reload", "--disable");
+    await guest.run(`${GETTY} --disable`);
+    await awaitGetty(guest, line, { isOurs: false });
+    assert.equal(await configuration(guest), original);
+  },
+
+  async "killed before a new unit starts or stops, likewise"(guest) {
+    await killBefore(guest, "restart", "--enable ttyS2");
+    await guest.run(`${GETTY} --enable ttyS2`);
+    await killBefore(guest, "stop", "--disable");
+    await guest.run(`${GETTY} --disable`);
+    assert.equal(await guest.run("systemctl is-active serial-getty@ttyS2 || :"), "inactive\n");
+    assert.equal(await configuration(guest), original);
+  },
+
+  async "a mistake that only a variable brings is rolled back"(guest) {
+    await guest.run(`
+      sed -i s/19200/--noclaer/ ${UNITS}/serial-getty@ttyS1.service.d/override.conf
+    `);
+    const before = await configuration(guest);
+    const { output, status } = await attempt(guest, `${GETTY} --enable ttyS1`);
+    assert.match(output, /not served: Unknown option "--noclaer"[^]*Undoing/);
+    assert.deepEqual([status, await configuration(guest)], [1, before]);
+  },
+
+  async "a unit that is masked, or would stop a display manager, is refused"(guest) {
+    await guest.run("systemctl mask getty@tty3 && systemctl start greeter");
+    assert.match((await attempt(guest, `${GETTY} --enable tty3`)).output, /is masked/);
+    assert.match((await attempt(guest, `${GETTY} --enable tty2`)).output, /would stop greeter/);
+  },
+});
