@@ -11,6 +11,7 @@ export const typing = (keys) => [["login: ", keys]];
 /**
  * Runs `args`, where TTY stands for the line, and returns what the caller and login were given.
  * `steps` are pairs of what to wait for and what to type; `stty` is how the line is found.
+ * With `mayExit`, the program may end before it shows anything.
  */
 export async function visit(system, { program, line, name }, script) {
   const { args, steps = typing("alice\r"), stty, env = { KEPT: "yes", TERM: "inherited" } } =
@@ -18,7 +19,8 @@ export async function visit(system, { program, line, name }, script) {
   if (stty) await line.stty(...wordsOf(stty));
   const words = wordsOf(args).map((word) => word.replace("TTY", name));
   const getty = system.start([program, ...words], { env, on: words.includes("-") && line });
-  for (const [wanted, typed] of steps) {
+  if (script.mayExit) await until("output or the end", () => line.output || getty.status !== null);
+  for (const [wanted, typed] of getty.status === null ? steps : []) {
     if (wanted === READY) {
       await until("raw modes", () => line.modes().lflag === 0);
       await sleep(200);

@@ -120,14 +120,57 @@ const REFUSALS = {
   "-L=often ttyS0": /"-L" needs .*often/,
   "-L ttyS0 96k": /Bad speed "96k"/,
   "9600,1200x7 ttyS0": /Bad speed "1200x7"/,
-  "9600": /"9600" needs a line/,
+  "-r -t 60 ttyS0 1200": /"-r" needs a directory/,
+  "-a root -l /bin/sh --noclaer ttyS0": /did you mean "--noclear"/,
   "std.9600 ttyS0 more": /Unexpected operand "more"/,
 };
 
-systemTest("a wrong command line is named, logged and paused over", async (system) => {
+systemTest(
+  "a wrong command line is shown and logged, and login asks for a password",
+  async (system) => {
+    for (const [index, [args, cause]] of Object.entries(REFUSALS).entries()) {
+      const line = system.terminal(`ttyS${index}`);
+      await line.stty(`${FOUND}`);
+      const getty = system.getty(wordsOf(args.replace("ttyS0", `ttyS${index}`)));
+      assert.match(await line.expect("login: "), cause);
+      line.send("root\r");
+      assert.deepEqual((await getty.login()).argv.slice(1), ["--", "root"]);
+      assert.equal(line.modes().ospeed, FOUND);
+      await system.log.expect(cause);
+      const logged = system.log.messages.filter(({ pid, text }) =>
+        pid === getty.pid && cause.test(text)
+      );
+      assert.equal(logged.length, 1, args);
+    }
+  },
+);
+
+systemTest(
+  "a wrong command line that names no terminal is served on descriptor 0",
+  async (system) => {
+    const line = system.terminal();
+    system.getty(wordsOf("--noclaer - linux"), { on: line });
+    assert.match(await line.expect("login: "), /--noclaer/);
+  },
+);
+
+systemTest("a wrong row of a ttys file gets the same prompt", async (system) => {
+  system.write("/etc/ttys", 'ttyS0 "agetty -a root --noclaer" vt220 on secure\n');
   const line = system.terminal("ttyS0");
+  system.getty(["--ttys"]);
+  assert.match(await line.expect("login: "), /--noclaer/);
+  await system.log.expect(/ttys:1:1: error: Unknown option/);
+});
+
+systemTest("where there can be no fallback, getty logs, pauses and exits", async (system) => {
+  const line = system.terminal("ttyS0");
+  const refusals = {
+    "9600": /"9600" needs a line/,
+    "--share --wrong ttyS0": /"--wrong"/,
+    "--ttys -x": /"-x"/,
+  };
   await Promise.all(
-    Object.entries(REFUSALS).map(async ([args, cause]) => {
+    Object.entries(refusals).map(async ([args, cause]) => {
       const getty = system.getty(wordsOf(args));
       const { text, pid } = await system.log.expect(cause);
       await sleep(1000);
