@@ -116,7 +116,7 @@ export function statusReport(statuses: readonly LineStatus[], options: StatusOpt
     ? overview(shown, { now, paint })
     : page(shown.map((status) => details(status, { now, paint })));
   const errors = unserved.map((line) =>
-    `getty: ${word(line)} is not served by this getty; getty --status lists the lines that are\n`
+    `getty: ${word(line)} is not served; getty --status lists the lines that are\n`
   );
   return { output: [output], errors: errors.join(""), status: unserved.length > 0 ? 1 : 0 };
 }
@@ -218,10 +218,9 @@ function details(status: LineStatus, { now, paint }: Context): string[] {
   ];
   const name = visible(state).slice(0, 20);
   const time = since === null ? "" : ` for ${elapsed(now - since)}`;
-  const [first, ...rest] = factLines(
-    [["state", `${name}${time}\n${meaning} ${advice ?? ""}`]],
-    paint,
-  );
+  // At a prompt, the reason says what is wrong, and general advice would mislead.
+  const about = state === "prompting" && reason !== null ? "" : `\n${meaning} ${advice ?? ""}`;
+  const [first, ...rest] = factLines([["state", `${name}${time}${about}`]], paint);
   return [
     ...row([{ text: word(line), style: "strong" }], paint),
     first.replace(` ${name}`, () => ` ${paint(style, name)}`),
