@@ -20,7 +20,7 @@ import {
   parseServingLine,
   readingOf,
 } from "../config/serving.ts";
-import { type Source, type Tables, tablesOf } from "../config/tables.ts";
+import { type Source, type Tables, tablesOf, USUAL_FILES } from "../config/tables.ts";
 import { actionOf } from "./action.ts";
 import { parseArgv } from "./argv.ts";
 import { asksToShare } from "./wrong_line.ts";
@@ -50,6 +50,8 @@ export interface RowContext {
   readonly machine: Machine;
   /** Warn of programs, users and groups that this machine lacks. Only reports do. */
   readonly checksMachine?: boolean;
+  /** Reads a table ahead, in steps, so that `machine` then has it at once. */
+  readonly fetch?: (path: Bytes) => Steps<void>;
 }
 
 type Row = Pick<TtysRow, "name" | "command" | "type">;
@@ -74,12 +76,14 @@ export class RowCommands {
   readonly #common: readonly Given[];
   readonly #machine: Machine;
   readonly #checksMachine: boolean;
+  readonly #fetch: RowContext["fetch"];
   readonly #tables: Tables;
   readonly #tableDigests = new Map<Source, string>();
   /** For each entry that a row starts with, under no option. */
   readonly #plainSummaries = new Map<string, Summary>();
 
-  constructor({ options, machine, checksMachine = false }: RowContext) {
+  constructor({ options, machine, checksMachine = false, fetch }: RowContext) {
+    this.#fetch = fetch;
     this.#checksMachine = checksMachine;
     this.#options = options;
     const { given } = parseArgv(options);
@@ -98,7 +102,9 @@ export class RowCommands {
     const args = [...this.#options, ...row.command.slice(1)];
     const { given, operands: [name] } = parseArgv(args);
     for (const form of TABLE_FORMS) {
-      const table = yield* this.#tables(form, lastUse(given, form)?.value ?? undefined).load();
+      const path = lastUse(given, form)?.value ?? undefined;
+      yield* this.#fetch?.(path ?? USUAL_FILES[form]) ?? [];
+      const table = yield* this.#tables(form, path).load();
       if (name !== undefined) yield* table.prepare?.(name) ?? [];
     }
     const parsed = this.#parse(row);

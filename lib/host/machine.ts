@@ -4,6 +4,7 @@ import { isExecutable, listDirectory, status } from "../../ffi/files.ts";
 import { Errno, SystemError } from "../../ffi/libc.ts";
 import { currentEnvironment } from "../../ffi/process.ts";
 import type { Bytes } from "../text/bytes.ts";
+import { finished, type Steps } from "../text/in_steps.ts";
 import { memoized } from "../text/memoized.ts";
 import { valueIn } from "../plan/environment.ts";
 import type { FileContent, Machine } from "../config/machine.ts";
@@ -41,7 +42,7 @@ export const environment = memoized((): readonly Bytes[] =>
 
 /** The text of a small file such as the kernel's own; nothing if it cannot be read. */
 export function textOf(path: Bytes): Bytes {
-  return orNull(() => readUpTo(path, MIB)) ?? "";
+  return orNull(() => finished(readUpTo(path, MIB))) ?? "";
 }
 
 /** The names in a directory; none if it cannot be read. */
@@ -76,6 +77,10 @@ export function terminalTest(): (device: readonly [number, number]) => boolean {
 }
 
 function readFile(path: Bytes, limit: number): FileContent {
+  return finished(readInSteps(path, limit));
+}
+
+export function* readInSteps(path: Bytes, limit: number): Steps<FileContent> {
   const refusal = (cause: string): FileContent => ({ ok: false, missing: false, cause });
   const tooLong = (): FileContent =>
     refusal(`Larger than the limit of ${limit % MIB ? `${limit} bytes` : `${limit / MIB} MiB`}`);
@@ -86,7 +91,7 @@ function readFile(path: Bytes, limit: number): FileContent {
   if (found !== null && found.type !== "regular") return refusal("Not a regular file");
   if (found !== null && found.size > limit) return tooLong();
   try {
-    const bytes = readUpTo(path, limit + 1);
+    const bytes = yield* readUpTo(path, limit + 1);
     return bytes.length > limit ? tooLong() : { ok: true, bytes };
   } catch (error) {
     if (!(error instanceof SystemError)) throw error;
@@ -94,10 +99,13 @@ function readFile(path: Bytes, limit: number): FileContent {
   }
 }
 
-function readUpTo(path: Bytes, enough: number): Bytes {
-  return withFile(open(path, Open.O_RDONLY | Open.O_NONBLOCK), (fd) => {
+function* readUpTo(path: Bytes, enough: number): Steps<Bytes> {
+  const fd = open(path, Open.O_RDONLY | Open.O_NONBLOCK);
+  try {
     let bytes = "";
-    for (let chunk = read(fd); chunk && bytes.length < enough; chunk = read(fd)) bytes += chunk;
+    for (let chunk; bytes.length < enough && (chunk = read(fd)); yield) bytes += chunk;
     return bytes;
-  });
+  } finally {
+    close(fd);
+  }
 }

@@ -3,7 +3,7 @@
 
 import { now } from "../../ffi/clock.ts";
 import { setBlocking } from "../../ffi/descriptors.ts";
-import { realPath } from "../../ffi/files.ts";
+import { realPath, status } from "../../ffi/files.ts";
 import { Errno, SystemError } from "../../ffi/libc.ts";
 import { sessionId } from "../../ffi/process.ts";
 import { raiseDtrAndRtsCall } from "../../ffi/terminal.ts";
@@ -144,10 +144,11 @@ export class Session {
   *launch(launch: Launch): Task {
     const { control, reporter } = this.context;
     const { fd } = this.claim.port!;
+    const owner = status(fd)?.uid || undefined;
     const calls = prepareLaunch(launch, fd);
     const record = { index: this.state.record?.index ?? null, host: launch.caller };
     const { class: plan, speed } = reporter.report.entry;
-    const details = { device: this.claim.lock?.key, class: plan, speed };
+    const details = { device: this.claim.lock?.key, class: plan, speed, owner };
     if (control === undefined) {
       const pid = this.loginPid = yield* handOver(record, () => spawn(calls, fd));
       return reporter.enter("login", { ...details, login: livingProcess(pid)?.identity });

@@ -78,7 +78,9 @@ export class Watch extends Notifier {
       if (inotify === null) startTask(follow(inotify = openInotify()));
       const watch = addWatch(inotify, path, events);
       const watchers = interests.get(watch) ?? new Map<Watch, Interest[]>();
-      interests.set(watch, watchers.set(this, [...watchers.get(this) ?? [], { events, matters }]));
+      const wanted = watchers.get(this) ?? [];
+      wanted.push({ events, matters });
+      interests.set(watch, watchers.set(this, wanted));
       this.#watches.add(watch);
     });
     if (error === null) return true;

@@ -12,7 +12,7 @@ import { visible } from "../../text/bytes.ts";
 import { memoized } from "../../text/memoized.ts";
 import { attempt, attempting, Failure, orNull } from "../failure.ts";
 import { nextTick, type Task, type Wait } from "../loop.ts";
-import { awaitEnd, type LivingProcess, nameAndPid } from "../processes.ts";
+import { awaitEnd, identified, type LivingProcess, nameAndPid } from "../processes.ts";
 import { Watch } from "../watch.ts";
 import type { LineContext } from "./context.ts";
 import { deviceKey, isAlias, isPseudoTerminal } from "./device.ts";
@@ -41,6 +41,8 @@ export class LineClaim {
   foreignLogin: LivingProcess | null = null;
   /** The device's owner before it was ours; null if that was only what a getty or a login left. */
   foundOwner: Owner | null | undefined;
+  /** Nobody else has been found to have the line. The lock alone does not show that. */
+  isTaken = false;
   #hasWaited = false;
   #sawLoginEnd = false;
 
@@ -57,8 +59,8 @@ export class LineClaim {
         if (!(error instanceof SystemError)) throw error;
         obstacle = error;
       }
+      [this.isTaken, this.#hasWaited] = [false, true];
       yield* this.release();
-      this.#hasWaited = true;
       if (obstacle instanceof SystemError) yield* this.#awaitDevice(obstacle, now() - startedAt);
       else yield* this.#awaitHolder(obstacle);
     }
@@ -164,6 +166,7 @@ export class LineClaim {
       if (this.foundOwner === undefined) this.foundOwner = login || lock.wasAbandoned ? null : file;
       if (login !== null) return login;
     }
+    this.isTaken = true;
     if (beforeOpen) yield* beforeOpen();
     if (this.port === null) yield* this.#open(file);
     return null;
@@ -173,7 +176,8 @@ export class LineClaim {
   *#unclaimedLogin(key: string, { uid }: FileStatus): Task<LivingProcess | null> {
     const { supervision } = this.context;
     if (supervision === undefined || supervision.wasOurs && !this.#hasWaited) return null;
-    return yield* sessionOn(key, this.#sawLoginEnd ? [0] : [0, uid]);
+    const isLeftover = this.#sawLoginEnd || supervision.sawLoginEnd;
+    return yield* sessionOn(key, isLeftover ? [0] : [0, uid]);
   }
 
   *#open({ device }: FileStatus): Task<number> {
@@ -220,10 +224,9 @@ export class LineClaim {
     // A getty that serves many lines can release this one and live on, and any getty can become login.
     if (isGetty || holder.terminal === null && holder.command !== "login") {
       yield { until: nextTick() };
-    } else {
-      yield* awaitEnd(holder, IDLE);
-      this.#sawLoginEnd = true;
-    }
+    } else yield* awaitEnd(holder, IDLE);
+    const wasLogin = !isGetty || holder.terminal !== null;
+    this.#sawLoginEnd ||= wasLogin && identified(holder.identity) === null;
     this.foreignLogin = null;
   }
 }

@@ -40,6 +40,8 @@ export interface Supervision {
   readonly isQuietIfAbsent: boolean;
   /** We have held the line until just now, so whatever is on it is a leftover and no login. */
   readonly wasOurs: boolean;
+  /** The device still belongs to a user whose login has ended, and who cannot hold it now. */
+  readonly sawLoginEnd: boolean;
   /** Waits, when the path no longer leads to that device, until it may do so again. */
   awaitDevice(): Task;
 }

@@ -23,7 +23,7 @@ import { findProgram, spawn, startCalls } from "../launch.ts";
 import { nextTick, Notifier, offLoop, startTask, type Task } from "../loop.ts";
 import { MACHINE } from "../machine.ts";
 import { awaitExit, exitStatus, sleepOn } from "../processes.ts";
-import { OUTPUT_STOPPED } from "../status/reporter.ts";
+import { type Details, OUTPUT_STOPPED } from "../status/reporter.ts";
 import type { LineContext } from "./context.ts";
 import { type DeviceKey, lineName } from "./device.ts";
 import { Port } from "./port.ts";
@@ -131,9 +131,11 @@ export class Driver {
         return yield* this.#compose(request.parts);
       case "run":
         return yield* this.#runCommand(request.command);
-      case "has-program":
-        return this.context.trial?.ignoresMissingLogin ||
-          findProgram(request.paths, request.root) !== undefined;
+      case "has-program": {
+        const isThere = findProgram(request.paths, request.root) !== undefined;
+        this.context.reporter.noteLoginProgram(isThere);
+        return isThere || this.context.trial?.ignoresMissingLogin === true;
+      }
       case "has-terminfo":
         return hasTerminfo(request.type, MACHINE);
       case "read-file": {
@@ -212,9 +214,10 @@ export class Driver {
     });
   }
 
-  #details(): { device?: DeviceKey; class?: Bytes; speed?: number } {
+  #details(): Details {
     const speed = this.#line.kind === "virtual-console" ? undefined : this.#modes.ospeed;
-    return { device: this.driven.device, class: this.#plan || undefined, speed };
+    const fd = this.#line.kind === "serial" ? this.#port.fd : undefined;
+    return { device: this.driven.device, class: this.#plan || undefined, speed, fd };
   }
 
   *#setModes(modes: LineModes): Task {

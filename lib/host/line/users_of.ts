@@ -6,6 +6,7 @@ import { status } from "../../../ffi/files.ts";
 import { sessionId } from "../../../ffi/process.ts";
 import { borrowDescriptor } from "../../../ffi/spawn.ts";
 import { isTerminal } from "../../../ffi/terminal.ts";
+import { toArray } from "../../text/bytes.ts";
 import { attempting } from "../failure.ts";
 import { Batch, inSlices, offLoop, type Task } from "../loop.ts";
 import { namesIn, textOf } from "../machine.ts";
@@ -24,16 +25,27 @@ interface OpenersQuestion {
   readonly mostMs: number;
 }
 
+/** The real user at the time of exec, in a process's auxiliary vector. */
+const AT_UID = 11;
+
 const leaderScan = new Batch(() => inSlices(findLeaders()));
 const openerScan = new Batch((asked: readonly OpenersQuestion[]) => inSlices(findOpeners(asked)));
 
-/** The leader of the session that a device controls, if its real user is one of `uids`. */
+/** The leader of the session that a device controls, if it was started by one of `uids`. */
 export function* sessionOn(key: DeviceKey, uids: readonly number[]): Task<LivingProcess | null> {
-  const leader = (yield* leaderScan.join(null)).get(key);
-  if (leader === undefined) return null;
-  // The real user, since anyone can run a program whose effective user is root.
-  const uid = /^Uid:\s+(\d+)/m.exec(textOf(`/proc/${leader.pid}/status`))?.[1];
-  return uids.includes(Number(uid)) ? leader : null;
+  const leaders = (yield* leaderScan.join(null)).get(key) ?? [];
+  return leaders.find(({ pid }) => uids.includes(realUser(pid))) ?? null;
+}
+
+/** A set-user-id program such as sudo makes root its real user too, but its exec is on record. */
+function realUser(pid: number): number {
+  const uid = Number(/^Uid:\s+(\d+)/m.exec(textOf(`/proc/${pid}/status`))?.[1]);
+  if (uid !== 0) return uid;
+  // Pairs of a type and a value, of 64 bits each if the first type has an upper half.
+  const words = new Uint32Array(toArray(textOf(`/proc/${pid}/auxv`)).buffer);
+  const width = words[1] === 0 ? 2 : 1;
+  const at = words.findIndex((word, index) => index % (2 * width) === 0 && word === AT_UID);
+  return at === -1 ? 0 : words[at + width];
 }
 
 export function* openersOf(key: DeviceKey, mostMs = Infinity): Task<Opener[]> {
@@ -54,26 +66,26 @@ function otherPids(): number[] {
   return namesIn("/proc").map(Number).filter((pid) => pid > 0 && pid !== own);
 }
 
-function* findLeaders(): Generator<void, Map<DeviceKey, LivingProcess>> {
-  const leaders = new Map<DeviceKey, LivingProcess>();
+/** A device may seem to have several, since anyone can mount a devpts that has the same numbers. */
+function* findLeaders(): Generator<void, Map<DeviceKey, LivingProcess[]>> {
+  const leaders = new Map<DeviceKey, LivingProcess[]>();
   for (const pid of otherPids()) {
-    if (sessionId(pid) !== pid) continue;
-    const leader = livingProcess(pid);
-    if (leader?.terminal) {
-      for (const key of keysOf(pid, leader.terminal)) leaders.set(key, leader);
-    }
     yield;
+    const leader = sessionId(pid) === pid ? livingProcess(pid) : null;
+    const key = leader?.terminal && keyOf(pid, leader.terminal);
+    if (key) leaders.set(key, [...leaders.get(key) ?? [], leader]);
   }
   return leaders;
 }
 
 /** /proc gives a pseudo-terminal's numbers but not its mount, which the leader's files must tell. */
-function keysOf(pid: number, device: readonly [number, number]): DeviceKey[] {
-  if (!isPseudoTerminal(device)) return [deviceKey({ device, fileSystem: 0 })];
-  return ["fd/0", "fd/1", "fd/2", `root/dev/pts/${device[1]}`].flatMap((name) => {
+function keyOf(pid: number, device: readonly [number, number]): DeviceKey | null {
+  if (!isPseudoTerminal(device)) return deviceKey({ device, fileSystem: 0 });
+  for (const name of ["fd/0", "fd/1", "fd/2", `root/dev/pts/${device[1]}`]) {
     const file = status(`/proc/${pid}/${name}`);
-    return file?.device.join() === device.join() ? deviceKey(file) : [];
-  }).slice(0, 1);
+    if (file?.device.join() === device.join()) return deviceKey(file);
+  }
+  return null;
 }
 
 function* findOpeners(

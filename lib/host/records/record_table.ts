@@ -72,8 +72,11 @@ export class RecordTable {
     return id === undefined ? null : this.#replace(record, sameId[0]?.index ?? this.#count++);
   }
 
-  markDead(account: Account, pid: number): void {
-    const records = this.#onLine(account);
+  /** After a login, its record may have the pid of one of its children. */
+  markDead(account: Account, pid: number, { wasLogin }: { wasLogin: boolean }): void {
+    const records = this.#onLine(account).filter((record) =>
+      record.pid === pid || wasLogin && record.type === USER_PROCESS || !this.#isAlive(record.pid)
+    );
     for (const old of records) this.#replace(dead(old), old.index);
     // `last` pairs a logout with its login by the name of the line.
     const { line } = records.find(({ type }) => type === USER_PROCESS) ?? account;
@@ -92,7 +95,8 @@ export class RecordTable {
   }
 
   #idFor(account: Account, pid: number): Bytes | undefined {
-    const fromInit = account.hasInit && [...this.#records.values()].find((it) => it.pid === pid);
+    const fromInit = account.hasInit &&
+      [...this.#records.values()].find((it) => it.pid === pid && it.type !== DEAD_PROCESS);
     if (fromInit && fromInit.id !== "") return fromInit.id;
     const isFree = (id: Bytes): boolean =>
       this.#withId(id).every((record) =>

@@ -56,7 +56,8 @@ export function* markWaiting(account: Account): Task<number | null> {
 
 /** Does what init does when a line's process ends. */
 export function markDead(account: Account, pid: number): Task {
-  return changes.join({ account, apply: (table) => table.markDead(account, pid) });
+  const wasLogin = pid !== Deno.pid;
+  return changes.join({ account, apply: (table) => table.markDead(account, pid, { wasLogin }) });
 }
 
 /**

@@ -1,12 +1,12 @@
 // Tells the log and --status what one line is doing.
 
 import { type Bytes, visible } from "../../text/bytes.ts";
-import type { Notice } from "../../plan/service.ts";
+import type { Notice, Priority } from "../../plan/service.ts";
 import type { LineState } from "../../reports/status.ts";
 import type { Log } from "../log.ts";
 import { type Entry, publish } from "./status_file.ts";
 
-type Details = Omit<Entry, "slot" | "line" | "state" | "since">;
+export type Details = Omit<Entry, "slot" | "line" | "state" | "since">;
 
 /** All that a reporter knows, as plain data. */
 export interface Report {
@@ -16,9 +16,18 @@ export interface Report {
   lastWarning?: string;
   /** Of the line's own configuration or modem, which explains an odd prompt or none. */
   lastError?: string;
+  /** That error is the want of a login program. */
+  lacksLogin?: boolean;
 }
 
 const SERVED: readonly LineState[] = ["no-carrier", "listening", "prompting", "lent"];
+
+/** Which messages, when logged in a state, are its reason. A call may be refused, or fail. */
+const EXPLAINED_BY: Partial<Record<LineState, readonly Priority[]>> = {
+  quiet: ["warning"],
+  prompting: ["error"],
+  listening: ["error", "warning", "notice"],
+};
 
 export const OUTPUT_STOPPED = "Output is stopped, by XOFF or a low CTS";
 
@@ -42,11 +51,17 @@ export class Reporter {
     this.sink(notice);
     if (priority === "error") this.report.lastError = message;
     if (priority === "warning") this.report.lastWarning = message;
-    const { state } = this.report.entry;
-    if (priority === "warning" ? state === "quiet" : priority === "error" && isWaiting(state)) {
+    if (EXPLAINED_BY[this.report.entry.state!]?.includes(priority)) {
       this.update({ reason: message });
     }
   };
+
+  /** Forgets the error about a missing login program, once that is there. */
+  noteLoginProgram(isThere: boolean): void {
+    const { report } = this;
+    if (isThere && report.lacksLogin) this.update({ reason: report.lastError = undefined });
+    report.lacksLogin = !isThere;
+  }
 
   /** Logs a warning, unless it is the same as the last. */
   warnOnce(message: string): void {
@@ -59,7 +74,7 @@ export class Reporter {
     const since = state === old ? oldSince : Math.floor(Date.now() / 1000);
     const reason = state === "quiet"
       ? report.lastWarning
-      : isWaiting(state)
+      : state === "listening" || state === "prompting"
       ? report.lastError
       : undefined;
     this.#set({ slot, line, state, since, reason, ...details });
@@ -78,29 +93,30 @@ export class Reporter {
     if (entry.state === state && entry.reason === details.reason) return;
     if (notice !== null) this.sink(notice);
     this.enter(state, details);
-    if (state === "absent") this.report.isServed = false;
   }
 
   /** The port is not there, for this cause. With `isQuiet`, only its going is logged. */
   absent(cause: string, { isQuiet }: { isQuiet: boolean }): void {
-    const line = visible(this.report.entry.line);
-    const notice: Notice | null = this.report.isServed
-      ? { priority: "notice", message: `${line} has gone: ${cause}; waiting for it` }
-      : isQuiet
+    const message = `open ${visible(this.report.entry.line)}: ${cause}; waiting for it`;
+    const notice = isQuiet || this.report.isServed
       ? null
-      : { priority: "warning", message: `open ${line}: ${cause}; waiting for it` };
+      : { priority: "warning", message } as const;
+    this.gone();
     this.obstructed("absent", notice, { reason: cause });
+  }
+
+  /** Logs that a port that was served has gone. */
+  gone(): void {
+    const message = `${visible(this.report.entry.line)} has gone; waiting for it`;
+    if (this.report.isServed) this.sink({ priority: "notice", message });
+    this.report.isServed = false;
   }
 
   #set(entry: Entry): void {
     const old = this.report.entry;
     this.report.entry = entry;
-    const keys = ["state", "device", "class", "speed", "reason", "login"] as const;
+    const keys = ["state", "device", "class", "speed", "reason", "login", "fd"] as const;
     const isNew = keys.some((key) => entry[key] !== old[key]);
     if (isNew && this.options.isPublished !== false) publish(entry);
   }
-}
-
-function isWaiting(state: LineState | null): boolean {
-  return state === "listening" || state === "prompting";
 }

@@ -5,25 +5,19 @@ import { findUser } from "../../../ffi/accounts.ts";
 import { close } from "../../../ffi/descriptors.ts";
 import { isExecutable, readLink, realPath, status } from "../../../ffi/files.ts";
 import { borrowDescriptor } from "../../../ffi/spawn.ts";
-import {
-  errorCounts,
-  isTerminal,
-  ModemSignal,
-  modemSignalsQuery,
-  outputCount,
-} from "../../../ffi/terminal.ts";
+import { errorCounts, ModemSignal, modemSignalsQuery, outputCount } from "../../../ffi/terminal.ts";
 import { getModes } from "../../../ffi/termios.ts";
 import type { Bytes } from "../../text/bytes.ts";
 import { memoized } from "../../text/memoized.ts";
 import { Control } from "../../termios/flags.ts";
 import { type LineStatus, statusReport, type Uart } from "../../reports/status.ts";
-import { Failure } from "../failure.ts";
+import { Failure, orNull } from "../failure.ts";
 import { type DeviceKey, deviceKey, isPseudoTerminal, lineName } from "../line/device.ts";
 import { RUN_DIRECTORY } from "../line/line_lock.ts";
 import { Port } from "../line/port.ts";
 import { openersOf } from "../line/users_of.ts";
 import { runLoop, sleep, type Task } from "../loop.ts";
-import { namesIn, textOf } from "../machine.ts";
+import { namesIn, textOf, withFile } from "../machine.ts";
 import { print, printResult, STANDARD_ERROR, wantsColour } from "../output.ts";
 import { identified } from "../processes.ts";
 import { type LoggedIn, logindSessions } from "../records/users.ts";
@@ -33,6 +27,8 @@ import { type Entry, readStatusFile, STATUS_DIRECTORY } from "./status_file.ts";
 
 interface Status extends LineStatus {
   readonly device: DeviceKey | undefined;
+  /** The getty's descriptor on a serial port. */
+  readonly fd?: number;
 }
 
 /** Output that has not moved in this time, or in that of a few characters, is stopped. */
@@ -40,7 +36,8 @@ const STOPPED_MS = 50;
 
 export function printStatus({ lines, json }: { lines: readonly Bytes[]; json: boolean }): number {
   const all = readStatuses();
-  const statuses = lines.length === 0 ? all : runLoop(aboutNamed(lines, all));
+  const asked = lines.length === 0 ? all : lines.flatMap(namedIn(all));
+  const statuses = runLoop(withPortFacts(asked, { areNamed: lines.length > 0 }));
   const report = statusReport(statuses, {
     lines,
     json,
@@ -63,8 +60,8 @@ export function readStatuses(): Status[] {
     const { getty = "", entries = [] } = readStatusFile(name) ?? {};
     const isAlive = identified(getty) !== null;
     for (const entry of entries) {
-      if (!isAlive && identified(textIn(entry.login) ?? "") === null) continue;
-      const pid = parseInt(textIn(entry.login) ?? getty);
+      if (!isAlive && identified(entry.login ?? "") === null) continue;
+      const pid = parseInt(entry.login ?? getty);
       // A login is known to the getty that started it, and to any that is waiting for its end.
       const key = entry.state === "login" ? `${pid}` : `${pid} ${entry.slot}`;
       if (!found.has(key) || entry.reason === undefined) {
@@ -75,24 +72,21 @@ export function readStatuses(): Status[] {
   return [...found.values(), ...ofOtherReleases([...found.values()], userOn)];
 }
 
-/** Another release wrote the entry, so nothing in it is taken on trust. */
 function statusOf(entry: Entry, { pid, userOn }: { pid: number; userOn: UserFinder }): Status {
-  const { line, state, since, speed } = entry;
+  const { line, state, since = null, speed = null, reason = null, device, fd, owner } = entry;
+  const user = state === "login" ? userOn(line, pid, owner) : null;
   return {
     line,
     state: state!,
-    since: Number.isFinite(since) ? since : null,
+    since,
     pid,
-    user: state === "login" ? userOn(line, pid) : null,
-    class: textIn(entry.class),
-    speed: Number.isFinite(speed) ? speed! : null,
-    reason: textIn(entry.reason),
-    device: textIn(entry.device) ?? undefined,
+    user,
+    class: entry.class ?? null,
+    speed,
+    reason,
+    device,
+    fd,
   };
-}
-
-function textIn(value: unknown): string | null {
-  return typeof value === "string" ? value : null;
 }
 
 /** A release that keeps no status that we can read still leaves its claims. */
@@ -116,7 +110,7 @@ function ofOtherReleases(known: readonly Status[], userOn: UserFinder): Status[]
     });
 }
 
-type UserFinder = (line: Bytes, pid: number) => Bytes | null;
+type UserFinder = (line: Bytes, pid: number, earlierOwner?: number) => Bytes | null;
 
 /** Each of these sources hears of a user only once the password has been accepted. */
 function userFinder(): UserFinder {
@@ -127,48 +121,73 @@ function userFinder(): UserFinder {
     new Map([...byPid().values()].map((it): [Bytes, LoggedIn] => [it.line, it]))
   );
   const nameOf = memoized((uid: number) => findUser(uid)?.name ?? `${uid}`);
-  return (line, pid) => {
+  return (line, pid, earlierOwner) => {
     const known = byPid().get(pid) ??
       (byLine().size > 0 ? byLine().get(lineName(realPath(line) ?? line)) : undefined);
     if (known !== undefined && (known.pid === pid || status(`/proc/${known.pid}`) !== null)) {
       return known.user;
     }
     const uid = status(line)?.uid;
-    return uid ? nameOf(uid) : null;
+    return uid && uid !== earlierOwner ? nameOf(uid) : null;
   };
 }
 
 /** A line may be asked for under any of its names. */
-function* aboutNamed(lines: readonly Bytes[], all: readonly Status[]): Task<LineStatus[]> {
-  const named: LineStatus[] = [];
-  for (const line of lines) {
-    const file = status(line);
-    const key = file?.type === "character-device" ? deviceKey(file) : null;
-    for (const found of all.filter((it) => it.line === line || it.device === key)) {
-      const device = found.device ?? key;
-      named.push({ ...found, line, ...device && (yield* portFacts(device, found)) });
-    }
+function namedIn(all: readonly Status[]): (line: Bytes) => Status[] {
+  const keyOf = (path: Bytes): DeviceKey | undefined => {
+    const file = status(path);
+    return file?.type === "character-device" ? deviceKey(file) : undefined;
+  };
+  const known = all.map((it) => it.device ? it : { ...it, device: keyOf(it.line) });
+  return (line) => {
+    const key = keyOf(line) ?? null;
+    return known.filter((it) => it.line === line || it.device === key).map((it) => ({
+      ...it,
+      line,
+    }));
+  };
+}
+
+function* withPortFacts(
+  statuses: readonly Status[],
+  { areNamed }: { areNamed: boolean },
+): Task<Status[]> {
+  const busy = new Map(
+    statuses.map((it) => [it, queuedOutput(it)] as const).filter(([, count]) => count > 0),
+  );
+  const slowest = [...busy.keys()].reduce(
+    (least, { speed }) => Math.min(least, speed || least),
+    Infinity,
+  );
+  if (busy.size > 0) yield* sleep(STOPPED_MS + 200_000 / slowest);
+  const completed: Status[] = [];
+  for (let it of statuses) {
+    if (busy.has(it) && queuedOutput(it) >= busy.get(it)!) it = { ...it, reason: OUTPUT_STOPPED };
+    completed.push(areNamed && it.device ? { ...it, uart: yield* uartOn(it.device) } : it);
   }
-  return named;
+  return completed;
+}
+
+/** A serial port takes a prompt into its queue though it sends nothing, so its getty cannot tell. */
+function queuedOutput({ state, pid, fd }: Status): number {
+  const copy = state === "prompting" && fd !== undefined ? borrowDescriptor(pid!, fd) : null;
+  return copy === null ? 0 : withFile(copy, () => orNull(() => outputCount(copy)) ?? 0);
 }
 
 /** Opening a port changes its signals, so this borrows the descriptor of one who has it open. */
-function* portFacts(device: DeviceKey, { state }: Status): Task<Partial<LineStatus>> {
+function* uartOn(device: DeviceKey): Task<Uart | undefined> {
   for (const opener of yield* openersOf(device)) {
     const fd = borrowDescriptor(opener.process.pid, opener.fd);
     if (fd === null) continue;
     try {
-      if (!isTerminal(fd)) continue;
-      const { cflag, ospeed } = getModes(fd);
-      const queued = state === "prompting" ? outputCount(fd) : 0;
-      if (queued > 0) yield* sleep(STOPPED_MS + 200_000 / (ospeed || Infinity));
-      const isStopped = queued > 0 && outputCount(fd) >= queued;
-      return { uart: yield* uartOf(fd, cflag), ...isStopped && { reason: OUTPUT_STOPPED } };
+      // A descriptor that has been cut off has no modes.
+      const modes = orNull(() => getModes(fd));
+      if (modes !== null) return yield* uartOf(fd, modes.cflag);
     } finally {
       close(fd);
     }
   }
-  return {};
+  return undefined;
 }
 
 function* uartOf(fd: number, cflag: number): Task<Uart | undefined> {

@@ -4,15 +4,17 @@
 // first is a Header, and each other is an Entry that replaces any earlier one with its slot. Rows are
 // appended a moment after a change, and the file is replaced when most of it is out of date.
 
-import { Open, open, writeAt } from "../../../ffi/descriptors.ts";
-import { removeFile, rename } from "../../../ffi/files.ts";
+import { close, Open, open, writeAt } from "../../../ffi/descriptors.ts";
+import { removeFile, rename, status } from "../../../ffi/files.ts";
 import { processExists } from "../../../ffi/signals.ts";
 import { type Bytes, toArray } from "../../text/bytes.ts";
+import { finished } from "../../text/in_steps.ts";
 import type { LineState } from "../../reports/status.ts";
-import { attempt } from "../failure.ts";
-import { inSlices, sleep, startTask, type Task } from "../loop.ts";
-import { MACHINE, namesIn, withFile } from "../machine.ts";
+import { attempt, orNull } from "../failure.ts";
+import { inSlices, Notifier, sleep, startTask, type Task } from "../loop.ts";
+import { MACHINE, namesIn } from "../machine.ts";
 import { identified, ownIdentity } from "../processes.ts";
+import { Watch } from "../watch.ts";
 import type { DeviceKey } from "../line/device.ts";
 import { openInRun, RUN_DIRECTORY } from "../line/line_lock.ts";
 
@@ -40,15 +42,29 @@ export interface Entry {
   readonly reason?: string;
   /** The identity of a login that is not the getty's own process, and may outlive it. */
   readonly login?: Bytes;
+  /** The getty's descriptor on a serial port. */
+  readonly fd?: number;
+  /** The user who had the device from before the login, and so need not be the one who logged in. */
+  readonly owner?: number;
 }
+
+/** Another release may have written an entry, so a field of another type is dropped. */
+const TEXTS = ["line", "state", "device", "class", "reason", "login"] as const;
+const NUMBERS = ["since", "speed", "fd", "owner"] as const;
 
 /** Changes that come together share one write, after the prompts. */
 const DELAY_MS = 10;
+
+/** Whoever is removing the directory must be able to finish. */
+const REMOVAL_MS = 200;
+
+const RETRY_MS = 5000;
 
 const LARGEST_FILE = 256 * 1024 * 1024;
 
 const entries = new Map<number, Entry>();
 const unwritten = new Map<number, Entry>();
+const failures = new Notifier();
 /** Null if the file has to be written whole. */
 let file: { rows: number; size: number } | null = null;
 let isWriting = false;
@@ -64,7 +80,22 @@ export function publish(entry: Entry): void {
 
 /** Call it before the process execs or exits. */
 export function flushStatus(): void {
-  if (unwritten.size > 0) { for (const _ of write()); }
+  if (unwritten.size > 0 || isWriting && file === null) finished(write());
+  if (!hasSwept) finished(sweep());
+}
+
+/** Writes the file again once it has been removed, or could not be written. */
+export function* keepStatus(): Task {
+  for (const watch = new Watch();; watch.clear()) {
+    watch.add(STATUS_DIRECTORY, (name) => name === `${Deno.pid}`);
+    const [seen, failuresSeen] = [watch.count, failures.count];
+    const [any] = entries.values();
+    // An append that fails leads to a whole new file.
+    if (any !== undefined && status(ownFile()) === null) publish(any);
+    while (watch.count === seen && failures.count === failuresSeen) yield { on: [watch, failures] };
+    yield* sleep(REMOVAL_MS);
+    if (failures.count !== failuresSeen) yield* sleep(RETRY_MS);
+  }
 }
 
 /** Null if the file is of another version, or no status file at all. */
@@ -72,21 +103,26 @@ export function readStatusFile(name: Bytes): { getty: Bytes; entries: Entry[] } 
   const content = MACHINE.readFile(`${STATUS_DIRECTORY}/${name}`, LARGEST_FILE);
   const [header, ...rows] = content.ok ? content.bytes.split("\n").map(parsed) : [];
   if (header?.version !== VERSION || typeof header.getty !== "string") return null;
-  const latest = new Map(rows.map((row) => [row?.slot, row]));
-  const isEntry = (row: Row): row is Entry =>
-    typeof row?.line === "string" && typeof row.state === "string";
-  return { getty: header.getty, entries: [...latest.values()].filter(isEntry) };
+  const entries: Entry[] = [];
+  for (const row of new Map(rows.map((row) => [row.slot, row])).values()) {
+    for (const key of TEXTS) if (typeof row[key] !== "string") row[key] = undefined;
+    for (const key of NUMBERS) if (!Number.isSafeInteger(row[key])) row[key] = undefined;
+    if (row.line && row.state) entries.push(row as unknown as Entry);
+  }
+  return { getty: header.getty, entries };
 }
 
-type Row = Partial<Header & Entry> | null;
-
 /** The last row may be half written. */
-function parsed(row: Bytes): Row {
+function parsed(row: Bytes): Record<string, unknown> {
   try {
-    return row === "" ? null : JSON.parse(row);
+    return row.startsWith("{") ? JSON.parse(row) : {};
   } catch {
-    return null;
+    return {};
   }
+}
+
+function ownFile(): Bytes {
+  return `${STATUS_DIRECTORY}/${Deno.pid}`;
 }
 
 function* writeSoon(): Task {
@@ -99,35 +135,47 @@ function* writeSoon(): Task {
 }
 
 function* write(): Generator<void> {
-  const path = `${STATUS_DIRECTORY}/${Deno.pid}`;
+  const path = ownFile();
   const old = file;
   const changes = [...unwritten.values()];
   unwritten.clear();
   file = null;
   if (old !== null && old.rows + changes.length <= 2 * entries.size + 64) {
-    const bytes = yield* encode(changes);
-    const append = (): void =>
-      withFile(open(path, Open.O_WRONLY), (fd) => writeAt(fd, bytes, old.size));
-    if (attempt(append) === null) {
-      return void (file = { rows: old.rows + changes.length, size: old.size + bytes.length });
-    }
+    const size = yield* writeRows(changes, () => open(path, Open.O_WRONLY), old.size);
+    if (size !== null) return void (file = { rows: old.rows + changes.length, size });
   }
   const rows = [{ version: VERSION, getty: ownIdentity() }, ...entries.values()];
-  const bytes = yield* encode(rows);
-  attempt(() => {
-    withFile(openInRun(`${path}.new`, Open.O_WRONLY | Open.O_TRUNC), (fd) => writeAt(fd, bytes, 0));
-    rename(`${path}.new`, path);
-    file = { rows: rows.length, size: bytes.length };
-  });
+  const draft = `${path}.new`;
+  attempt(() => removeFile(draft));
+  const size = yield* writeRows(rows, () => openInRun(draft, Open.O_WRONLY), 0);
+  if (size !== null && attempt(() => rename(draft, path)) === null) {
+    return void (file = { rows: rows.length, size });
+  }
+  // No status is better than one that is out of date.
+  for (const name of [draft, path]) attempt(() => removeFile(name));
+  failures.notify();
 }
 
-function* encode(rows: readonly (Header | Entry)[]): Generator<void, Uint8Array> {
-  let text = "";
-  for (const [index, row] of rows.entries()) {
-    text += `${JSON.stringify(row)}\n`;
-    if (index % 256 === 255) yield;
+/** Returns the file's new size, or null if it cannot be written. */
+function* writeRows(
+  rows: readonly (Header | Entry)[],
+  openFile: () => number,
+  size: number,
+): Generator<void, number | null> {
+  const fd = orNull(openFile);
+  if (fd === null) return null;
+  try {
+    for (let first = 0; first < rows.length; first += 256) {
+      if (first > 0) yield;
+      const texts = rows.slice(first, first + 256).map((row) => `${JSON.stringify(row)}\n`);
+      const bytes = toArray(texts.join(""));
+      if (attempt(() => writeAt(fd, bytes, size)) !== null) return null;
+      size += bytes.length;
+    }
+    return size;
+  } finally {
+    close(fd);
   }
-  return toArray(text);
 }
 
 /** Removes the files of gettys that have ended, unless one of their logins goes on. */
@@ -135,7 +183,7 @@ function* sweep(): Generator<void> {
   hasSwept = true;
   for (const name of namesIn(STATUS_DIRECTORY)) {
     yield;
-    if (processExists(parseInt(name))) continue;
+    if (!/^\d+(\.new)?$/.test(name) || processExists(parseInt(name))) continue;
     const logins = readStatusFile(name)?.entries.map(({ login }) => login ?? "") ?? [];
     if (!logins.some(identified)) attempt(() => removeFile(`${STATUS_DIRECTORY}/${name}`));
   }

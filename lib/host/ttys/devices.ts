@@ -1,13 +1,14 @@
 // From the rows of a ttys file to the devices that are there now. Each directory is watched before it
 // is read, so no port's coming or going is missed.
 
-import { type FileStatus, status } from "../../../ffi/files.ts";
+import { type FileStatus, listDirectory, status } from "../../../ffi/files.ts";
 import { Errno, errno, SystemError } from "../../../ffi/libc.ts";
 import type { Bytes } from "../../text/bytes.ts";
 import { memoized } from "../../text/memoized.ts";
 import { isPattern, matchesName, type ServedLine, type ServedRows } from "../../cli/rows.ts";
+import { attempt } from "../failure.ts";
 import { type DeviceKey, deviceKey, isAlias, isPseudoTerminal, lineName } from "../line/device.ts";
-import { namesIn, terminalTest, textOf } from "../machine.ts";
+import { terminalTest, textOf } from "../machine.ts";
 import type { Watch } from "../watch.ts";
 
 export interface Devices {
@@ -22,14 +23,19 @@ export interface Devices {
 }
 
 interface Directory {
-  readonly names: ReadonlySet<Bytes>;
+  /** Null if it is there but cannot be read, as when we are out of descriptors. */
+  readonly names: ReadonlySet<Bytes> | null;
   /** What is looked for in it. */
   readonly wanted: Set<Bytes>;
   readonly patterns: Set<Bytes>;
 }
 
+/** The times of files lag by up to one tick of the kernel. */
+const FILE_CLOCK_MS = 10;
+
 export function* findDevices(rows: ServedRows, watch: Watch): Generator<void, Devices> {
   const finder = new Finder(watch);
+  const startedAt = Date.now();
   const devices: Devices = {
     served: new Map(),
     absent: new Map(),
@@ -77,7 +83,8 @@ export function* findDevices(rows: ServedRows, watch: Watch): Generator<void, De
       const first = devices.served.get(key);
       if (first === undefined) {
         devices.served.set(key, row.isPattern ? { ...row, port } : row);
-        if (firstAbsentExclusion < row.exclusions && awaitsUdev(file)) devices.unnamed.add(key);
+        const mayBeExcluded = firstAbsentExclusion < row.exclusions;
+        if (mayBeExcluded && awaitsUdev(file, startedAt)) devices.unnamed.add(key);
       } else if (!row.isPattern) devices.outranked.set(port, first);
       yield;
     }
@@ -93,10 +100,15 @@ function keyOf(file: FileStatus): DeviceKey {
     : `file ${file.fileSystem} ${file.inode}`;
 }
 
-/** The kernel makes a port's node, and udev makes its links later. It writes this file after those. */
-function awaitsUdev({ device }: FileStatus): boolean {
-  return !isPseudoTerminal(device) && status("/run/udev/control") !== null &&
-    status(`/run/udev/data/c${device.join(":")}`) === null;
+/**
+ * The kernel makes a port's node, and udev makes its links later. It writes this file after those,
+ * so only a file from before the search shows that the search has seen them all.
+ */
+function awaitsUdev({ device }: FileStatus, searchedAt: number): boolean {
+  if (isPseudoTerminal(device) || status("/run/udev/control") === null) return false;
+  const writtenAt = status(`/run/udev/data/c${device.join(":")}`)?.modifiedAt;
+  return writtenAt === undefined ||
+    searchedAt - FILE_CLOCK_MS <= writtenAt && writtenAt <= Date.now();
 }
 
 class Finder {
@@ -113,8 +125,8 @@ class Finder {
       const { names, wanted, patterns } = this.#directory(directory);
       (isPattern(name) ? patterns : wanted).add(name);
       const found = isPattern(name)
-        ? [...names].filter((it) => matchesName(name, it)).sort()
-        : names.has(name) || /^\.{0,2}$/.test(name)
+        ? [...names ?? []].filter((it) => matchesName(name, it)).sort()
+        : names === null || names.has(name) || /^\.{0,2}$/.test(name)
         ? [name]
         : [];
       return found.map((it) => `${directory}/${it}`);
@@ -137,10 +149,10 @@ class Finder {
       wanted.has(name) || [...patterns].some((it) => matchesName(it, name));
     // Until the rows are all read, it is not known which names matter.
     this.watch.add(`${path}/`, (name) => !this.isFinished || fits(name));
-    this.#directories.set(
-      path,
-      directory = { names: new Set(namesIn(`${path}/`)), wanted, patterns },
-    );
+    let names: Set<Bytes> | null = new Set();
+    const error = attempt(() => names = new Set(listDirectory(`${path}/`)));
+    if (error?.errno === Errno.EMFILE) [names, this.watch.failure] = [null, error.message];
+    this.#directories.set(path, directory = { names, wanted, patterns });
     return directory;
   }
 }

@@ -82,10 +82,7 @@ export class LineSupervisor {
   /** Whether the port has just been unplugged. If so, that is logged. */
   hasGone(): boolean {
     if (!this.isInService || status(this.row.port) !== null) return false;
-    this.#reporter.log({
-      priority: "notice",
-      message: `${visible(this.row.port)} has gone; waiting for it`,
-    });
+    this.#reporter.gone();
     return true;
   }
 
@@ -144,7 +141,7 @@ export class LineSupervisor {
       }
       return false;
     } finally {
-      this.#wasOurs = session.claim.lock !== null;
+      this.#wasOurs = session.claim.isTaken;
       yield* session.end();
     }
   }
@@ -175,18 +172,12 @@ export class LineSupervisor {
   *#clear(): Task {
     const usual = this.#context();
     const reporter = new Reporter(usual.path, () => {}, { isPublished: false });
-    const supervision = { ...usual.supervision!, wasOurs: this.#wasOurs };
-    const session = new Session({
-      ...usual,
-      claim: { ...usual.claim, delayMs: 0 },
-      reporter,
-      supervision,
-    });
+    const session = new Session({ ...usual, claim: { ...usual.claim, delayMs: 0 }, reporter });
     const timeUp = new Notifier();
     startTask(notifyAfter(CLEARING_MS, timeUp));
     try {
       yield* unless(timeUp, session.takeLine());
-      if (session.claim.port !== null) this.#login = "none";
+      if (session.claim.port !== null) [this.#login, this.#wasOurs] = ["none", true];
     } catch {
       // The port has gone, or another program has it, and so the last user has not.
     } finally {
@@ -222,6 +213,7 @@ export class LineSupervisor {
         key,
         isQuietIfAbsent: when === "onifexists",
         wasOurs: this.#wasOurs,
+        sawLoginEnd: this.#login === "ended",
         awaitDevice: awaitDevices,
       },
     };

@@ -4,20 +4,22 @@ import { now } from "../../../ffi/clock.ts";
 import { raiseFileLimit } from "../../../ffi/process.ts";
 import { defaultSignal, sendSignal, Signal } from "../../../ffi/signals.ts";
 import { type Bytes, visible } from "../../text/bytes.ts";
+import type { Steps } from "../../text/in_steps.ts";
 import { headline } from "../../diagnostics/diagnostic.ts";
 import { passwordOf } from "../../plan/password.ts";
 import { reachable } from "../../plan/service.ts";
 import { TABLE_LIMIT } from "../../plan/table.ts";
-import type { Machine } from "../../config/machine.ts";
+import type { FileContent } from "../../config/machine.ts";
+import type { RowContext } from "../../cli/row_command.ts";
 import { type ServedLine, type ServedRows, servedRowsInSteps } from "../../cli/rows.ts";
 import { explain, Failure } from "../failure.ts";
 import { flushLog, type Log, systemLog } from "../log.ts";
-import { inSlices, runLoop, sleep, type Task, unless } from "../loop.ts";
-import { MACHINE } from "../machine.ts";
+import { inSlices, runLoop, sleep, startTask, type Task, unless } from "../loop.ts";
+import { MACHINE, readInSteps } from "../machine.ts";
 import { complain } from "../output.ts";
 import { prepareToServe, SIGHUP, SIGTERM } from "../signals.ts";
 import { giveUp } from "../start_up.ts";
-import { flushStatus } from "../status/status_file.ts";
+import { flushStatus, keepStatus } from "../status/status_file.ts";
 import { Watch } from "../watch.ts";
 import { LineSet } from "./line_set.ts";
 
@@ -43,6 +45,7 @@ export function supervise(command: TtysCommand, { byHand }: { byHand: boolean })
   const log = systemLog("auth");
   const onFault = (error: unknown): void => log({ priority: "error", message: explain(error) });
   const lines = new LineSet();
+  startTask(keepStatus());
   try {
     runLoop(unless(SIGTERM, followFile(command, { lines, log }), 0), onFault);
   } catch (error) {
@@ -60,22 +63,12 @@ export function supervise(command: TtysCommand, { byHand }: { byHand: boolean })
 function* followFile(command: TtysCommand, { lines, log }: { lines: LineSet; log: Log }): Task {
   const file = visible(command.file);
   const edits = new Watch();
-  const files = new Set<Bytes>();
-  // Each file is watched before it is read, so no edit falls between.
-  const machine: Machine = {
-    ...MACHINE,
-    readFile(path: Bytes, limit: number): ReturnType<Machine["readFile"]> {
-      if (!files.has(path)) edits.add(path);
-      files.add(path);
-      return MACHINE.readFile(path, limit);
-    },
-  };
   for (let good: readonly ServedLine[] | null = null;;) {
     const [editsSeen, signalsSeen] = [edits.count, SIGHUP.count];
     edits.clear();
-    files.clear();
+    const files = new Set<Bytes>();
     try {
-      const { rows, hasErrors } = yield* readRows(command, { machine, log });
+      const { rows, hasErrors } = yield* readRows(command, { source: watching(edits, files), log });
       // At the start, the good rows of a broken file are better than no line at all.
       if (hasErrors && !(good === null && rows.lines.length > 0)) {
         throw new Failure(`${file} has errors`);
@@ -107,13 +100,34 @@ function* awaitEdit(
   } while (edits.latest() !== seen);
 }
 
+type Source = Required<Pick<RowContext, "machine" | "fetch">>;
+
+/** Notes each file that is read in `files`, and watches it first, so that no edit falls between. */
+function watching(edits: Watch, files: Set<Bytes>): Source {
+  const fetched = new Map<Bytes, FileContent>();
+  function watch(path: Bytes): Bytes {
+    if (!files.has(path)) edits.add(path);
+    files.add(path);
+    return path;
+  }
+  const readFile = (path: Bytes, limit: number): FileContent =>
+    fetched.get(path) ?? MACHINE.readFile(watch(path), limit);
+  return {
+    machine: { ...MACHINE, readFile },
+    *fetch(path: Bytes): Steps<void> {
+      if (!fetched.has(path)) fetched.set(path, yield* readInSteps(watch(path), TABLE_LIMIT));
+    },
+  };
+}
+
 function* readRows(
   { file, options }: TtysCommand,
-  { machine, log }: { machine: Machine; log: Log },
+  { source, log }: { source: Source; log: Log },
 ): Task<{ rows: ServedRows; hasErrors: boolean }> {
-  const content = machine.readFile(file, TABLE_LIMIT);
+  yield* inSlices(source.fetch(file));
+  const content = source.machine.readFile(file, TABLE_LIMIT);
   if (!content.ok) throw new Failure(`Cannot read ${visible(file)}: ${content.cause}`);
-  const rows = yield* inSlices(servedRowsInSteps(content.bytes, { file, options, machine }));
+  const rows = yield* inSlices(servedRowsInSteps(content.bytes, { file, options, ...source }));
   const errors = rows.diagnostics.filter(({ severity }) => severity === "error");
   const warnings = rows.diagnostics.filter(({ severity }) => severity === "warning");
   for (const diagnostic of errors.concat(warnings).slice(0, MOST_DIAGNOSTICS)) {
