@@ -2,14 +2,12 @@ import assert from "node:assert/strict";
 import { bootTest, freshLine, logIn, startGetty } from "../support/boot/scenes.ts";
 import { sleep } from "../support/until.ts";
 
-const files = { "/etc/inittab": "::once:/bin/true\n" };
-
 async function ticksUsed(guest, { pid }) {
   const [user, system] = (await guest.run(`cut -d" " -f14,15 /proc/${pid}/stat`)).split(" ");
   return Number(user) + Number(system);
 }
 
-bootTest("getty copes with real ports", { init: "busybox", files }, {
+bootTest("getty copes with real ports", { init: "busybox" }, {
   async "a port with no hardware is reported once, waited for, and served when it comes"(guest) {
     await using getty = await startGetty(guest, "-L ttyS4 115200");
     await guest.logged(/getty.*ttyS4/);

@@ -25,7 +25,6 @@ request($TIOCMBIS, $LOOP);
 `;
 
 const files = {
-  "/etc/inittab": "::once:/bin/true\n",
   "/etc/gettytab": "default:np:sp#115200:\nmodem:\ndirect:nc:\nppp:nc:pp=/etc/answer-ppp:\n",
   "/etc/ttys": `ttyS1 "${GETTY} direct" vt100 on secure\nttyS2 "${GETTY} modem" vt100 on secure\n`,
   "/etc/answer-ppp": `#!/bin/sh\nexec /usr/sbin/pppd ${PPP_OPTIONS} 192.0.2.1:192.0.2.2\n`,
@@ -59,7 +58,7 @@ bootTest("getty answers calls", { init: "busybox", files }, {
     await line.expect("login: ");
     using _cable = line.crossWith(caller);
     const call = `pppd /dev/ttyS1 ${PPP_OPTIONS} noipdefault lcp-max-configure 100`;
-    const pid = Number(await guest.run(`setsid ${call} >/tmp/caller 2>&1 & echo $!`));
+    const { pid } = await guest.start(`${call} >/tmp/caller 2>&1`);
     await guest.until("cat /tmp/caller", /local +IP address 192\.0\.2\.2\n/);
     await guest.run(`kill ${pid}`);
     await guest.until("pidof pppd || echo none", /none/);

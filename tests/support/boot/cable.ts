@@ -76,13 +76,13 @@ export class Cable {
     this.#relay = null;
   }
 
-  /** The far end stays open, and takes no more bytes once its own buffers are full. */
-  async stopReading() {
-    await this.#guest.run(`kill -STOP -${this.#relay}`);
-  }
-
-  async resumeReading() {
-    await this.#guest.run(`kill -CONT -${this.#relay}`);
+  /** Opens the far end as a new terminal is, sending back all that it gets until `work` is done. */
+  async echoWhile(work) {
+    await this.#guest.run(`stty -F ${this.#far} echo -echoctl`);
+    await using _reader = await this.#guest.start(`cat <${this.#far}`);
+    await work();
+    await this.#guest.run(`stty -F ${this.#far} -echo`);
+    await this.raiseCarrier();
   }
 
   /** The host's device vanishes, and the gadget's hangs up. */

@@ -5,8 +5,16 @@ import { appendArchive, cachedImage } from "./image.ts";
 import { addKernel } from "./kernel.ts";
 import { DIALOUT_USER, HOST, PASSWORD_HASH, SHELL_PROMPT, USER } from "./system.ts";
 
-const PACKAGES =
-  "systemd-sysv,udev,dbus,libpam-systemd,libpam-wtmpdb,wtmpdb,login,kmod,procps,busybox-static";
+const PACKAGES = [
+  "systemd-sysv udev dbus libpam-systemd libpam-wtmpdb wtmpdb login kmod procps busybox-static",
+  "cu picocom ppp",
+].join(" ").replaceAll(" ", ",");
+
+/** No test needs these, and each takes a second to start. */
+const MASKED = [
+  "dev-hugepages.mount dev-mqueue.mount sys-kernel-debug.mount sys-kernel-tracing.mount",
+  "sys-kernel-config.mount modprobe@.service systemd-modules-load.service systemd-binfmt.service",
+].join(" ");
 
 /** Runs inside the new system, so that no boot has to do this work under emulation. */
 const CONFIGURE = `
@@ -16,6 +24,9 @@ const CONFIGURE = `
   mkdir /busybox
   /usr/bin/busybox --install -s /busybox
   depmod "$(ls /usr/lib/modules)"
+  systemctl mask ${MASKED}
+  find /usr/lib/systemd/system-generators -type f ! -name '*getty*' -delete
+  echo UserStopDelaySec=infinity >>/etc/systemd/logind.conf
   rm -rf /etc/resolv.conf /etc/systemd/system/timers.target.wants
   rm -rf /var/cache/apt /var/lib/apt/lists/* /usr/share/locale/*
   touch /etc/.updated /var/.updated

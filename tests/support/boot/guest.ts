@@ -136,6 +136,14 @@ class Guest {
     return output;
   }
 
+  /** Starts a command in a session of its own. Disposing of the result kills it. */
+  async start(command) {
+    const pid = Number(await this.run(`>/dev/null 2>&1 setsid ${command} & echo $!`));
+    const ended = () => this.until(`test -e /proc/${pid} || echo gone`, /gone/);
+    const kill = () => this.run(`kill -KILL ${pid} || :`).then(ended);
+    return { pid, ended, kill, [Symbol.asyncDispose]: kill };
+  }
+
   /** Repeats a command until what it prints matches, and returns the match. */
   async until(command, pattern) {
     let output;

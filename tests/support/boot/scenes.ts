@@ -10,24 +10,65 @@ export function bootTest(name, machine, steps) {
   Deno.test(name, { ignore }, (context) => runSteps(context, machine, steps));
 }
 
+/** When set, only the steps whose names match are run, and a failure skips none of them. */
+const ONLY = Deno.env.get("BOOT_STEPS");
+
 /** Boots once, then runs `steps` in order. Each relies on the last, so a failure skips the rest. */
 export function runSteps(context, machine, steps) {
   return withGuest(machine, async (guest) => {
     let isSound = true;
     for (const [name, step] of Object.entries(steps)) {
-      isSound = await context.step({ name, ignore: !isSound, fn: () => step(guest) });
+      const ignore = ONLY ? !name.match(ONLY) : !isSound;
+      isSound = await context.step({ name, ignore, fn: () => step(guest) });
+      if (!isSound && !ignore) {
+        console.log(`The log:\n${await guest.run("tail /var/log/messages")}`);
+      }
     }
-    if (!isSound) console.log(`The log said:\n${await guest.run("tail /var/log/messages")}`);
   });
 }
 
 /** Starts a getty that init knows nothing of. Disposing of it ends it, or its login. */
 export async function startGetty(guest, words) {
   await guest.run(": >/var/log/messages");
-  const pid = Number(await guest.run(`setsid ${GETTY} ${words} >/dev/null 2>&1 & echo $!`));
-  const ended = () => guest.until(`test -e /proc/${pid} || echo gone`, /gone/);
-  const stop = () => guest.run(`kill -KILL ${pid} || :`).then(ended);
-  return { pid, ended, [Symbol.asyncDispose]: stop };
+  return await guest.start(`${GETTY} ${words}`);
+}
+
+/** For each way to serve lines, the commands that serve `rows`, as in `{ ttyS1: "std.9600" }`. */
+const WAYS = {
+  "alone": (rows) => Object.entries(rows).map(([name, words]) => `${words} ${name}`),
+  "under --ttys": () => ["--ttys"],
+};
+
+/** Starts each command again when it ends, as init would. Disposing of it ends the logins too. */
+async function keepServing(guest, rows, way) {
+  const ttys = Object.entries(rows).map(([name, words]) =>
+    `${name} "${GETTY} ${words}" vt100 on secure`
+  );
+  await guest.run(`: >/var/log/messages; echo '${ttys.join("\n")}' >/etc/ttys`);
+  const loops = [];
+  for (const words of WAYS[way](rows)) {
+    loops.push(
+      await guest.start(`sh -c 'while :; do setsid -w ${GETTY} ${words}; sleep 0.2; done'`),
+    );
+  }
+  return {
+    async [Symbol.asyncDispose]() {
+      for (const loop of loops) await loop.kill();
+      await guest.until("pkill -KILL -x 'getty|login' || echo gone", /gone/);
+    },
+  };
+}
+
+/** The steps for lone gettys, and then for `--ttys`. Each is also given `serve(rows)`. */
+export function bothWays(steps) {
+  return Object.fromEntries(
+    Object.keys(WAYS).flatMap((way) =>
+      Object.entries(steps).map(([name, step]) => [
+        `${way}, ${name}`,
+        (guest) => step(guest, (rows) => keepServing(guest, rows, way)),
+      ])
+    ),
+  );
 }
 
 /** A serial line as the kernel first has it, with nothing left over from an earlier step. */
@@ -48,6 +89,12 @@ export async function logIn(line, typed) {
   await giveName(line, typed);
   await line.send(`${PASSWORD}\r`);
   await line.expect(SHELL_PROMPT);
+}
+
+/** The shell on this line is alive, and no getty has written to it. */
+export async function assertShellAnswers(line) {
+  await line.send("expr 50 - 8\r");
+  assert.doesNotMatch(await line.expect(`42\r\n${SHELL_PROMPT}`), /login: /);
 }
 
 /** Checks the speed, if one is given, and each of stty's words, as in "9600 cs7 -parodd". */

@@ -62,6 +62,8 @@ utmp:x:43:
 ${USER}:x:1000:
 ${DIALOUT_USER}:x:1001:
 `,
+    // With no inittab, BusyBox init would start shells on the consoles.
+    "/etc/inittab": "::once:/bin/true\n",
     "/etc/profile": `PS1='${SHELL_PROMPT}'\n`,
     "/etc/hostname": `${HOST}\n`,
     "/etc/os-release": `PRETTY_NAME="Test guest"\n`,
