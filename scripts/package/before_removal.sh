@@ -2,6 +2,7 @@
 # $1 is the program's path. $2 is the root that it is installed under, or empty for this system.
 # This works with an executable that is broken or too old, and so it searches for itself.
 
+set -e
 program=$1
 root=$2
 
@@ -10,9 +11,9 @@ starters() {
   {
     cd "$root/" || exit
     find -L etc/inittab etc/inittab.d/*.tab etc/sv etc/runit etc/service etc/s6* etc/init.d \
-      etc/conf.d etc/finit.conf etc/finit.d -type f ! -path '*/supervise/*'
+      etc/conf.d etc/finit.conf etc/finit.d -type f ! -path '*/supervise/*' || :
     find -L etc/systemd/system run/systemd/system usr/local/lib/systemd/system \
-      usr/lib/systemd/system -type f \( -name '*.service' -o -name '*.conf' \)
+      usr/lib/systemd/system -type f \( -name '*.service' -o -name '*.conf' \) || :
   } 2>/dev/null | sed -e '/~$/d' -e 's|^|/|' | sort | tr '\n' '\0' |
     xargs -0 sh -c 'root=$1 pattern=$2; shift 2
       for file; do set -- "$@" "$root$file"; shift; done

@@ -44,7 +44,6 @@ export function writeDeb(build: Build, target: Target, path: string): Promise<vo
 /** An upgrade replaces the executable in one step, and needs nothing more. */
 function prerm(): string {
   return `#!/bin/sh
-set -e
 [ "$1" = remove ] || exit 0
 set -- /usr/${EXECUTABLE} "\${DPKG_ROOT:-}"
 

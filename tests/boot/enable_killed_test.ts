@@ -158,7 +158,9 @@ systemTest("a linked inittab stays a link, and --disable needs the old getty", a
   );
   assert.match(first.stderr + second.stderr, /^getty: Another --enable or --disable is running\n$/);
   assert.match(dryRun.stdout, /^\+ T1:/m);
-  assert.ok((first.stdout + second.stdout).startsWith(dryRun.stdout));
+  assert.ok(
+    (first.stdout + second.stdout).startsWith(dryRun.stdout.split("This was a dry run")[0]),
+  );
   assert.equal(
     (await machine.run("stat", "-c", "%F %u:%g", "/etc/inittab", "/etc/real")).stdout,
     "symbolic link 0:0\nregular file 7:8\n",

@@ -54,6 +54,17 @@ Deno.test({
         await run([`${cwd}/tar/libexec/getty`, "--check", "--strict", example]);
       });
 
+      await context.step("cannot be removed while a unit names the program", async () => {
+        await run(["dpkg-deb", "--control", deb, `${cwd}/control`]);
+        const env = { DPKG_ROOT: `${cwd}/deb` };
+        const prerm = (action) => run([`${cwd}/control/prerm`, action], { env });
+        await prerm("remove");
+        const units = madeDirectory(`${cwd}/deb/etc/systemd/system`);
+        Deno.copyFileSync(`${cwd}/deb/usr/share/doc/getty/examples/getty.conf`, `${units}/a.conf`);
+        await prerm("upgrade");
+        await assert.rejects(prerm("remove"), /still have init start[^]*system\/a.conf/);
+      });
+
       await context.step("share no file with util-linux", async () => {
         const theirs = (await run(["dpkg", "--listfiles", "util-linux"])).split("\n");
         assert.deepEqual(filesUnder(`${cwd}/deb`).filter((f) => theirs.includes(`/${f}`)), []);

@@ -7,7 +7,15 @@ import { quoted, visible } from "../../text/bytes.ts";
 import { apply } from "./files.ts";
 import { runningInit } from "./init.ts";
 import { inittabInit } from "./inittab.ts";
-import { exclusively, initNamed, pendingLines, say, show, switchBack } from "./switching.ts";
+import {
+  endDryRun,
+  exclusively,
+  initNamed,
+  pendingLines,
+  say,
+  show,
+  switchBack,
+} from "./switching.ts";
 import { systemdInit } from "./systemd.ts";
 
 /** Returns the exit status. */
@@ -35,7 +43,7 @@ export function disable(command: Extract<Command, { kind: "disable" }>): number 
       say(`${visible(shortName(line))} has not been switched by --enable`);
     }
     show([...offline, ...switches]);
-    if (dryRun) return 0;
+    if (dryRun) return endDryRun();
 
     for (const { line, changes } of offline) {
       changes.forEach(apply);

@@ -20,12 +20,14 @@ import { forShell, isPlain } from "../../init/words.ts";
 import type { LineStatus } from "../../reports/status.ts";
 import { type Bytes, quoted, visible } from "../../text/bytes.ts";
 import { explain } from "../failure.ts";
+import { textOf } from "../machine.ts";
 import { complain } from "../output.ts";
 import { canApply, directoryOf } from "./files.ts";
 import { type Init, runningInit } from "./init.ts";
 import { argumentsOf, isSupervisor, occupantsOf, type Process, statusOf } from "./occupants.ts";
 import {
   changeFiles,
+  endDryRun,
   exclusively,
   initNamed,
   LOOK_MS,
@@ -44,6 +46,8 @@ const STEADY_MS = 500;
 
 /** How long a fault must last to count, since the last getty may not have left yet. */
 const LASTING_MS = 3000;
+
+const ABSENT = "The device is not there, or has no hardware behind it";
 
 /** Returns the exit status. */
 export function enable(command: Extract<Command, { kind: "enable" }>): number {
@@ -130,8 +134,9 @@ function switchOver(request: Request & { dryRun: boolean }, context: Context): n
     return 0;
   }
   show([enabling]);
-  if (request.dryRun) return 0;
+  if (request.dryRun) return endDryRun();
 
+  const [oldProgram = null] = gettys.flatMap(({ pid }) => argumentsOf(pid));
   changeFiles([enabling]);
   try {
     const { delays, finish } = tellInit(init);
@@ -140,7 +145,7 @@ function switchOver(request: Request & { dryRun: boolean }, context: Context): n
     finish();
   } catch (error) {
     complain(`${name} is not served: ${error instanceof Refusal ? error.message : explain(error)}`);
-    rollBack(enabling, init);
+    rollBack(enabling, { init, program: oldProgram });
     return 1;
   }
   say(`To go back, run: ${installation.program} --disable ${name}`);
@@ -156,13 +161,15 @@ function awaitService(
   let seen = { key: "", since: 0 };
   for (const until = now() + PATIENCE_MS + delayMs; now() < until; pause(LOOK_MS)) {
     const status = statusOf(line);
-    if (status === null || old.some(({ pid }) => pid === status.pid)) continue;
-    const why = whyUnserved(status);
+    const isNew = status !== null && old.every(({ pid }) => pid !== status.pid);
+    // systemd starts nothing on a port with no hardware, so no getty is there to say so.
+    const why = isNew ? whyUnserved(status) : lacksHardware(line) ? ABSENT : null;
+    if (!isNew && why === null) continue;
     fault = why ?? `Its getty keeps ending; see ${init.log}`;
-    const key = why ?? `${status.pid}`;
+    const key = why ?? `${status?.pid}`;
     if (key !== seen.key) seen = { key, since: now() };
     if (now() - seen.since < (why === null ? STEADY_MS : LASTING_MS)) continue;
-    if (why !== null) break;
+    if (why !== null || status === null) break;
     // Only now can the arguments be seen with init's variables filled in.
     const [program = "", ...args] = argumentsOf(status.pid ?? 0);
     if (isNamedGetty(program)) checkArguments(args, { line, installation });
@@ -171,17 +178,26 @@ function awaitService(
   throw new Refusal(fault, 1);
 }
 
+/** The kernel makes nodes for more serial ports than it finds, and gives those the type 0. */
+function lacksHardware(line: Bytes): boolean {
+  return textOf(`/sys/dev/char/${fileStatus(line)?.device.join(":")}/type`) === "0\n";
+}
+
 function whyUnserved({ state, reason }: LineStatus): string | null {
-  if (state === "absent") return "The device is not there, or has no hardware behind it";
+  if (state === "absent") return ABSENT;
   if (state === "held") return "Another getty has the line";
   return state === "failing" ? reason ?? "Its getty keeps failing" : null;
 }
 
-function rollBack({ line, action, changes }: Enabling, init: Init): void {
+/** `program` is the getty that was waiting on the line, if one was. */
+function rollBack(
+  { line, action, changes }: Enabling,
+  { init, program }: { init: Init; program: Bytes | null },
+): void {
   const back = reversed(changes);
   // Where an earlier run made the change, or a file has been edited since, only the record helps.
   const switches: Switch[] = back.length > 0 && back.every(canApply)
-    ? [{ line, action: action === "start" ? "stop" : "restart", changes: back, program: null }]
+    ? [{ line, action: action === "start" ? "stop" : "restart", changes: back, program }]
     : init.disabling([line]);
   if (switches.length > 0) say("Undoing the change:");
   show(switches);

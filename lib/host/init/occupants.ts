@@ -79,6 +79,8 @@ function terminalOf(pid: number, name: Bytes, number: number): string | null {
 
 /** A getty that has yet to start login, or BusyBox's `askfirst` before its Enter. */
 export function isWaiting({ name, parent, pid }: Process): boolean {
+  // This very command may be all that is left of a login.
+  if (pid === Deno.pid) return false;
   return isNamedGetty(name) || parent === 1 && argumentsOf(pid)[0] === "init";
 }
 

@@ -142,6 +142,11 @@ export function show(switches: readonly Switch[]): void {
   print(STANDARD_OUTPUT, switches.flatMap(({ changes }) => changes.map(changeText)).join(""));
 }
 
+export function endDryRun(): number {
+  say("This was a dry run: nothing was changed");
+  return 0;
+}
+
 /** Output that fails must not stop a switch half-way. */
 export function say(sentence: string): void {
   print(STANDARD_OUTPUT, `${sentence}\n`);

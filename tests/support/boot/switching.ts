@@ -131,7 +131,7 @@ export function commonSteps({ finishes, program = GETTY }) {
 
     async "a line that is not served is switched back"(guest) {
       const { output, status } = await attempt(guest, `${program} --enable ttyS4 3wire`);
-      assert.match(output, /ttyS4 is not served: [^]*Undoing[^]*ttyS4 is as it was/);
+      assert.match(output, /ttyS4 is not served: .*no hardware[^]*Undoing[^]*ttyS4 is as it was/);
       assert.equal(status, 1);
       await assertRestored(guest);
       await guest.run("test ! -e /run/getty.pending");
