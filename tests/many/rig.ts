@@ -68,3 +68,38 @@ export async function shownMeanwhile(line) {
   await sleep(1100);
   return line.output.slice(before);
 }
+
+/** A `through` for a program of alice's. */
+export const AS_ALICE = ["setpriv", "--reuid=1000", "--regid=1000", "--clear-groups"];
+
+/** What `--status --json` says, of every line or of the named ones. */
+export async function statuses(system, ...lines) {
+  return JSON.parse((await system.getty(["--status", "--json", ...lines]).result()).stdout);
+}
+
+/** That a waiting line echoes a key. The key is then taken back. */
+export async function assertEchoes(line) {
+  line.send("q");
+  await line.expect("q");
+  line.send("\x7f");
+  await line.expect("\b");
+}
+
+const FILLER = "/run/filler";
+
+/** Ways for /run to fail getty, each with the shell commands that bring it about and undo it. */
+export const RUN_FAULTS = {
+  "full": [
+    `rm -rf /run/getty; mount -no remount,size=1m /run; cat /dev/zero >${FILLER} || :`,
+    `rm ${FILLER}; mount -no remount,size=1g /run`,
+  ],
+  "read-only": [
+    "mkdir -p /run/getty; mount -n --bind -o ro /run/getty /run/getty",
+    "umount -nl /run/getty",
+  ],
+  "without /run/getty": ["until rm -rf /run/getty; do :; done", ":"],
+};
+
+export function shell(system, command) {
+  return system.succeed(["sh", "-ec", command]);
+}

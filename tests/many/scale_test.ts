@@ -1,0 +1,101 @@
+// Whatever --ttys is busy with, a waiting line goes on echoing; and the stated limits fit in 512 MB.
+
+import assert from "node:assert/strict";
+import { close, Open, open } from "../../ffi/descriptors.ts";
+import { tryLock } from "../../ffi/locks.ts";
+import { systemTest } from "../support/system.ts";
+import { until } from "../support/until.ts";
+import { LARGE_EDITS, MEMORY_CAP } from "./large_edits.ts";
+import { assertEchoes, logInOn, reread, row, serveRows, shell, table } from "./rig.ts";
+
+const through = ["prlimit", `--data=${MEMORY_CAP}`];
+const timeout = 180_000;
+
+for (const [edit, files] of Object.entries(LARGE_EDITS)) {
+  systemTest(`a line echoes while getty reads ${edit}`, async (system) => {
+    const { a, getty } = serveRows(system, { a: "getty plain" }, { through });
+    await a.expect("login: ");
+    await system.log.expect(/lines to serve/);
+    const last = system.terminal("last");
+    const texts = Object.entries(files());
+    for (const [path, text] of texts) system.write(`${path}.new`, text);
+    for (const [path] of texts) Deno.renameSync(system.path(`${path}.new`), system.path(path));
+    // Only keys that come back after getty has begun to work, and before it is done, count.
+    const { cpuMs } = getty.usage();
+    let echoes = 0;
+    await until("the last row's prompt", async () => {
+      const hasBegun = getty.usage().cpuMs > cpuMs + 30;
+      await assertEchoes(a);
+      if (last.output.includes("login: ")) return true;
+      if (hasBegun) echoes++;
+    }, { timeout });
+    assert.ok(echoes > 0);
+    assert.ok(getty.usage().peakResident < MEMORY_CAP);
+  });
+}
+
+for (const count of [1024, 65535]) {
+  systemTest(`${count} absent ports cost no wake-up`, async (system) => {
+    system.write("/etc/gettytab", table());
+    system.write("/etc/ttys", row(`ttyX[1-${count}]`, "getty plain", "vt100 onifexists"));
+    const getty = system.getty(["--ttys"], { through });
+    await system.log.expect(new RegExp(`lines to serve: ${count}`));
+    // The runtime's own threads rest only after their last collection, and getty's has no timer.
+    const switches = () =>
+      /^voluntary_ctxt_switches:.*/m.exec(Deno.readTextFileSync(`/proc/${getty.pid}/status`))[0];
+    await until("a second and a half of sleep", async () => {
+      const before = switches();
+      return (await getty.usageOver(1500)).cpuMs === 0 && switches() === before;
+    });
+    await logInOn(system, system.terminal(`ttyX${count}`));
+    assert.ok(getty.usage().peakResident < MEMORY_CAP);
+  });
+}
+
+systemTest("a write lock on utmp holds up only the line that needs a record", async (system) => {
+  const { a, b } = serveRows(system, { a: "getty plain", b: "getty plain" });
+  for (const line of [a, b]) await line.expect("login: ");
+  const utmp = open(system.path("/run/utmp"), Open.O_RDWR);
+  try {
+    assert.ok(tryLock(utmp));
+    b.send("alice\r");
+    await b.expect("alice\r\n");
+    await assertEchoes(a);
+    assert.equal(system.pids().length, 1, "Login has started, so the lock was no longer awaited");
+    await system.loginOn(b);
+  } finally {
+    close(utmp);
+  }
+});
+
+systemTest("a stuck log daemon and a full standard error hold up no line", async (system) => {
+  await shell(system, "mkfifo /run/errors");
+  const fill = 'exec 2<>/run/errors; dd if=/dev/zero of=/run/errors oflag=nonblock 2>&-; exec "$@"';
+  const { a } = serveRows(system, { a: "getty plain" }, { through: ["sh", "-c", fill, "sh"] });
+  await a.expect("login: ");
+  system.log.stall();
+  const last = system.terminal("last");
+  const noisy = row("ttyX[1-2000]") + 'x "/bin/other" vt100 on\n'.repeat(20);
+  system.write("/etc/ttys", row("a") + noisy + row("last"));
+  await logInOn(system, last);
+  await assertEchoes(a);
+  await system.log.expect(/lines to serve: 2002/);
+});
+
+systemTest(
+  "the soft limit on open files is raised, and the hard one shuts no served line",
+  async (system) => {
+    const lines = Array.from({ length: 80 }, () => system.terminal());
+    system.write("/etc/gettytab", table());
+    system.write("/etc/ttys", row("pts/[0-29]"));
+    const getty = system.getty(["--ttys"], { through: ["prlimit", "--nofile=24:64"] });
+    for (const line of lines.slice(0, 30)) await line.expect("login: ");
+    assert.match(Deno.readTextFileSync(`/proc/${getty.pid}/limits`), /open files +64 +64/);
+    await reread(system, () => system.write("/etc/ttys", row("pts/[0-79]")));
+    await system.log.expect(/Too many open files/);
+    await assertEchoes(lines[0]);
+    await logInOn(system, (lines[1].send("\r"), lines[1]));
+    await reread(system, () => system.write("/etc/ttys", row("pts/[70-79]")));
+    for (const line of lines.slice(70)) await line.expect("login: ");
+  },
+);

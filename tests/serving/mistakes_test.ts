@@ -1,0 +1,127 @@
+// An odd machine, or what the last user left, still ends in a password prompt.
+
+import assert from "node:assert/strict";
+import { declare } from "../../ffi/libc.ts";
+import { assertAsksPassword, logIn, serveClass } from "../support/forms.ts";
+import { formatRecord, RecordType } from "../support/login_records.ts";
+import { systemTest } from "../support/system.ts";
+import { logInOn, serveRows, shell } from "../many/rig.ts";
+
+const ioctl = declare("ioctl", ["int", "long", "bytes"], "int");
+const [TIOCSETD, TIOCSLCKTRMIOS] = [0x5423, 0x5457];
+const [ICANON, ECHO, N_NULL] = [2, 8, 27];
+
+const complaints = (system) => system.log.messages.filter(({ level }) => level <= 4);
+
+systemTest(
+  "a wrong command line on descriptor 0 is logged once, and opens nothing",
+  async (system) => {
+    const line = system.terminal();
+    const getty = system.getty(["-a", "root", "--noclaer", "-", "linux"], { on: line });
+    assertAsksPassword(await logIn({ line, getty }));
+    assert.match(line.output, /--noclaer/);
+    assert.deepEqual(complaints(system).map(({ text }) => /--noclaer/.test(text)), [true]);
+  },
+  { privileged: true },
+);
+
+systemTest("by hand, a wrong command line leaves its line alone", async (system) => {
+  const line = system.terminal("ttyS0");
+  const through = ["sh", "-c", '"$@"; exit', "sh"];
+  for (const args of [["--noclaer", "ttyS0"], ["--share", "--noclaer", "ttyS0"]]) {
+    assert.equal(await system.getty(args, { through }).exit(), 2);
+  }
+  assert.equal(line.output, "");
+});
+
+/** The command that makes FILE, and what the log is to say of it as utmp and as wtmp. */
+const ODD_FILES = [
+  ["ln -s /dev/zero FILE", /Not a regular file/, /Not a regular file/],
+  ["mkfifo FILE", /Not a regular file/, /Not a regular file/],
+  ["mkdir FILE", /Not a regular file/, /Not a regular file/],
+  ["truncate -s 1T FILE", /Larger than 32 MiB/, null],
+];
+
+for (const [command, ...causes] of ODD_FILES) {
+  systemTest(`utmp and wtmp made by "${command}" cost a log line each at most`, async (system) => {
+    for (const file of ["/run/utmp", "/var/log/wtmp"]) {
+      await shell(system, `rm ${file}; ${command.replace("FILE", file)}`);
+    }
+    system.write("/etc/issue", "\\U\n");
+    const { line, getty } = serveClass(system, "if=/etc/issue");
+    assertAsksPassword(await logIn({ line, getty }));
+    assert.match(line.output, /0 users/);
+    const logged = complaints(system).map(({ text }) => text);
+    assert.equal(logged.length, causes.filter(Boolean).length);
+    logged.forEach((text, index) => assert.match(text, causes[index]));
+  }, { privileged: true });
+}
+
+systemTest(
+  "a file size limit below wtmp's size is logged once, and is login's too",
+  async (system) => {
+    system.write("/var/log/wtmp", formatRecord({}).repeat(100));
+    const through = ["prlimit", "--fsize=8192"];
+    const login = await logIn(serveClass(system, "sp#9600", { through }));
+    assert.deepEqual(login.ignoredSignals, []);
+    assert.equal(complaints(system).length, 1);
+    const { a } = serveRows(system, { a: "getty plain" }, { through: ["prlimit", "--fsize=0"] });
+    assertAsksPassword(await logInOn(system, a));
+    assert.equal(system.log.matching(/wtmp: File too large/).length, 2);
+  },
+  { privileged: true },
+);
+
+const LEFTOVERS = {
+  "locked modes": (fd) => ioctl(fd, TIOCSLCKTRMIOS, new Uint8Array(64).fill(0xff)),
+  "another line discipline": (fd) => ioctl(fd, TIOCSETD, Int32Array.of(N_NULL)),
+};
+
+const STARTS = {
+  "descriptor 0": (system, line) => system.getty(["-", "9600"], { on: line }),
+  "descriptor 0, after a wrong option": (system, line) => system.getty(["--wrong"], { on: line }),
+  "a named line": (system, line) => system.getty([line.name, "9600"]),
+  "a row": (system, line) => {
+    system.write("/etc/ttys", `${line.name} "getty 3wire" vt100 on secure\n`);
+    system.getty(["--ttys"]);
+  },
+};
+
+for (const [leftover, leave] of Object.entries(LEFTOVERS)) {
+  systemTest(`${leftover} cannot shut a line`, async (system) => {
+    await Promise.all(
+      Object.entries(STARTS).map(async ([where, start]) => {
+        const line = system.terminal();
+        const { fd } = line.openSlave();
+        await line.stty("raw", "-echo");
+        assert.equal(leave(fd), 0);
+        start(system, line);
+        assertAsksPassword(await logInOn(system, line));
+        assert.equal(line.modes().lflag & (ICANON | ECHO), ICANON | ECHO, where);
+      }),
+    );
+  }, { privileged: true });
+}
+
+systemTest("where utmp has no user, logind's sessions are counted", async (system) => {
+  const sessions = {
+    1: "CLASS=user\nSTATE=active",
+    c2: "STATE=online\nCLASS=user-early",
+    3: "CLASS=manager\nSTATE=active",
+    4: "CLASS=greeter\nSTATE=active",
+    5: "CLASS=user\nSTATE=closing",
+  };
+  for (const [id, text] of Object.entries(sessions)) {
+    system.write(`/run/systemd/sessions/${id}`, `# This is private data.\nUSER=alice\n${text}\n`);
+  }
+  await shell(system, "mkfifo /run/systemd/sessions/1.ref");
+  system.write("/etc/issue", "\\U\n");
+  const user = formatRecord({ type: RecordType.USER_PROCESS, pid: 1, line: "tty2", user: "bob" });
+  for (const [utmp, count] of [[user, "1 user\r"], ["", "2 users"], [null, "2 users"]]) {
+    if (utmp === null) system.remove("/run/utmp");
+    else system.write("/run/utmp", utmp);
+    const line = system.terminal();
+    system.getty([line.name, "9600"]);
+    await line.expect(count);
+  }
+});
