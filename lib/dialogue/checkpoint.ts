@@ -27,6 +27,9 @@ export type PromptWait =
 export type Place =
   | { readonly at: "caller"; readonly until: number | null }
   | { readonly at: "return" }
+  | { readonly at: "selector"; readonly until: number }
+  /** No wait: the place from which changed plans start on a call that is up. */
+  | { readonly at: "greeting" }
   | PromptWait;
 
 /** Gives the `checkpoint` of a wait at this place. */

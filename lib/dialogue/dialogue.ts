@@ -13,16 +13,27 @@ import { type Line, type SavedTerminal, Terminal } from "./terminal.ts";
 
 type Saved = {
   readonly place: Place;
-  readonly selector: SavedSelector;
-  readonly terminal: SavedTerminal;
-  readonly prompting: SavedPrompting;
+  readonly selector?: SavedSelector;
+  readonly terminal: Partial<SavedTerminal>;
+  readonly prompting?: SavedPrompting;
 };
+
+/**
+ * What other plans can use of a checkpoint: that a call is up, so the modem must not be reset. A
+ * later release may be the one that asks, so the fields read here must stay as they are.
+ */
+export function afresh(checkpoint: Checkpoint): Checkpoint | undefined {
+  const { place: { at }, terminal: { caller, announcedSpeed } } = checkpoint as Saved;
+  if (at === "caller") return undefined;
+  const place: Place = { at: at === "return" ? at : "greeting" };
+  return { place, terminal: { caller, announcedSpeed } };
+}
 
 /** From a checkpoint of the same plans and line, it repeats that wait and leaves the line as it is. */
 export function* converse(plans: Plans, line: Line, checkpoint?: Checkpoint): Dialogue<Outcome> {
   const saved = checkpoint as Saved | undefined;
   const selector = new PlanSelector(plans, line);
-  let plan = saved ? selector.restore(saved.selector) : yield* selector.first();
+  let plan = saved?.selector ? selector.restore(saved.selector) : yield* selector.first();
   const terminal = new Terminal(line, plan, saved?.terminal);
   const saveAt: SaveAt = (place) => (): Saved => ({
     place,
@@ -39,25 +50,33 @@ export function* converse(plans: Plans, line: Line, checkpoint?: Checkpoint): Di
     // A shared port is locked from here on, so no wait may last for ever.
     if (isShared(terminal)) yield* prompting.startClock(plan);
     yield* awaitConnection(terminal);
-    if (plan.call.awaitReturn) yield* prompting.startClock(plan);
     place = plan.call.awaitReturn ? { at: "return" } : undefined;
   }
   if (place?.at === "return") {
+    if (place !== saved?.place || !saved.prompting) yield* prompting.startClock(plan);
     yield* awaitReturn(terminal, saveAt);
     place = undefined;
   }
 
   if (place === undefined) yield* setUp(terminal, plan);
-  for (let resumed = place;; resumed = undefined) {
+  if (place?.at === "greeting") {
+    // The keys that woke getty are kept, and the old prompt is still on the screen.
+    yield* terminal.setModes(terminal.resolve(plan.modes.message));
+    yield* terminal.say("\n");
+    place = undefined;
+  }
+  for (;; place = undefined) {
     if (plan.selection !== null) {
       yield* terminal.report("listening");
-      const name = yield* (plan.selection === "autobaud" ? autobaud(terminal) : portSelector());
+      const until = place?.at === "selector" ? place.until : undefined;
+      const name =
+        yield* (plan.selection === "autobaud" ? autobaud(terminal) : portSelector(saveAt, until));
       if (name === null) return { kind: "timeout", hangsUp: false };
       plan = yield* selector.selected(name, plan);
       yield* setUp(terminal, plan);
     }
 
-    const step = yield* prompting.run(plan, resumed);
+    const step = yield* prompting.run(plan, place?.at === "selector" ? undefined : place);
     if (typeof step !== "string") return step;
     const next = yield* selector.linked(step === "break" ? plan.next : plan.revert?.to ?? null);
     if (next === null) continue;

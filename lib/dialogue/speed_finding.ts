@@ -4,6 +4,7 @@ import type { Bytes } from "../text/bytes.ts";
 import { withRawInput } from "../termios/modes.ts";
 import { STANDARD_SPEEDS } from "../termios/speeds.ts";
 import { isEnter, LOW_BITS } from "./ascii.ts";
+import type { SaveAt } from "./checkpoint.ts";
 import { after, ask, type Dialogue, nextByte } from "./requests.ts";
 import type { Terminal } from "./terminal.ts";
 
@@ -33,8 +34,9 @@ const SELECTOR_MESSAGE_LENGTH = 19;
 const SELECTOR_SPEEDS = /^B(110|134|150|300|600|1200|2400|4800|9600|19200)$/;
 
 /** The name of the plan for the speed that a port selector announces, or null if none speaks. */
-export function* portSelector(): Dialogue<Bytes | null> {
-  const until = yield* after(SELECTOR_WAIT_MS);
+export function* portSelector(saveAt: SaveAt, until?: number): Dialogue<Bytes | null> {
+  until ??= yield* after(SELECTOR_WAIT_MS);
+  yield { kind: "await-input", until, checkpoint: saveAt({ at: "selector", until }) };
   let message = "";
   while (message.length < SELECTOR_MESSAGE_LENGTH) {
     const byte = yield* nextByte(until);

@@ -44,7 +44,7 @@ export class Terminal {
   #isDrained: boolean;
   #held: Bytes = "";
 
-  constructor(readonly line: Line, public plan: Plan, saved?: SavedTerminal) {
+  constructor(readonly line: Line, public plan: Plan, saved?: Partial<SavedTerminal>) {
     this.modes = saved?.modes ?? line.found;
     this.announcedSpeed = saved?.announcedSpeed ?? null;
     this.#delays = new OutputDelays(saved?.column ?? 0);

@@ -36,6 +36,7 @@ Deno.test("each idle wait has a checkpoint, and a name half typed has none", () 
   const waits = {
     prompt: FORMS.agetty(idle),
     ring: gettytab("np:ac=RING", idle),
+    selector: gettytab("np:ps", idle),
     enter: dialogue("-w ttyS0 9600", idle),
     key: dialogue("-p ttyS0 9600", idle),
     "no login": dialogue("--nologin-message Wait ttyS0", { ...idle, hasProgram: () => false }),

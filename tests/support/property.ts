@@ -5,6 +5,8 @@ const SEED = 19790601;
 /** Set by `task test:long`: how long to try each property, from a new seed. */
 const seconds = Number(Deno.env.get("PROPERTY_SECONDS") ?? 0);
 
+export const isLongRun = seconds > 0;
+
 /** Asserts a fast-check property: quickly and repeatably, unless a long run was asked for. */
 export function holds(property, { runs = 300 } = {}) {
   if (seconds === 0) return fc.assert(property, { seed: SEED, numRuns: runs });

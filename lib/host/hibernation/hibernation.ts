@@ -11,6 +11,7 @@ import { signalDescriptor } from "../../../ffi/signals.ts";
 import { becomeWaiter, type WaiterJob } from "../../../ffi/waiter.ts";
 import { isOpen, passwordOf } from "../../plan/password.ts";
 import { type Plans, reachable } from "../../plan/service.ts";
+import { afresh } from "../../dialogue/dialogue.ts";
 import type { Checkpoint } from "../../dialogue/requests.ts";
 import { attempt, attempting, orNull } from "../failure.ts";
 import type { LineContext } from "../line/context.ts";
@@ -59,18 +60,22 @@ export class Hibernation {
     const { saved } = this.invocation;
     if (saved === null) return { state: newSessionState() };
     if (!this.isAfresh) return { state: saved.session, checkpoint: saved.checkpoint ?? undefined };
-    // The key that woke us was typed at a password prompt, and must not start an automatic login.
-    if (
-      this.#isOpen() && !saved.isOpen || saved.path !== path ||
-      saved.isShared !== (claim.share !== null)
-    ) {
+    // Whoever woke us would have been asked for a password, and must not find a new way past it.
+    const hasNewOpening = this.#openings().some((opening) => !saved.openings.includes(opening));
+    if (hasNewOpening || saved.path !== path || saved.isShared !== (claim.share !== null)) {
       throw new Restart();
     }
     const { claimed } = saved.session;
-    return { state: { ...saved.session, claimed: claimed && { ...claimed, limit: null } } };
+    return {
+      state: { ...saved.session, claimed: claimed && { ...claimed, limit: null } },
+      checkpoint: saved.checkpoint ? afresh(saved.checkpoint) : undefined,
+    };
   }
 
-  /** Call it once the new watches are set. Returns whether a program has opened a shared port. */
+  /**
+   * Call it once the new watches are set. Returns whether a shared port must be closed and offered
+   * again: a program has opened it, or its group may have changed.
+   */
   finishWaking(): boolean {
     const { saved } = this.invocation;
     if (saved === null) return false;
@@ -80,7 +85,7 @@ export class Hibernation {
       wasOpened ||= events.some(({ mask }) => mask & (Inotify.IN_OPEN | Inotify.IN_Q_OVERFLOW));
     }
     startTask(closeLater(watched));
-    return wasOpened && isShared && !session.sharing.isInCall;
+    return (wasOpened || this.isAfresh) && isShared && !session.sharing.isInCall;
   }
 
   /** Runs a session's task, and hibernates when that has been idle for long enough. */
@@ -99,8 +104,14 @@ export class Hibernation {
           continue;
         }
         if (events !== 0 || dueAt === Infinity) dueAt = now() + idleMs;
-        else if (now() >= dueAt) dueAt = this.#hibernate(wait, running);
-        events = yield { ...wait, until: Math.min(wait.until ?? Infinity, dueAt) };
+        // Our own timer must not reach the task, which might start its wait anew.
+        const { until = Infinity, on = [] } = wait;
+        const news = (): number => on.reduce((sum, { count }) => sum + count, 0);
+        for (const seen = news();;) {
+          events = yield { ...wait, until: Math.min(until, dueAt) };
+          if (events !== 0 || news() !== seen || now() >= until) break;
+          if (now() >= dueAt) dueAt = this.#hibernate(wait, running);
+        }
       }
     } finally {
       (task as Task<T | null>).return(null);
@@ -131,7 +142,7 @@ export class Hibernation {
       name: textOf("/proc/self/comm").replace(/\n$/, ""),
       byHand: this.invocation.byHand,
       fingerprint: this.#fingerprint(),
-      isOpen: this.#isOpen(),
+      openings: this.#openings(),
       path: context.path,
       isShared: context.claim.share !== null,
       session: state,
@@ -178,8 +189,11 @@ export class Hibernation {
     return error!.message;
   }
 
-  #isOpen(): boolean {
-    return reachable(this.plans).some((plan) => isOpen(passwordOf(plan)));
+  #openings(): string[] {
+    return reachable(this.plans).flatMap((plan) => {
+      const password = passwordOf(plan);
+      return isOpen(password) ? hashOf(JSON.stringify([plan.name, password])) : [];
+    });
   }
 
   #fingerprint(): string {

@@ -11,7 +11,7 @@ import type { Report } from "../status/reporter.ts";
 
 /**
  * A later release may be the one that wakes, so fields may be added and never changed. `checkpoint`
- * is exempt: only the executable that wrote it reads it.
+ * is exempt, but for the little that `afresh` reads.
  */
 export interface Saved {
   readonly version: 1;
@@ -21,8 +21,8 @@ export interface Saved {
   readonly byHand: boolean;
   /** Of the executable, and of all that the configuration was made from. */
   readonly fingerprint: string;
-  /** Whether the plans have a way in without a password. */
-  readonly isOpen: boolean;
+  /** A hash for each of the plans' ways in without a password. */
+  readonly openings: readonly string[];
   readonly path: Bytes;
   readonly isShared: boolean;
   readonly session: SessionState;
