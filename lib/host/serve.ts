@@ -42,8 +42,10 @@ export function serve(service: Service, invocation: Invocation): number {
         context,
       });
       if (outcome.kind === "launch") yield* session.launch(outcome.launch);
-      // A shared port is not left closed to its group until init has started another getty.
-      if (context.claim.share === null || outcome.kind === "failure") return outcome;
+      // A shared port is not left closed to its group until init has started another getty. But a
+      // port that hangs up may do so again at once, and only init can pace that.
+      const isOver = outcome.kind === "failure" || outcome.kind === "hang-up";
+      if (context.claim.share === null || isOver) return outcome;
       yield* session.end();
       session = new Session(context);
     }

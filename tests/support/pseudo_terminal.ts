@@ -83,6 +83,11 @@ export class TerminalEnd {
     this.#ioctl(TIOCVHANGUP, null);
   }
 
+  /** Makes a request that takes no argument. */
+  control(request) {
+    this.#ioctl(request, null);
+  }
+
   /** In the shape of `--dump-flags --json`: `cflag` holds no speed bits. */
   modes() {
     const words = this.#termios();

@@ -31,6 +31,8 @@ import { UNWRITTEN_MS, UucpLock } from "./uucp_lock.ts";
 /** As plain data, for hibernation. */
 export interface SharingState {
   isInCall: boolean;
+  /** The port has been offered or lent, so it is to rest before we open it again. */
+  hasBeenShared: boolean;
   /** The descriptors that we cut off, for a kernel that cannot tell us so later. */
   cutOff: string[];
 }
@@ -48,7 +50,6 @@ export class Sharing {
   #lockFile: UucpLock | null = null;
   /** The process that our lock file names. */
   #lockedFor: number | null = null;
-  #hasOffered = false;
 
   constructor(
     private readonly context: LineContext,
@@ -71,11 +72,11 @@ export class Sharing {
   /** Waits, with the port closed, until no other program has it. */
   *awaitVacancy(): Task {
     const { path, reporter, plans, control } = this.context;
-    if (control !== undefined && !this.#hasOffered) this.#dropInheritedUse();
+    if (control !== undefined && !this.state.hasBeenShared) this.#dropInheritedUse();
     const { initScript, answerScript } = plans.first.call;
     const restMs = initScript ?? answerScript ? REST_MS.modem : REST_MS.cable;
     this.#lockFile = new UucpLock(path, this.#group);
-    for (let isRested = !this.#hasOffered; !this.isAfterCall;) {
+    for (let isRested = !this.state.hasBeenShared; !this.isAfterCall;) {
       this.#watch(Inotify.IN_CLOSE_WRITE | Inotify.IN_CLOSE_NOWRITE);
       const seen = this.#news();
       const user = yield* this.#user();
@@ -85,6 +86,7 @@ export class Sharing {
         yield* sleep(user === null ? restMs : UNWRITTEN_MS / 10);
         continue;
       }
+      this.state.hasBeenShared = true;
       const reason = `${visible(path)} is lent to ${nameAndPid(user)}`;
       const device = this.claim.lock!.key;
       reporter.obstructed("lent", { priority: "info", message: reason }, { reason, device });
@@ -104,13 +106,14 @@ export class Sharing {
     this.unlock();
     this.#endCall();
     this.guard();
+    this.#lockFile!.removeIfStale();
     attempt(() => setOwner(fd, { uid: 0, gid: this.#group, mode: 0o660 }));
-    if ((yield* this.#user()) !== null) throw new Cutoff({ kind: "lent" });
+    yield* this.#assertVacant();
   }
 
   /** Starts to watch for other programs. Our own open must lie behind us. */
   guard(): void {
-    this.#hasOffered = true;
+    this.state.hasBeenShared = true;
     const lockFile = this.#lockFile ??= new UucpLock(this.context.path, this.#group);
     this.#watch(Inotify.IN_OPEN);
     const opens = this.#opens.latest();
@@ -135,10 +138,11 @@ export class Sharing {
     const port = this.claim.port!;
     if (this.state.isInCall) yield* this.offer();
     else this.unlock();
+    // A lock file may be what ended a hibernation.
+    port.guard?.check();
     if (!(yield* port.awaitInput(wait))) return false;
-    if (this.#opens.failure !== null && (yield* this.#user()) !== null) {
-      throw new Cutoff({ kind: "lent" });
-    }
+    // inotify does not see an open through another node of the device, as a container has.
+    yield* this.#assertVacant();
     yield* this.lock();
 
     // From here on the caller has won, whoever opens the port.
@@ -208,6 +212,12 @@ export class Sharing {
   #endCall(): void {
     this.state.isInCall = false;
     attempt(() => removeFile(this.#callMark));
+  }
+
+  *#assertVacant(): Task {
+    if ((yield* this.#user()) !== null) throw new Cutoff({ kind: "lent" });
+    // A program may have come during that search.
+    this.claim.port!.guard?.check();
   }
 
   *#user(): Task<LivingProcess | "unwritten" | null> {

@@ -68,6 +68,14 @@ export class UucpLock {
     attempt(() => this.#withDraft(pid, (draft) => rename(draft, this.path)));
   }
 
+  /** Its pid could be used again, and would then keep everyone off the port. */
+  removeIfStale(): void {
+    const found = this.#read();
+    if (found?.pid && this.#isTrusted(found.file) && !livingProcess(found.pid)) {
+      this.release(found.pid);
+    }
+  }
+
   /** Removes the file if it names this process. */
   release(pid: number): void {
     if (this.#read()?.pid === pid) attempt(() => removeFile(this.path));

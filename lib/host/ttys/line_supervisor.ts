@@ -11,7 +11,7 @@ import type { Banners } from "../banner/banners.ts";
 import { attempt, explain, Failure } from "../failure.ts";
 import type { LineContext } from "../line/context.ts";
 import { type DeviceKey, deviceKey } from "../line/device.ts";
-import { openInRun, RUN_DIRECTORY } from "../line/line_lock.ts";
+import { LineLock, openInRun, RUN_DIRECTORY } from "../line/line_lock.ts";
 import { systemLog } from "../log.ts";
 import { Notifier, sleep, startTask, type Task, unless } from "../loop.ts";
 import { environment, textOf, withFile } from "../machine.ts";
@@ -115,8 +115,16 @@ export class LineSupervisor {
       this.#reporter.enter("failing", { reason, device: this.surroundings.key });
       this.#reporter.log({ priority: "error", message });
       yield* unless(this.#changed, sleep(seconds * 1000), seen);
-      this.#wasOurs = false;
+      // Anyone may have taken the line during the pause. One that is leaving must still be given back.
+      this.#wasOurs &&= !this.isInService && (yield* this.#isUntaken());
     }
+  }
+
+  *#isUntaken(): Task<boolean> {
+    const lock = new LineLock(this.surroundings.key, () => {});
+    if ((yield* lock.take(Deno.pid)) !== null) return false;
+    yield* lock.release();
+    return status(this.row.port)?.uid === 0;
   }
 
   /** Returns whether a caller gave a name, and its login ended well. */
@@ -125,10 +133,8 @@ export class LineSupervisor {
     const session = new Session(context);
     try {
       yield* unless(this.#changed, this.#offerLogin(session));
-      const { foundOwner, foreignLogin } = session.claim;
-      if (this.#owner === undefined) {
-        this.#owner = foundOwner === null ? this.#savedOwner() : foundOwner;
-      }
+      const { foreignLogin } = session.claim;
+      this.#noteOwner(session);
       if (session.isClaimed) this.#login = "none";
       if (session.loginPid !== null) {
         this.#saveOwner();
@@ -141,6 +147,7 @@ export class LineSupervisor {
       }
       return false;
     } finally {
+      this.#noteOwner(session);
       this.#wasOurs = session.claim.isTaken;
       yield* session.end();
     }
@@ -222,6 +229,11 @@ export class LineSupervisor {
   /** A login may outlive this process, so the first owner is kept where the next getty finds it. */
   get #ownerFile(): Bytes {
     return `${RUN_DIRECTORY}/owners/${this.surroundings.key}`;
+  }
+
+  #noteOwner({ claim: { foundOwner } }: Session): void {
+    if (this.#owner !== undefined) return;
+    this.#owner = foundOwner === null ? this.#savedOwner() : foundOwner;
   }
 
   #saveOwner(): void {
