@@ -11,11 +11,17 @@ import { type DeviceKey, deviceKey, isAlias, isPseudoTerminal, lineName } from "
 import { terminalTest, textOf } from "../machine.ts";
 import type { Watch } from "../watch.ts";
 
+interface Absence {
+  readonly cause: string;
+  readonly isQuiet: boolean;
+}
+
 export interface Devices {
   /** The first row that names each device, with the name that led there as its `port`. */
   readonly served: Map<DeviceKey, ServedLine>;
-  /** Why each name that is no pattern leads nowhere. */
-  readonly absent: Map<Bytes, { readonly cause: string; readonly isQuiet: boolean }>;
+  /** Why each name that is no pattern leads nowhere; for the first `MOST_ABSENT` of them. */
+  readonly absent: Map<Bytes, Absence>;
+  absentCount: number;
   /** The names that are no pattern and lead to a device that an earlier row serves. */
   readonly outranked: Map<Bytes, ServedLine>;
   /** Devices that a pattern or a range matches, but that udev may yet give an excluded name. */
@@ -30,6 +36,12 @@ interface Directory {
   readonly patterns: Set<Bytes>;
 }
 
+/** So many absent ports are known one by one. Any others are served just as soon when they come. */
+const MOST_ABSENT = 65_536;
+
+/** With more in one directory, any new name there starts a search, which can run in slices. */
+const MOST_PATTERNS = 64;
+
 /** The times of files lag by up to one tick of the kernel. */
 const FILE_CLOCK_MS = 10;
 
@@ -39,12 +51,16 @@ export function* findDevices(rows: ServedRows, watch: Watch): Generator<void, De
   const devices: Devices = {
     served: new Map(),
     absent: new Map(),
+    absentCount: 0,
     outranked: new Map(),
     unnamed: new Set(),
   };
   const consoles = memoized(() => textOf("/sys/class/tty/console/active").split(/[ \n]/));
   const isTerminal = memoized(terminalTest);
-  const noSuchFile = memoized(() => new SystemError(Errno.ENOENT).message);
+  const noSuchFile = new SystemError(Errno.ENOENT).message;
+  const noteAbsent = (port: Bytes, absence: Absence): void => {
+    if (devices.absentCount++ < MOST_ABSENT) devices.absent.set(port, absence);
+  };
 
   /** For each device, the place in `excluded` of the first name that leads to it. */
   const excluded = new Map<DeviceKey, number>();
@@ -65,14 +81,14 @@ export function* findDevices(rows: ServedRows, watch: Watch): Generator<void, De
     const paths = finder.paths(row.port).filter(isWanted);
     const isQuiet = row.when === "onifexists";
     if (paths.length === 0 && !row.isPattern && isWanted(row.port)) {
-      devices.absent.set(row.port, { cause: noSuchFile(), isQuiet });
+      noteAbsent(row.port, { cause: noSuchFile, isQuiet });
     }
     for (const port of paths) {
       const file = finder.file(port);
       if (file === null) {
         const error = new SystemError(errno());
         const absence = { cause: error.message, isQuiet: isQuiet && error.errno === Errno.ENOENT };
-        if (!row.isPattern) devices.absent.set(port, absence);
+        if (!row.isPattern) noteAbsent(port, absence);
         continue;
       }
       const key = keyOf(file);
@@ -123,7 +139,8 @@ class Finder {
     const [parent, name] = [path.slice(0, cut), path.slice(cut + 1)];
     return (isPattern(parent) ? this.paths(parent) : [parent]).flatMap((directory) => {
       const { names, wanted, patterns } = this.#directory(directory);
-      (isPattern(name) ? patterns : wanted).add(name);
+      if (isPattern(name)) patterns.add(name);
+      else if (wanted.size < MOST_ABSENT) wanted.add(name);
       const found = isPattern(name)
         ? [...names ?? []].filter((it) => matchesName(name, it)).sort()
         : names === null || names.has(name) || /^\.{0,2}$/.test(name)
@@ -146,7 +163,8 @@ class Finder {
     if (directory !== undefined) return directory;
     const [wanted, patterns] = [new Set<Bytes>(), new Set<Bytes>()];
     const fits = (name: Bytes): boolean =>
-      wanted.has(name) || [...patterns].some((it) => matchesName(it, name));
+      wanted.has(name) || wanted.size === MOST_ABSENT || patterns.size > MOST_PATTERNS ||
+      [...patterns].some((it) => matchesName(it, name));
     // Until the rows are all read, it is not known which names matter.
     this.watch.add(`${path}/`, (name) => !this.isFinished || fits(name));
     let names: Set<Bytes> | null = new Set();

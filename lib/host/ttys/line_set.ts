@@ -72,8 +72,8 @@ export class LineSet {
       const devices = yield* inSlices(findDevices(rows, ports));
       const isComplete = this.#dropUnnamed(devices);
       yield* inSlices(this.#apply(devices));
-      const { served, absent, outranked } = devices;
-      this.#devices = { of: rows, count: served.size + absent.size + outranked.size, outranked };
+      const { served, absentCount, outranked } = devices;
+      this.#devices = { of: rows, count: served.size + absentCount + outranked.size, outranked };
       this.#found.notify();
       if (isComplete && ports.failure === null) yield* ports.next(seen);
       else if (ports.count === seen) {

@@ -5,6 +5,7 @@ import { raiseFileLimit } from "../../../ffi/process.ts";
 import { defaultSignal, sendSignal, Signal } from "../../../ffi/signals.ts";
 import { type Bytes, visible } from "../../text/bytes.ts";
 import type { Steps } from "../../text/in_steps.ts";
+import { LargeMap } from "../../text/large_map.ts";
 import { headline } from "../../diagnostics/diagnostic.ts";
 import { passwordOf } from "../../plan/password.ts";
 import { reachable } from "../../plan/service.ts";
@@ -147,7 +148,7 @@ function* withLastGood(
   { earlier, log }: { earlier: readonly ServedLine[]; log: Log },
 ): Generator<void, readonly ServedLine[]> {
   if (!edited.some(({ isBroken }) => isBroken)) return edited;
-  const olds = new Map<Bytes, ServedLine>();
+  const olds = new LargeMap<ServedLine>(earlier.length * 32);
   for (const row of earlier) yield void olds.set(row.port, row);
   const rows: ServedLine[] = [];
   for (const row of edited) {
