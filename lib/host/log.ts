@@ -56,6 +56,10 @@ export function systemLog(facility: Service["facility"]): Log {
   };
 }
 
+export function isLogPending(): boolean {
+  return queue.length > 0;
+}
+
 /** Sends what is queued. Call it before the process execs or exits. */
 export function flushLog(): void {
   for (const until = now() + PATIENCE_MS; queue.length > 0;) {

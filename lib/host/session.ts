@@ -61,7 +61,7 @@ const LAST_WORDS_MS = 1000;
 const DELIVERY_MS = 50;
 
 export function newSessionState(): SessionState {
-  const sharing = { isInCall: false, hasBeenShared: false, cutOff: [] };
+  const sharing = { isInCall: false, cutOff: [] };
   return { hasBegun: false, found: null, record: null, sharing, isConsoleHeld: false };
 }
 

@@ -41,19 +41,19 @@ const DIALLERS = [
 ];
 
 sharingTest("exactly one of a ring and a dial-out gets the port", async (shared) => {
-  const { system, line } = shared.start(String.raw`share:stay-resident:ac=RING ATA\r CONNECT`);
+  const { system, line } = shared.start(String.raw`share:ac=RING ATA\r CONNECT`);
   const wins = { ring: 0, dial: 0 };
   // Each round moves the delay toward the point where the winner changes.
-  for (let round = 0, delayMs = 4; round < (isLongRun ? 300 : 8); round++) {
-    await shared.reach("listening", { mayBeAwake: true });
-    await sleep(250);
+  for (let round = 0, delayMs = shared.isAlone ? 40 : 4; round < (isLongRun ? 300 : 8); round++) {
+    await shared.reach("listening");
+    await sleep(shared.isAlone ? 0 : 250);
     const dial = DIALLERS[round % 2];
     const at = performance.now() + delayMs;
     line.send(RING);
     while (performance.now() < at);
     const port = asMember(() => dial(shared));
     if (port) {
-      await shared.reach("lent", { mayBeAwake: true });
+      await shared.reach("lent");
       assert.deepEqual([port.read(), line.rest], [RING, ""], dial.name);
       port.close();
       if (dial === DIALLERS[1]) system.remove(LOCK);

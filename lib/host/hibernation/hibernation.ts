@@ -15,13 +15,12 @@ import { afresh } from "../../dialogue/dialogue.ts";
 import type { Checkpoint } from "../../dialogue/requests.ts";
 import { attempt, attempting, orNull } from "../failure.ts";
 import type { LineContext } from "../line/context.ts";
-import { flushLog } from "../log.ts";
+import { isLogPending } from "../log.ts";
 import { offLoop, otherWaits, sleep, startTask, type Task, type Wait } from "../loop.ts";
 import { environment, MACHINE, textOf } from "../machine.ts";
 import { newSessionState, type Session, type SessionState } from "../session.ts";
 import { SIGHUP, SIGINT } from "../signals.ts";
 import type { Invocation } from "../start_up.ts";
-import { flushStatus } from "../status/status_file.ts";
 import { watchDescriptor } from "../watch.ts";
 import { asVariable, type Saved } from "./saved.ts";
 
@@ -122,6 +121,8 @@ export class Hibernation {
   #hibernate(own: Wait, { session, context }: { session: Session; context: LineContext }): number {
     const others = otherWaits();
     if (others === null || context.banners.isLookingUp) return now() + BUSY_MS;
+    // Messages that a stuck daemon has yet to take would be lost.
+    if (isLogPending()) return now() + IDLE_MS;
     const waits = [own, ...others];
     const deadline = Math.min(...waits.map(({ until }) => until ?? Infinity));
     if (deadline < now() + 2 * EARLY_MS) return deadline + BUSY_MS;
@@ -155,8 +156,6 @@ export class Hibernation {
         fd !== state.claimed?.fd && !signals.includes(fd)
       ),
     };
-    flushStatus();
-    flushLog();
     const cause = this.#exec(saved, { polled, signals: caught, ms: deadline - EARLY_MS - now() });
     close(pending);
     this.#isRefused = true;

@@ -31,13 +31,11 @@ import { UNWRITTEN_MS, UucpLock } from "./uucp_lock.ts";
 /** As plain data, for hibernation. */
 export interface SharingState {
   isInCall: boolean;
-  /** The port has been offered or lent, so it is to rest before we open it again. */
-  hasBeenShared: boolean;
   /** The descriptors that we cut off, for a kernel that cannot tell us so later. */
   cutOff: string[];
 }
 
-/** How long the port stays closed after another program. A modem needs time to see DTR drop. */
+/** How long the port stays closed after any use. A modem needs time to see DTR drop. */
 const REST_MS = { modem: 500, cable: 50 };
 
 /** The longest wait for the rest of a first burst, such as RING, before the hang-up. */
@@ -72,11 +70,11 @@ export class Sharing {
   /** Waits, with the port closed, until no other program has it. */
   *awaitVacancy(): Task {
     const { path, reporter, plans, control } = this.context;
-    if (control !== undefined && !this.state.hasBeenShared) this.#dropInheritedUse();
+    if (control !== undefined) this.#dropInheritedUse();
     const { initScript, answerScript } = plans.first.call;
     const restMs = initScript ?? answerScript ? REST_MS.modem : REST_MS.cable;
     this.#lockFile = new UucpLock(path, this.#group);
-    for (let isRested = !this.state.hasBeenShared; !this.isAfterCall;) {
+    for (let isRested = false; !this.isAfterCall;) {
       this.#watch(Inotify.IN_CLOSE_WRITE | Inotify.IN_CLOSE_NOWRITE);
       const seen = this.#news();
       const user = yield* this.#user();
@@ -86,7 +84,6 @@ export class Sharing {
         yield* sleep(user === null ? restMs : UNWRITTEN_MS / 10);
         continue;
       }
-      this.state.hasBeenShared = true;
       const reason = `${visible(path)} is lent to ${nameAndPid(user)}`;
       const device = this.claim.lock!.key;
       reporter.obstructed("lent", { priority: "info", message: reason }, { reason, device });
@@ -113,7 +110,6 @@ export class Sharing {
 
   /** Starts to watch for other programs. Our own open must lie behind us. */
   guard(): void {
-    this.state.hasBeenShared = true;
     const lockFile = this.#lockFile ??= new UucpLock(this.context.path, this.#group);
     this.#watch(Inotify.IN_OPEN);
     const opens = this.#opens.latest();
