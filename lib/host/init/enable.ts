@@ -38,8 +38,8 @@ import {
   tellInit,
 } from "./switching.ts";
 
-/** How long a new getty may take to serve its line. systemd alone may hold it back for 5 s. */
-const PATIENCE_MS = 30_000;
+/** How long a new getty may take to serve its line, on a slow machine that is also busy. */
+const PATIENCE_MS = 60_000;
 
 /** How long a getty must have served for that to count, since it may prompt and then fail. */
 const STEADY_MS = 500;

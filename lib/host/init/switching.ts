@@ -36,7 +36,7 @@ const LOCK = "/run/getty.lock";
 const PENDING = "/run/getty.pending";
 
 /** How long to wait for the old getty to come back. systemd alone may hold it for 5 s. */
-const RETURN_MS = 15_000;
+const RETURN_MS = 30_000;
 
 export const LOOK_MS = 250;
 
