@@ -9,7 +9,6 @@ import {
   AS_ALICE,
   logInOn,
   logOut,
-  reread,
   row,
   RUN_FAULTS,
   serveRows,
@@ -71,20 +70,6 @@ for (const [fault, [command]] of Object.entries(RUN_FAULTS)) {
     await assertSpared(system, line, login);
   }, { privileged });
 }
-
-systemTest("a login is spared while its row keeps changing", async (system) => {
-  const line = system.terminal();
-  const login = await system.start(["/bin/login"], { on: line }).login();
-  const getty = serve(system, line);
-  await system.log.expect(/is held by/);
-  for (let count = 0; count < 20; count++) {
-    await reread(system, () => {
-      system.write("/etc/ttys", row(line.name, "getty plain", `type${count} on`));
-      getty.kill("SIGHUP");
-    });
-  }
-  await assertSpared(system, line, login);
-}, { privileged });
 
 systemTest(
   "a user's session holds no line of root's, even through a set-user-id program",

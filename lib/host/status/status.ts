@@ -176,6 +176,7 @@ function queuedOutput({ state, pid, fd }: Status): number {
 
 /** Opening a port changes its signals, so this borrows the descriptor of one who has it open. */
 function* uartOn(device: DeviceKey): Task<Uart | undefined> {
+  if (isPseudoTerminal([parseInt(device), 0])) return undefined;
   for (const opener of yield* openersOf(device)) {
     const fd = borrowDescriptor(opener.process.pid, opener.fd);
     if (fd === null) continue;
