@@ -17,13 +17,14 @@ export const Open = {
 
 export const Fcntl = { F_SETFD: 2, F_GETFL: 3, F_SETFL: 4, FD_CLOEXEC: 1 } as const;
 
+// No count here reaches 2 GiB, and a 64-bit result costs a wrapper that is compiled at each start.
 const c = {
   open: declare("open", ["bytes", "int", "int"], "int"),
   close: declare("close", ["int"], "int"),
-  read: declare("read", ["int", "bytes", "long"], "long"),
-  write: declare("write", ["int", "bytes", "long"], "long"),
-  pread: declare("pread", ["int", "bytes", "long", "long"], "long"),
-  pwrite: declare("pwrite", ["int", "bytes", "long", "long"], "long"),
+  read: declare("read", ["int", "bytes", "long"], "int"),
+  write: declare("write", ["int", "bytes", "long"], "int"),
+  pread: declare("pread", ["int", "bytes", "long", "long"], "int"),
+  pwrite: declare("pwrite", ["int", "bytes", "long", "long"], "int"),
   eventfd: declare("eventfd", ["int", "int"], "int"),
   fcntl: declare("fcntl", ["int", "int", "int"], "int"),
 };
@@ -72,6 +73,16 @@ export function write(fd: number, bytes: Bytes): number {
   const buffer = toArray(bytes.slice(0, scratch.length));
   const count = c.write(fd, buffer, buffer.length);
   return mustWait(count) ? 0 : checked(count);
+}
+
+/** Null for any other result. */
+export function readByte(fd: number): number | null {
+  return c.read(fd, scratch, 1) === 1 ? scratch[0] : null;
+}
+
+export function writeByte(fd: number, byte: number): boolean {
+  scratch[0] = byte;
+  return c.write(fd, scratch, 1) === 1;
 }
 
 function mustWait(result: number): boolean {

@@ -70,6 +70,8 @@ function bind(name: string, parameters: readonly CType[], result: CType): Call {
     name,
     parameters: parameters.map((type) => NATIVE_TYPES[type]),
     result: NATIVE_TYPES[result],
+    // Otherwise Deno 1 writes a page of machine code for each function, which only hot loops use.
+    callback: true,
   };
   return Deno.dlopen((libc ??= findLibc()).path, { call: signature }).symbols.call as Call;
 }

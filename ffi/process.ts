@@ -20,6 +20,7 @@ const c = {
   getpgid: declare("getpgid", ["int"], "int"),
   setpgid: declare("setpgid", ["int", "int"], "int"),
   prctl: declare("prctl", ["int", "bytes"], "int"),
+  schedYield: declare("sched_yield", [], "int"),
   mallocTrim: declare("malloc_trim", ["long"], "int"),
   getrlimit: declare("getrlimit", ["int", "bytes"], "int"),
   setrlimit: declare("setrlimit", ["int", "bytes"], "int"),
@@ -82,6 +83,11 @@ export function fileLimit(most: number): DataView {
 
 export function raiseFileLimit(): void {
   c.setrlimit(Process.RLIMIT_NOFILE, fileLimit(Infinity));
+}
+
+/** Lets whatever is ready to run on this processor go first. */
+export function yieldProcessor(): void {
+  c.schedYield();
 }
 
 /** Gives the kernel back the pages that malloc is keeping for reuse. */

@@ -4,7 +4,7 @@
 
 import { type Call, signalHandler } from "./calls.ts";
 import { Open, signalEventCall } from "./descriptors.ts";
-import { checked, declare, Errno, errno, pinnedBuffer } from "./libc.ts";
+import { baseOf, checked, declare, Errno, errno, pinnedBuffer } from "./libc.ts";
 
 export const Signal = {
   SIGHUP: 1,
@@ -37,6 +37,7 @@ const c = {
   kill: declare("kill", ["int", "int"], "int"),
 };
 
+const DEFAULT_ACTION = pinnedBuffer(SIGACTION.size);
 const action = new DataView(new ArrayBuffer(SIGACTION.size));
 
 function setHandler(signal: number, handler: number): void {
@@ -76,7 +77,7 @@ function signalSet(signals: readonly number[]): Uint8Array {
 
 /** These go to the kernel, since libc refuses to touch the two signals that it keeps for threads. */
 export function defaultSignalCalls(): Call[] {
-  const zeros = pinnedBuffer(SIGACTION.size);
+  const zeros = baseOf(DEFAULT_ACTION);
   return Array.from({ length: SignalValue.NSIG - 1 }, (_, index): Call => ({
     name: "SYS_rt_sigaction",
     args: [index + 1, zeros, 0, KERNEL_SIGSET_SIZE],

@@ -1,8 +1,8 @@
 import { Input } from "../termios/flags.ts";
-import { CR, LF, LOW_BITS, NUL } from "./ascii.ts";
+import { CR, isLetter, LF, LOW_BITS, NUL } from "./ascii.ts";
 import { finiteOrNull } from "./checkpoint.ts";
 import { IAC, SUBNEGOTIATION, telnetProgress } from "./name/protocols.ts";
-import { after, type Arrival, ask, type Dialogue, nextByte, type Wait } from "./requests.ts";
+import { after, type Arrival, ask, type Dialogue, nextByte, type ReadOptions } from "./requests.ts";
 import type { Terminal } from "./terminal.ts";
 
 /** Under `PARMRK` this doubles itself, and with a NUL marks a BREAK or a framing error. */
@@ -35,6 +35,8 @@ export class Receiver {
   gapMs = Infinity;
   /** A key since the greeting came while getty was waking, so the gaps do not tell how it was typed. */
   wasQueued = false;
+  /** The driver has echoed the latest key. */
+  wasEchoed = false;
   /** Read while looking for the end of a telnet command, and found to be keys. */
   #ahead: Received[] = [];
   #queued = 0;
@@ -61,7 +63,7 @@ export class Receiver {
   }
 
   /** `flood` means that the line has sent more than it is worth reading. */
-  *next(wait: Wait & { watchBanner: boolean }): Dialogue<Arrival | "flood"> {
+  *next(wait: ReadOptions): Dialogue<Arrival | "flood"> {
     for (;;) {
       if (this.#allowance <= 0) return "flood";
       if (this.#ahead.length === 0) {
@@ -113,9 +115,10 @@ export class Receiver {
   }
 
   /** Adds one byte or BREAK to `#ahead`, or else returns why there was none. */
-  *#receive(wait: Wait & { watchBanner?: boolean }): Dialogue<"timeout" | "banner-changed" | null> {
+  *#receive(wait: ReadOptions): Dialogue<"timeout" | "banner-changed" | null> {
     let value = yield* ask({ kind: "read", ...wait });
     if (value === "timeout" || value === "banner-changed") return value;
+    this.wasEchoed = wait.echoesLetters === true && value !== "break" && isLetter(value);
     const time = yield* ask({ kind: "now" });
     const gapMs = time - this.#lastAt;
     this.#lastAt = time;

@@ -14,7 +14,7 @@ export type Request =
   | { readonly kind: "set-time-limit"; readonly ms: number; readonly outcome: Outcome }
   | { readonly kind: "write"; readonly bytes: Bytes; readonly until?: number }
   /** One byte, so that what follows the name is still there for login. */
-  | { readonly kind: "read"; readonly watchBanner?: boolean } & Wait
+  | { readonly kind: "read" } & ReadOptions
   | { readonly kind: "await-input" } & Wait
   /**
    * Waits for a ring or a first key, and reads nothing. A shared port is free for other programs
@@ -42,6 +42,12 @@ export interface Wait {
   readonly until: number;
   /** Given where getty may hibernate: a new dialogue goes on from it, with the same wait. */
   readonly checkpoint?: () => Checkpoint;
+}
+
+export interface ReadOptions extends Wait {
+  readonly watchBanner?: boolean;
+  /** The driver writes an ASCII letter back before it answers, since an echo is what a caller feels. */
+  readonly echoesLetters?: boolean;
 }
 
 /** The dialogue's place, as plain data that survives JSON. */

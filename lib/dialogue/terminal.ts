@@ -1,6 +1,6 @@
 import type { Bytes } from "../text/bytes.ts";
 import type { Plan } from "../plan/plan.ts";
-import { Output } from "../termios/flags.ts";
+import { Local, Output } from "../termios/flags.ts";
 import { characterMs, type LineModes, type ModeSet, onLine, sameModes } from "../termios/modes.ts";
 import { type CallerId, UNKNOWN_CALLER } from "./modem/reports.ts";
 import { OutputDelays } from "./output_delays.ts";
@@ -101,6 +101,18 @@ export class Terminal {
 
   /** Something was written by other means than `print`. */
   noteOutput(): void {
+    this.#isDrained = false;
+  }
+
+  /** Whether a letter is echoed by writing just that byte. */
+  get echoesPlainly(): boolean {
+    return this.plan.printing.parity === "none" && (this.modes.lflag & Local.ECHO) === 0 &&
+      this.#held === "";
+  }
+
+  /** The driver has echoed a letter. */
+  noteEcho(): void {
+    this.#delays.column++;
     this.#isDrained = false;
   }
 

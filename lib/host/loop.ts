@@ -16,6 +16,8 @@ export interface Wait {
   readonly events?: number;
   readonly until?: number;
   readonly on?: readonly Notifier[];
+  /** Is called on an event before anything else is done, for what cannot wait: an echo. */
+  readonly atOnce?: () => void;
   /** Another thread is at work, so `unless` and hibernation let this wait end by itself. */
   readonly mustFinish?: boolean;
   /** Given where getty may hibernate. It returns null outside the dialogue. */
@@ -99,6 +101,7 @@ export function runLoop<T>(main: Task<T>, onFault?: (error: unknown) => void): T
       const report = epoll.wait(count === 0 ? timeToSleep() : 0);
       if (report === null) break;
       const entry = waiting.get(report.key);
+      entry?.wait.atOnce?.();
       if (entry !== undefined) run(entry, report.events);
     }
     const time = now();

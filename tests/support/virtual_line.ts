@@ -189,7 +189,11 @@ class VirtualLine {
         return this.#write(request);
       case "read": {
         const arrival = this.#listen(request);
-        return arrival === "input" ? this.#take() : arrival;
+        if (arrival !== "input") return arrival;
+        const byte = this.#take();
+        const bytes = typeof byte === "number" ? String.fromCharCode(byte) : "";
+        if (request.echoesLetters && /[a-z]/i.test(bytes)) this.#answer({ kind: "write", bytes });
+        return byte;
       }
       case "await-input":
       case "await-caller":

@@ -60,6 +60,13 @@ export class Editor {
     return this.#partial !== "";
   }
 
+  get takesLetters(): boolean {
+    const { editing, cc } = this.options;
+    return this.length < NAME_LIMIT && !this.isOverfull && !this.isMidCharacter &&
+      !this.#escapes.isInSequence && !/[a-z]/i.test(editing.moreEraseKeys + editing.moreKillKeys) &&
+      !key.isLetter(cc.eof);
+  }
+
   feed(received: number, gapMs: number): KeyResult {
     const byte = this.options.sevenBits ? received & key.LOW_BITS : received;
     let result = this.isMidCharacter && !isContinuation(byte) ? this.#endPartial() : NOTHING;

@@ -54,6 +54,10 @@ export class EscapeFilter {
   #beganWithEscape = true;
   #gapAfterEscapeMs = 0;
 
+  get isInSequence(): boolean {
+    return this.#sequence !== null;
+  }
+
   /**
    * Returns the bytes that are typing: none, this one, or this one after a letter given back.
    * `mayIntroduce` is false where a high byte would continue a UTF-8 character.

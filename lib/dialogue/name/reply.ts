@@ -66,7 +66,13 @@ export function* readReply(context: PromptContext, resumed?: EmptyInput): Dialog
     const checkpoint = mayHibernate
       ? saveAt({ at: "name", shown, input: { keys, isUntouched } })
       : undefined;
-    const byte = yield* receiver.next({ until, watchBanner: isUntouched, checkpoint });
+    const echoesLetters = ppp === null && typing.takesLetters && terminal.echoesPlainly;
+    const byte = yield* receiver.next({
+      until,
+      watchBanner: isUntouched,
+      checkpoint,
+      echoesLetters,
+    });
     if (byte === "break") return { kind: "break" };
     if (byte === "flood") return { kind: "flood", isOverfull: typing.editor.isOverfull };
     if (byte === "banner-changed") {
@@ -92,7 +98,8 @@ export function* readReply(context: PromptContext, resumed?: EmptyInput): Dialog
     if (!typing.mayHaveEnded) last = byte;
     const keyResult = typing.feed(byte, receiver.gapMs);
     isUntouched &&= keyResult.echo === "" && !typing.editor.isMidCharacter;
-    yield* show(context, { keyResult, typing });
+    if (receiver.wasEchoed) terminal.noteEcho();
+    else yield* show(context, { keyResult, typing });
     if (keyResult.action === undefined || keyResult.action === "reprompt") continue;
     if (yield* isNoise(context, typing.editor)) return { kind: "flood", isOverfull: false };
     if (keyResult.action === "enter") return yield* finish(context, { typing, last });

@@ -39,6 +39,11 @@ export class Typing {
     return this.#mayHaveEnded;
   }
 
+  /** A letter would now be added to the name and echoed as it is, and nothing else. */
+  get takesLetters(): boolean {
+    return !this.#isBadUtf8 && this.#asSet.takesLetters && (this.#asSeven?.takesLetters ?? true);
+  }
+
   /** Takes that byte for Enter after all. */
   end(): KeyResult {
     this.#isBadUtf8 = true;

@@ -13,9 +13,16 @@ import { Input, Local } from "../../termios/flags.ts";
 import type { LineModes } from "../../termios/modes.ts";
 import { valueIn } from "../../plan/environment.ts";
 import type { Issue, Template } from "../../plan/template.ts";
+import { isLetter } from "../../dialogue/ascii.ts";
 import { converse } from "../../dialogue/dialogue.ts";
 import type { Outcome } from "../../dialogue/outcome.ts";
-import type { Arrival, Checkpoint, Composition, Request } from "../../dialogue/requests.ts";
+import type {
+  Arrival,
+  Checkpoint,
+  Composition,
+  ReadOptions,
+  Request,
+} from "../../dialogue/requests.ts";
 import type { Line } from "../../dialogue/terminal.ts";
 import { hasTerminfo } from "../../config/terminfo.ts";
 import { attempting, explain } from "../failure.ts";
@@ -153,7 +160,7 @@ export class Driver {
     }
   }
 
-  *#read({ until, watchBanner, checkpoint }: Request & { kind: "read" }): Task<Arrival> {
+  *#read({ until, watchBanner, checkpoint, echoesLetters }: ReadOptions): Task<Arrival> {
     const { banners, breaks, control, trial } = this.context;
     const banner = this.#banner;
     if (!watchBanner && banner.isWatched) {
@@ -165,7 +172,12 @@ export class Driver {
     for (let isFirstLook = true;; isFirstLook = false) {
       if (this.#takeBreak()) return "break";
       const byte = this.#port.takeByte();
-      if (byte !== null) return byte;
+      if (byte !== null) {
+        if (echoesLetters && isLetter(byte) && !this.#port.hasEchoed) {
+          yield* this.#write(String.fromCharCode(byte), Infinity);
+        }
+        return byte;
+      }
       if (now() >= until) return "timeout";
       if (watchBanner) {
         // The watch starts only now, when the prompt is up.
@@ -174,16 +186,23 @@ export class Driver {
         if (banners.changes.count !== banner.changesSeen) return "banner-changed";
       }
       if (isFirstLook) trial?.onListening(until - now());
-      yield* this.#port.wait({ events: Poll.POLLIN, until, on, checkpoint });
+      const atOnce = echoesLetters && !this.#mayInterrupt && this.#port.guard === null
+        ? this.#port.echoLetter
+        : undefined;
+      yield* this.#port.wait({ events: Poll.POLLIN, until, on, checkpoint, atOnce });
     }
+  }
+
+  get #mayInterrupt(): boolean {
+    return (this.#modes.lflag & Local.ISIG | this.#modes.iflag & Input.BRKINT) !== 0;
   }
 
   #takeBreak(): boolean {
     const { breaks } = this.context;
     if (breaks === undefined) return false;
     // An interrupt from the line must come before the bytes that follow it, and the loop is too late.
-    const mayInterrupt = (this.#modes.lflag & Local.ISIG | this.#modes.iflag & Input.BRKINT) !== 0;
-    return this.#breaksSeen !== (this.#breaksSeen = mayInterrupt ? breaks.latest() : breaks.count);
+    return this.#breaksSeen !==
+      (this.#breaksSeen = this.#mayInterrupt ? breaks.latest() : breaks.count);
   }
 
   /** False if the line has not taken it all by `until`. */
