@@ -12,6 +12,8 @@ import { autobaud, portSelector } from "./speed_finding.ts";
 import { type Line, type SavedTerminal, Terminal } from "./terminal.ts";
 
 type Saved = {
+  /** Added by a driver that goes on at once when a key comes, and not after a hibernation. */
+  readonly isOnTime?: boolean;
   readonly place: Place;
   readonly selector?: SavedSelector;
   readonly terminal: Partial<SavedTerminal>;
@@ -42,6 +44,7 @@ export function* converse(plans: Plans, line: Line, checkpoint?: Checkpoint): Di
     prompting: prompting.save(),
   });
   const prompting: Prompting = new Prompting({ terminal, plans, saveAt }, saved?.prompting);
+  prompting.isLate = saved?.isOnTime !== true;
 
   let place = saved?.place;
   if (place === undefined || place.at === "caller") {

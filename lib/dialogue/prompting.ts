@@ -43,6 +43,8 @@ export interface SavedPrompting {
 
 /** Greets and asks, again and again, until a plan has a name or another plan is needed. */
 export class Prompting {
+  /** Keys that are waiting when it resumes may have been typed long before. */
+  isLate = true;
   readonly #terminal: Terminal;
   readonly #saveAt: SaveAt;
   readonly #receiver: Receiver;
@@ -96,7 +98,7 @@ export class Prompting {
     yield* this.#terminal.report(wait.at === "quiet" ? "quiet" : "prompting");
     if (wait.at === "quiet") return yield* this.#stayQuiet();
     if (wait.at !== "name") return yield* this.#prompt(plan, wait.shown, wait.at);
-    yield* this.#receiver.wake();
+    yield* this.#receiver.wake({ isLate: this.isLate });
     return yield* this.#readName(plan, wait.shown, wait.input);
   }
 

@@ -40,6 +40,7 @@ export class Receiver {
   /** Read while looking for the end of a telnet command, and found to be keys. */
   #ahead: Received[] = [];
   #queued = 0;
+  #isLate = false;
   #mustCheckBanner = false;
   #lastAt: number;
   /** The latest byte, if it may have been CR. */
@@ -57,7 +58,8 @@ export class Receiver {
   }
 
   /** During hibernation, keys may have queued up and the banner may have changed. */
-  *wake(): Dialogue {
+  *wake({ isLate }: { isLate: boolean }): Dialogue {
+    this.#isLate = isLate;
     this.#queued = yield* ask({ kind: "count-input" });
     this.#mustCheckBanner = true;
   }
@@ -123,7 +125,7 @@ export class Receiver {
     const gapMs = time - this.#lastAt;
     this.#lastAt = time;
     this.#allowance = Math.min(BURST, this.#allowance + gapMs * REGAINED_PER_MS) - 1;
-    this.wasQueued ||= this.#queued > 0;
+    this.wasQueued ||= this.#isLate && this.#queued > 0;
     this.#queued = Math.max(0, this.#queued - 1);
     if (value === MARK && this.terminal.modes.iflag & Input.PARMRK) value = yield* this.#marked();
     this.#ahead.push({ value, gapMs });

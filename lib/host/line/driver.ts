@@ -27,7 +27,7 @@ import type { Line } from "../../dialogue/terminal.ts";
 import { hasTerminfo } from "../../config/terminfo.ts";
 import { attempting, explain } from "../failure.ts";
 import { findProgram, spawn, startCalls } from "../launch.ts";
-import { nextTick, Notifier, offLoop, startTask, type Task } from "../loop.ts";
+import { nextTick, Notifier, offLoop, startTask, type Task, type Wait } from "../loop.ts";
 import { MACHINE } from "../machine.ts";
 import { awaitExit, exitStatus, sleepOn } from "../processes.ts";
 import { type Details, OUTPUT_STOPPED } from "../status/reporter.ts";
@@ -60,6 +60,11 @@ const STOPPED_MS = 500;
 /** A banner's command that hangs must not keep the prompt away for ever. */
 const COMMAND_MS = 10_000;
 
+/** An idle line among many keeps only its checkpoint, which is a third of a running dialogue. */
+class Parked {
+  constructor(readonly checkpoint: Checkpoint, readonly wait: Wait) {}
+}
+
 export class Driver {
   readonly #port: Port;
   readonly #line: Line;
@@ -80,14 +85,24 @@ export class Driver {
 
   /** Runs the dialogue to its end, or throws a Cutoff. */
   *run(checkpoint?: Checkpoint): Task<Outcome> {
-    const port = this.#port;
     // An interrupt may be what ended the hibernation.
-    if (checkpoint !== undefined) [this.#modes, this.#breaksSeen] = [getModes(port.fd), 0];
+    if (checkpoint !== undefined) [this.#modes, this.#breaksSeen] = [getModes(this.#port.fd), 0];
+    for (;;) {
+      const end = yield* this.#converse(checkpoint);
+      if (!(end instanceof Parked)) return end;
+      yield* this.#port.wait(end.wait);
+      checkpoint = { ...end.checkpoint, isOnTime: true };
+    }
+  }
+
+  *#converse(checkpoint?: Checkpoint): Task<Outcome | Parked> {
+    const port = this.#port;
     const dialogue = converse(this.context.plans, this.#line, checkpoint);
     let step = dialogue.next();
     while (!step.done) {
       const request = step.value;
       const answer = request.kind === "now" ? now() : yield* this.#perform(request);
+      if (answer instanceof Parked) return answer;
       // A key that was waited for starts the count again, so its echo is never put off.
       if (++port.work >= MOST_WORK) yield* port.wait({ until: 0 });
       step = dialogue.next(answer);
@@ -160,8 +175,8 @@ export class Driver {
     }
   }
 
-  *#read({ until, watchBanner, checkpoint, echoesLetters }: ReadOptions): Task<Arrival> {
-    const { banners, breaks, control, trial } = this.context;
+  *#read({ until, watchBanner, checkpoint, echoesLetters }: ReadOptions): Task<Arrival | Parked> {
+    const { banners, breaks, control, plans, supervision, trial } = this.context;
     const banner = this.#banner;
     if (!watchBanner && banner.isWatched) {
       banner.isWatched = false;
@@ -189,7 +204,11 @@ export class Driver {
       const atOnce = echoesLetters && !this.#mayInterrupt && this.#port.guard === null
         ? this.#port.echoLetter
         : undefined;
-      yield* this.#port.wait({ events: Poll.POLLIN, until, on, checkpoint, atOnce });
+      const wait = { events: Poll.POLLIN, until, on, atOnce };
+      // An edit may remove any plan but the first, and a checkpoint needs its plan.
+      const mayPark = supervision !== undefined && watchBanner && this.#plan === plans.first.name;
+      if (mayPark && checkpoint) return new Parked(checkpoint(), wait);
+      yield* this.#port.wait({ ...wait, checkpoint });
     }
   }
 
