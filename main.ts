@@ -45,11 +45,13 @@ async function main(): Promise<number> {
   }
   let invocation: Invocation | undefined;
   try {
-    return await run(invocation = readInvocation());
+    return await run(invocation = await readInvocation());
   } catch (error) {
     return refuse({ message: explain(error), status: 1, serving: invocation === undefined });
   }
 }
 
-// Standard error may be the line, so even a failure to report a failure shows no stack trace.
+// Standard error may be the line, so even a failure to report a failure shows no stack trace. Then
+// none need be collected, which makes a failed system call much cheaper.
+Error.stackTraceLimit = 0;
 Deno.exit(await main().catch(() => 1));

@@ -13,6 +13,9 @@ export const Process = {
 
 export const RLIMIT = { size: 16, rlim_cur: 0, rlim_max: 8 } as const;
 
+/** Collecting a larger heap would keep a key waiting. */
+const LARGEST_COLLECTED_HEAP = 32 * 1024 * 1024;
+
 const c = {
   getpriority: declare("getpriority", ["int", "int"], "int"),
   getsid: declare("getsid", ["int"], "int"),
@@ -88,6 +91,14 @@ export function raiseFileLimit(): void {
 /** Lets whatever is ready to run on this processor go first. */
 export function yieldProcessor(): void {
   c.schedYield();
+}
+
+/** V8 collects by itself only while it allocates. The second pass compacts what the first has freed. */
+export function collectGarbage(): void {
+  const { gc } = globalThis as { gc?: () => void };
+  for (let pass = 0; pass < 2 && Deno.memoryUsage().heapUsed < LARGEST_COLLECTED_HEAP; pass++) {
+    gc?.();
+  }
 }
 
 /** Gives the kernel back the pages that malloc is keeping for reuse. */

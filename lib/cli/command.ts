@@ -12,7 +12,7 @@ import { Refusal } from "../config/refusal.ts";
 import { agettySign, namedTable, readServingLine } from "../config/serving.ts";
 import { settingsOf } from "../config/settings.ts";
 import { requireEntry } from "../config/table_service.ts";
-import { tablesOf, USUAL_FILES } from "../config/tables.ts";
+import { type Tables, USUAL_FILES } from "../config/tables.ts";
 import { lastUse, writtenName } from "../config/options.ts";
 import { portPath } from "../config/ports.ts";
 import { parseArgv, spelled, type Words } from "./argv.ts";
@@ -79,6 +79,7 @@ export interface Invocation {
   /** `argv[0]`. */
   readonly invokedAs: Bytes;
   readonly machine: Machine;
+  readonly tables: Tables;
 }
 
 /** Reads the tables that it needs, and changes nothing. A wrong command line is a Command too. */
@@ -90,8 +91,7 @@ export function parseCommand(args: readonly Bytes[], invocation: Invocation): Co
     if (!(error instanceof Refusal)) throw error;
     const { message, status } = error;
     const refusal = { kind: "refusal", message, status, serving: mayBeServing(words) } as const;
-    const { invokedAs, machine } = invocation;
-    const tables = tablesOf(machine);
+    const { invokedAs, machine, tables } = invocation;
     const isForOneLine = refusal.serving && lastUse(words.given, "ttys") === undefined;
     if (!isForOneLine || asksToShare(args, tables)) return refusal;
     const port = invokedAs === "+" ? null : intendedPort(words, { machine, tables });
@@ -99,11 +99,14 @@ export function parseCommand(args: readonly Bytes[], invocation: Invocation): Co
   }
 }
 
-function commandFor(kind: Action, words: Words, { invokedAs, machine }: Invocation): Command {
+function commandFor(
+  kind: Action,
+  words: Words,
+  { invokedAs, machine, tables }: Invocation,
+): Command {
   const { given, operands } = words;
   const json = lastUse(given, "json") !== undefined;
   const dryRun = lastUse(given, "dry-run") !== undefined;
-  const tables = tablesOf(machine);
   if (lastUse(given, "ttys") && (kind === "list" || kind === "dump-flags")) {
     return ttysCommand(kind === "list" ? "list-ttys" : "dump-ttys", words, machine);
   }

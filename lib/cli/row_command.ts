@@ -20,7 +20,8 @@ import {
   parseServingLine,
   readingOf,
 } from "../config/serving.ts";
-import { type Source, type Tables, tablesOf, USUAL_FILES } from "../config/tables.ts";
+import { tablesOf } from "../config/table_formats.ts";
+import { type Source, type Tables, USUAL_FILES } from "../config/tables.ts";
 import { actionOf } from "./action.ts";
 import { parseArgv } from "./argv.ts";
 import { asksToShare } from "./wrong_line.ts";

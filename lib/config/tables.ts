@@ -1,9 +1,6 @@
 // Locates the tables. Each is read only when something asks for it, and only once.
 
 import { type Bytes, quoted } from "../text/bytes.ts";
-import { BUILT_IN_GETTYDEFS, gettydefsInSteps } from "../formats/gettydefs/table.ts";
-import { BUILT_IN_GETTYTAB } from "../formats/gettytab/built_in.ts";
-import { gettytabInSteps } from "../formats/gettytab/table.ts";
 import type { FileContent, Machine } from "./machine.ts";
 import { finished, type Steps } from "../text/in_steps.ts";
 import { memoized } from "../text/memoized.ts";
@@ -17,13 +14,27 @@ export const USUAL_FILES = {
   ttys: "/etc/ttys",
 } as const;
 
+export interface TableFormat {
+  /** A null file is the built-in table. */
+  read(bytes: Bytes, file: Bytes | null): Steps<Table>;
+  readonly builtIn: Bytes;
+}
+
+type FormatOf = (form: TableForm) => TableFormat;
+
 /** A table, and how the search for its file went. */
 export class Source {
   readonly content: FileContent;
+  readonly #formatOf: FormatOf;
   #table: Table | undefined;
 
-  constructor(readonly form: TableForm, readonly path: Bytes, machine: Machine) {
+  constructor(
+    readonly form: TableForm,
+    readonly path: Bytes,
+    { machine, formatOf }: { machine: Machine; formatOf: FormatOf },
+  ) {
     this.content = machine.readFile(path, TABLE_LIMIT);
+    this.#formatOf = formatOf;
   }
 
   get exists(): boolean {
@@ -47,9 +58,7 @@ export class Source {
 
   /** A file that cannot be read counts as empty, which gives the safe fallback. */
   *load(): Steps<Table> {
-    const [read, builtIn] = this.form === "gettytab"
-      ? [gettytabInSteps, BUILT_IN_GETTYTAB]
-      : [gettydefsInSteps, BUILT_IN_GETTYDEFS];
+    const { read, builtIn } = this.#formatOf(this.form);
     return this.#table ??= yield* this.isBuiltIn
       ? read(builtIn, null)
       : read(this.content.ok ? this.content.bytes : "", this.path);
@@ -67,7 +76,12 @@ export class Source {
 export type Tables = (form: TableForm, path?: Bytes) => Source;
 
 /** `usual` says where the tables are when a command line names none. */
-export function tablesOf(machine: Machine, usual: Record<TableForm, Bytes> = USUAL_FILES): Tables {
-  const sourceOf = memoized((form: TableForm, path: Bytes) => new Source(form, path, machine));
+export function tablesIn(
+  machine: Machine,
+  { formatOf, usual = USUAL_FILES }: { formatOf: FormatOf; usual?: Record<TableForm, Bytes> },
+): Tables {
+  const sourceOf = memoized((form: TableForm, path: Bytes) =>
+    new Source(form, path, { machine, formatOf })
+  );
   return (form: TableForm, path: Bytes = usual[form]): Source => sourceOf(form, path);
 }

@@ -5,7 +5,7 @@ import { type Call, CallList } from "../../ffi/calls.ts";
 import { now } from "../../ffi/clock.ts";
 import { close, openEvent, signalEventCall } from "../../ffi/descriptors.ts";
 import { EpollSet, Poll } from "../../ffi/poll.ts";
-import { releaseFreeMemory } from "../../ffi/process.ts";
+import { collectGarbage, releaseFreeMemory } from "../../ffi/process.ts";
 import type { Checkpoint } from "../dialogue/requests.ts";
 import { attempt, orNull } from "./failure.ts";
 
@@ -45,6 +45,9 @@ const MOST_EVENTS = 32;
 
 /** The first sleep that may last this long shows that start-up is over. */
 const REST_MS = 1000;
+
+/** Starting this many lines leaves enough garbage to be worth a pause. */
+const MANY_TASKS = 64;
 
 const waiting = new Map<number, Entry>();
 const timed = new Set<Entry>();
@@ -125,6 +128,7 @@ function timeToSleep(): number {
   if (timed.size === 0) nextDeadline = Infinity;
   if (!hasRested && nextDeadline - now() > REST_MS) {
     hasRested = true;
+    if (waiting.size >= MANY_TASKS) collectGarbage();
     releaseFreeMemory();
   }
   return nextDeadline === Infinity ? Infinity : nextDeadline - now();

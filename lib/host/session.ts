@@ -3,7 +3,7 @@
 
 import { now } from "../../ffi/clock.ts";
 import { setBlocking } from "../../ffi/descriptors.ts";
-import { realPath, status } from "../../ffi/files.ts";
+import { readLink, realPath, status } from "../../ffi/files.ts";
 import { Errno, SystemError } from "../../ffi/libc.ts";
 import { sessionId } from "../../ffi/process.ts";
 import { raiseDtrAndRtsCall } from "../../ffi/terminal.ts";
@@ -267,7 +267,7 @@ export function accountFor(
   >,
 ): Account {
   const nameOf = (path: Bytes): Bytes => lineName(path).slice(0, UtmpLength.UT_LINESIZE);
-  const realLine = nameOf(realPath(path) ?? path);
+  const realLine = nameOf(readLink(path) === null ? path : realPath(path) ?? path);
   return {
     line: /^(?!pts\/).*\//.test(lineName(path)) ? realLine : nameOf(path),
     realLine,

@@ -5,6 +5,9 @@ import { invocationName, sessionId } from "../../ffi/process.ts";
 import { isTerminal } from "../../ffi/terminal.ts";
 import { fromText } from "../text/bytes.ts";
 import type { Service } from "../plan/service.ts";
+import type { Machine } from "../config/machine.ts";
+import type { TableForm } from "../config/reading.ts";
+import { type TableFormat, tablesIn } from "../config/tables.ts";
 import { type Command, parseCommand } from "../cli/command.ts";
 import { flushLog, type Log, systemLog } from "./log.ts";
 import { runLoop, sleep } from "./loop.ts";
@@ -30,16 +33,33 @@ export function obstacle(): string | null {
   return whyUnsupported(Deno.build);
 }
 
-export function readInvocation(): Invocation {
+/** Thrown to have the command line read again, with the readers of tables loaded. */
+const NEEDS_TABLES = Symbol();
+
+export async function readInvocation(): Promise<Invocation> {
+  try {
+    return readWith(() => {
+      throw NEEDS_TABLES;
+    });
+  } catch (error) {
+    if (error !== NEEDS_TABLES) throw error;
+    return readWith((await import("../config/table_formats.ts")).tableFormat);
+  }
+}
+
+function readWith(formatOf: (form: TableForm) => TableFormat): Invocation {
   const answers: unknown[] = [];
   const noted = <T>(answer: T): T => (answers.push(answer), answer);
+  const machine: Machine = {
+    ...MACHINE,
+    readFile: (path, limit) => noted(MACHINE.readFile(path, limit)),
+    isProgram: (path) => noted(MACHINE.isProgram(path)),
+  };
+  const tables = tablesIn(machine, { formatOf });
   const command = parseCommand(Deno.args.map(fromText), {
     invokedAs: invocationName(),
-    machine: {
-      ...MACHINE,
-      readFile: (path, limit) => noted(MACHINE.readFile(path, limit)),
-      isProgram: (path) => noted(MACHINE.isProgram(path)),
-    },
+    machine,
+    tables,
   });
   const saved = savedState();
   return { command, saved, answers: [...answers], byHand: saved?.byHand ?? isRunByHand() };

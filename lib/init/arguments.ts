@@ -8,7 +8,7 @@ import { mayBeLine, namesVirtualConsole, portPath } from "../config/ports.ts";
 import type { Reading } from "../config/reading.ts";
 import { Refusal } from "../config/refusal.ts";
 import { namedTable } from "../config/serving.ts";
-import { tablesOf } from "../config/tables.ts";
+import { tablesOf } from "../config/table_formats.ts";
 import { headline } from "../diagnostics/diagnostic.ts";
 import { effectOf, isOpen, passwordOf } from "../plan/password.ts";
 import { reachable } from "../plan/service.ts";
@@ -84,7 +84,7 @@ export function servesManyLines(args: readonly Bytes[]): boolean {
 
 /** The line that a getty's arguments name. Null is its standard input. */
 export function portOf(args: readonly Bytes[], { program, machine }: Installation): Bytes | null {
-  const command = parseCommand(args, { invokedAs: program, machine });
+  const command = parseCommand(args, { invokedAs: program, machine, tables: tablesOf(machine) });
   if (command.kind === "serve") return command.reading.service.port;
   return portPath(parseArgv(args).operands.find((word) => mayBeLine(word, machine)) ?? "-");
 }
@@ -134,7 +134,7 @@ export function checkArguments(
 }
 
 function readingOf(args: readonly Bytes[], { program, machine }: Installation): Reading {
-  const invocation = { invokedAs: program, machine };
+  const invocation = { invokedAs: program, machine, tables: tablesOf(machine) };
   const command = parseCommand(args, invocation);
   if (command.kind === "refusal") throw new Refusal(command.message, command.status);
   if (command.kind !== "serve") throw new Refusal(`A line cannot be given "--${command.kind}"`);

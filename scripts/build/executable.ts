@@ -28,8 +28,8 @@ const FLAGS = [
   "--unstable-ffi",
   // Without this, a missing permission would ask whoever is on the line to grant it.
   "--no-prompt",
-  // Both keep the heap small in a process that has served many logins.
-  "--v8-flags=--max-semi-space-size=1,--optimize-for-size",
+  // These keep the heap small in a process that serves many lines.
+  "--v8-flags=--max-semi-space-size=1,--optimize-for-size,--expose-gc",
   // Deno 1 cannot read this project's configuration, and the program imports only itself.
   ...["--no-config", "--no-lock", "--no-check", "--no-npm", "--no-remote"],
 ];

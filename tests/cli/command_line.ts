@@ -2,6 +2,7 @@
 
 import assert from "node:assert/strict";
 import { parseCommand } from "../../lib/cli/command.ts";
+import { tablesOf } from "../../lib/config/table_formats.ts";
 
 const DEVICES = ["console", "tty1", "tty33", "tty00", "ttyS0", "ttyS1", "ttyv0", "pts/0"];
 
@@ -32,7 +33,8 @@ export function wordsOf(line) {
 }
 
 export function command(line, { invokedAs = "/sbin/getty", ...world } = {}) {
-  return parseCommand(wordsOf(line), { invokedAs, machine: machineOf(world) });
+  const machine = machineOf(world);
+  return parseCommand(wordsOf(line), { invokedAs, machine, tables: tablesOf(machine) });
 }
 
 export function reading(line, world) {

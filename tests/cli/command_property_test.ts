@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
 import { parseCommand } from "../../lib/cli/command.ts";
+import { tablesOf } from "../../lib/config/table_formats.ts";
 import { OPTIONS } from "../../lib/config/options.ts";
 import { parseArgv, spelled } from "../../lib/cli/argv.ts";
 import { holds } from "../support/property.ts";
@@ -27,7 +28,11 @@ const machine = fc.record({
 Deno.test("any command line gives a command, and any message is printable", () => {
   holds(
     fc.property(args, machine, (args, machine) => {
-      const { kind, message, reading } = parseCommand(args, { invokedAs: "getty", machine });
+      const { kind, message, reading } = parseCommand(args, {
+        invokedAs: "getty",
+        machine,
+        tables: tablesOf(machine),
+      });
       if (kind === "refusal") assert.match(message, /^[A-Z][ -~]+$/);
       if (reading === undefined) return;
       const { notices, plans } = reading.service;

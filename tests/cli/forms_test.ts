@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { parseCommand } from "../../lib/cli/command.ts";
+import { tablesOf } from "../../lib/config/table_formats.ts";
 import { assertRefused, machineOf, plan, reading, ring, wordsOf } from "./command_line.ts";
 import { INIT_LINES } from "./init_lines.ts";
 
@@ -224,7 +225,11 @@ Deno.test("under the name + the line is open already", () => {
 
 Deno.test("a command line that is plainly agetty's reads no table", () => {
   const machine = machineOf(BOTH);
-  parseCommand(wordsOf("-L ttyS0 9600 vt100"), { invokedAs: "getty", machine });
+  parseCommand(wordsOf("-L ttyS0 9600 vt100"), {
+    invokedAs: "getty",
+    machine,
+    tables: tablesOf(machine),
+  });
   assert.deepEqual(machine.reads, ["/etc/login.defs"]);
 });
 

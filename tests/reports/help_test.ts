@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { parseCommand } from "../../lib/cli/command.ts";
+import { tablesOf } from "../../lib/config/table_formats.ts";
 import { OPTIONS } from "../../lib/config/options.ts";
 import { assertFitsScreen, machineWith, shown } from "./run.ts";
 
@@ -17,10 +18,9 @@ Deno.test("every example in --help is understood", () => {
   const examples = shown("--help").split("Examples:")[1].match(/(?<=^ {2}getty ).*?(?= >| {2})/gm);
   assert.equal(examples.length, 9);
   for (const example of examples) {
-    const command = parseCommand(example.split(" "), {
-      invokedAs: "getty",
-      machine: machineWith({}),
-    });
+    const machine = machineWith({});
+    const invocation = { invokedAs: "getty", machine, tables: tablesOf(machine) };
+    const command = parseCommand(example.split(" "), invocation);
     assert.notEqual(command.kind, "refusal", example);
     assert.deepEqual(
       command.reading?.service.notices.filter((n) => n.priority === "error") ?? [],

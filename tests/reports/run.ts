@@ -2,6 +2,7 @@
 
 import assert from "node:assert/strict";
 import { parseCommand } from "../../lib/cli/command.ts";
+import { tablesOf } from "../../lib/config/table_formats.ts";
 import { report } from "../../lib/reports/report.ts";
 
 export function machineWith(files) {
@@ -23,7 +24,7 @@ export function machineWith(files) {
 export function run(line, files = {}, { colour = false, isTerminal = false } = {}) {
   const machine = machineWith(files);
   const args = typeof line === "string" ? line.split(" ") : line;
-  const command = parseCommand(args, { invokedAs: "getty", machine });
+  const command = parseCommand(args, { invokedAs: "getty", machine, tables: tablesOf(machine) });
   if (command.kind === "refusal") {
     return { output: "", errors: command.message, status: command.status };
   }

@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { fill, isSteady } from "../../lib/banner/fill.ts";
 import { parseIssue } from "../../lib/banner/issue_escapes.ts";
 import { parseCommand } from "../../lib/cli/command.ts";
+import { tablesOf } from "../../lib/config/table_formats.ts";
 import { converse } from "../../lib/dialogue/dialogue.ts";
 import { DEFAULT_CHARACTERS } from "../../lib/termios/characters.ts";
 import { FIXED_FACTS } from "./facts.ts";
@@ -53,7 +54,7 @@ export function dialogue(args, options = {}) {
     variable: (name) => options.env?.[name] ?? null,
   };
   const words = typeof args === "string" ? args.split(" ") : args;
-  const command = parseCommand(words, { invokedAs: "getty", machine });
+  const command = parseCommand(words, { invokedAs: "getty", machine, tables: tablesOf(machine) });
   if (command.kind !== "serve") throw new Error(`Not served: ${command.message}`);
   const run = (more) =>
     new VirtualLine({ ...options, files: { ...files }, ...more }).run(command.reading.service);
