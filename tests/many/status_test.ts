@@ -132,17 +132,24 @@ for (const [way, start] of Object.entries(WAYS)) {
     let all;
     const timer = setInterval(() => NAMES.forEach((it, n) => SCENES[it].keep?.(lines[n])), 20);
     try {
-      await Promise.all(NAMES.map((name, index) => SCENES[name].act?.(lines[index], system)));
-      await until(() => `${[...unseen]} in ${JSON.stringify(all, null, 1)}`, async () => {
-        await sleep(300);
-        for (const { line, state, reason } of all = await statuses(system)) {
-          const name = line.slice("/dev/".length);
-          const wanted = SCENES[name];
-          const fits = wanted?.reason ? wanted.reason.test(reason) : reason === null;
-          if (state === wanted?.state && fits) unseen.delete(name);
+      // A getty that fails does not stay long, so no line waits for the others' scenes.
+      const acted = new Set();
+      const acts = NAMES.map(async (name, index) => {
+        await SCENES[name].act?.(lines[index], system);
+        acted.add(name);
+      });
+      const looks = until(() => `${[...unseen]} in ${JSON.stringify(all, null, 1)}`, async () => {
+        await sleep(500);
+        const names = [...acted];
+        all = await statuses(system);
+        for (const name of names) {
+          const { state, reason } = all.find(({ line }) => line === `/dev/${name}`) ?? {};
+          const fits = SCENES[name].reason?.test(reason) ?? reason === null;
+          if (state === SCENES[name].state && fits) unseen.delete(name);
         }
         return unseen.size === 0;
       });
+      await Promise.all([...acts, looks]);
     } finally {
       clearInterval(timer);
     }
