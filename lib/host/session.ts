@@ -117,7 +117,10 @@ export class Session {
   *takeLine(): Task {
     const { context, claim, state } = this;
     const sharing = this.#sharing;
-    if (!state.hasBegun) yield* sleep(context.claim.delayMs);
+    if (!state.hasBegun && context.claim.delayMs > 0) {
+      context.reporter.noteWait();
+      yield* sleep(context.claim.delayMs);
+    }
     state.hasBegun = true;
     const port = yield* claim.take(sharing ? () => sharing.awaitVacancy() : undefined);
 

@@ -87,6 +87,8 @@ const SCENES = {
     state: "prompting",
     reason: null,
   },
+  slow: { fields: String.raw`ct#600:ic="" AT\r OK`, state: "listening", reason: /Not ready yet/ },
+  late: { fields: "de#600", state: "listening", reason: /Not ready yet/ },
   deaf: {
     fields: String.raw`ct#1:ic="" AT\r OK`,
     state: "failing",

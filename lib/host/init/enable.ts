@@ -22,6 +22,7 @@ import { type Bytes, quoted, visible } from "../../text/bytes.ts";
 import { explain } from "../failure.ts";
 import { textOf } from "../machine.ts";
 import { complain } from "../output.ts";
+import { STARTING } from "../status/reporter.ts";
 import { canApply, directoryOf } from "./files.ts";
 import { type Init, runningInit } from "./init.ts";
 import { argumentsOf, isSupervisor, occupantsOf, type Process, statusOf } from "./occupants.ts";
@@ -161,6 +162,7 @@ function awaitService(
   let seen = { key: "", since: 0 };
   for (const until = now() + PATIENCE_MS + delayMs; now() < until; pause(LOOK_MS)) {
     const status = statusOf(line);
+    if (status?.reason === STARTING) continue;
     const isNew = status !== null && old.every(({ pid }) => pid !== status.pid);
     // systemd starts nothing on a port with no hardware, so no getty is there to say so.
     const why = isNew ? whyUnserved(status) : lacksHardware(line) ? ABSENT : null;

@@ -123,6 +123,7 @@ export class Driver {
     const { sharing } = this.driven;
     switch (request.kind) {
       case "read":
+        this.context.reporter.noteWait();
         return yield* this.#read(request);
       case "write":
         if (sharing !== null) yield* sharing.lock();
@@ -136,6 +137,7 @@ export class Driver {
       case "count-input":
         return port.inputCount();
       case "pause":
+        this.context.reporter.noteWait();
         return yield* port.pause(request.ms);
       case "set-time-limit":
         return port.limit = request.ms < Infinity

@@ -31,6 +31,11 @@ const EXPLAINED_BY: Partial<Record<LineState, readonly Priority[]>> = {
 
 export const OUTPUT_STOPPED = "Output is stopped, by XOFF or a low CTS";
 
+export const STARTING = "Not ready yet: a delay or a modem's set-up comes first";
+
+/** In these states the status is up to date during any wait. */
+const SETTLED: readonly LineState[] = ["listening", "prompting", "quiet", "failing"];
+
 let slots = 0;
 
 export class Reporter {
@@ -71,7 +76,7 @@ export class Reporter {
   enter(state: LineState | null, details: Details = {}): void {
     const { report } = this;
     const { slot, line, state: old, since: oldSince } = report.entry;
-    const since = state === old ? oldSince : Math.floor(Date.now() / 1000);
+    const since = state === old ? oldSince : unixTime();
     const reason = state === "quiet"
       ? report.lastWarning
       : state === "listening" || state === "prompting"
@@ -81,6 +86,13 @@ export class Reporter {
     if (report.isServed || this.options.isPublished === false || !SERVED.includes(state!)) return;
     report.isServed = true;
     this.sink({ priority: "info", message: `Serving ${visible(line)}` });
+  }
+
+  /** Call it before a wait that may come before the dialogue has told its state. */
+  noteWait(): void {
+    const { slot, line, state } = this.report.entry;
+    if (SETTLED.includes(state!)) return;
+    this.#set({ slot, line, state: "listening", since: unixTime(), reason: STARTING });
   }
 
   update(details: Details): void {
@@ -119,4 +131,8 @@ export class Reporter {
     const isNew = keys.some((key) => entry[key] !== old[key]);
     if (isNew && this.options.isPublished !== false) publish(entry);
   }
+}
+
+function unixTime(): number {
+  return Math.floor(Date.now() / 1000);
 }
