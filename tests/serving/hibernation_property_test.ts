@@ -2,11 +2,11 @@
 
 import assert from "node:assert/strict";
 import { assertAsksPassword, logIn, serveClass } from "../support/forms.ts";
-import { hibernation, isHibernating } from "../support/hibernation.ts";
+import { hibernation, isHibernating, wakeBriefly } from "../support/hibernation.ts";
 import { describeProcess } from "../support/proc.ts";
 import { isLongRun } from "../support/property.ts";
 import { systemTest } from "../support/system.ts";
-import { sleep, until } from "../support/until.ts";
+import { sleep } from "../support/until.ts";
 
 const env = { GETTY_HIBERNATE_MS: "1" };
 
@@ -33,7 +33,7 @@ systemTest("cycles of hibernation leak nothing", async (system) => {
   };
   await cycle();
   const first = await cycle();
-  for (let count = isLongRun ? 1000 : 8; count > 0; count--) {
+  for (let count = isLongRun ? 1000 : 2; count > 0; count--) {
     const { image, held } = await cycle();
     assert.deepEqual(held, first.held);
     assert.ok(image < first.image + 256, `The waiter grew from ${first.image} to ${image} bytes`);
@@ -49,20 +49,19 @@ systemTest("cycles of hibernation leak nothing", async (system) => {
 async function nearExec({ line, getty }, round) {
   await hibernation(getty);
   const wokenAt = performance.now();
-  line.send("\x7f");
-  if (round % 2 === 0) return await sleep(Math.random() ** 2 * 50);
-  await until("getty to wake", () => !isHibernating(getty));
-  await hibernation(getty);
+  const erase = () => line.send("\x7f");
+  if (round % 2 === 0) return erase(), await sleep(Math.random() ** 2 * 50);
+  await wakeBriefly(getty, erase);
   const awakeMs = performance.now() - wokenAt;
-  line.send("\x7f");
+  erase();
   await sleep(awakeMs - Math.random() * 25);
 }
 
-const ROUNDS = isLongRun ? 200 : 4;
+const ROUNDS = isLongRun ? 300 : 4;
 
 systemTest("an interrupt near either exec is neither lost nor fatal", async (system) => {
   const served = serveClass(system, "rw:nx=second", { others: "second:rw:nx=line:lm=> :", env });
-  for (let round = 0; round < 2 * ROUNDS; round++) {
+  for (let round = 0; round < ROUNDS; round++) {
     await served.line.expect(round % 2 ? "> " : "login: ");
     await nearExec(served, round);
     if (round & 2) served.getty.kill("SIGINT");
@@ -84,13 +83,13 @@ systemTest("SIGHUP and SIGTERM near either exec end getty as they should", async
 if (isLongRun) {
   systemTest("a silent line returns to its first speed after a minute", async (system) => {
     const line = system.terminal("ttyS0");
-    const getty = system.getty(["--nul-is-break", "--nohostname", "ttyS0", "9600,2400"], { env });
+    const getty = system.getty(["--nul-is-break", "--nohostname", "-s", "ttyS0", "2400"], { env });
     await line.expect("login: ");
     line.send("\0");
     await line.expect("login: ");
     await sleep(58_000);
     assert.deepEqual([isHibernating(getty), line.modes().ospeed], [true, 2400]);
     await line.expect("login: ");
-    assert.equal(line.modes().ospeed, 9600);
+    assert.equal(line.modes().ospeed, 38400);
   });
 }

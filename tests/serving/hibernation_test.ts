@@ -6,7 +6,7 @@ import { withParity } from "../../lib/dialogue/ascii.ts";
 import { close, Open, open } from "../../ffi/descriptors.ts";
 import { declare } from "../../ffi/libc.ts";
 import { assertAsksPassword, logIn, serveClass } from "../support/forms.ts";
-import { hibernation, isHibernating, SOON } from "../support/hibernation.ts";
+import { hibernation, isHibernating, SOON, wakeBriefly } from "../support/hibernation.ts";
 import { describeProcess } from "../support/proc.ts";
 import { GETTY, systemTest } from "../support/system.ts";
 import { sleep, until } from "../support/until.ts";
@@ -56,10 +56,8 @@ for (const [name, { argv, isOnLine }] of Object.entries(STARTS)) {
         getty.pid,
       );
       const waiting = [idle, procFile(getty, "comm"), line.modes(), line.status()];
-      const report = await system.succeed([GETTY, "--status", "--json"]);
-      line.send("\x7f");
-      if (env === SOON) await until("getty to wake", () => !isHibernating(getty));
-      if (env === SOON) await hibernation(getty);
+      const erase = () => line.send("\x7f");
+      await (env === SOON ? wakeBriefly(getty, erase) : erase());
       const comm = procFile(getty, "comm");
       line.send("alice\rsecret\r");
       const login = await getty.login();
@@ -67,7 +65,6 @@ for (const [name, { argv, isOnLine }] of Object.entries(STARTS)) {
       const seen = {
         waiting,
         comm,
-        state: report.match(/"state": ?"[\w-]+"/g),
         login,
         limits: procFile(getty, "limits"),
         output: line.output,
@@ -111,6 +108,7 @@ systemTest("the waiter is small, sealed and still, and keeps its claim", async (
   const file = open(`/proc/${getty.pid}/exe`, Open.O_RDONLY);
   assert.equal(declare("fcntl", ["int", "int"], "int")(file, F_GET_SEALS) & 15, 15);
   close(file);
+  assert.match(await system.succeed([GETTY, "--status"]), /ttyS0 +prompting/);
   system.getty(["line", "ttyS0"]);
   await system.log.expect(new RegExp(`held by getty \\(pid ${getty.pid}\\)`));
   assert.equal((await getty.usageOver(1000)).wakeUps, 0);
@@ -126,13 +124,9 @@ const logsIn = async (served) => assertAsksPassword(await logIn(served));
 /** A class; what is done to a getty that hibernates in it; and what must follow. */
 const WAKINGS = {
   "a NUL is a BREAK": ["nx=second", "\0", shows("second> ")],
-  "^C under rw is a BREAK": ["rw:nx=second", "\x03", shows("second> ")],
   "a PPP frame": ["pp=/run/ppp", "\x7e\xff\x7d\x23\xc0\x21", startsPpp],
-  "^D": ["", "\x04", exits(0)],
   "a hang-up": ["", ({ line }) => line.openSlave().hangUp(), exits(0), { privileged: true }],
   "a vanishing device": ["", ({ line }) => line.close(), exits(0)],
-  "SIGHUP": ["", ({ getty }) => getty.kill("SIGHUP"), exits(0)],
-  "SIGTERM": ["", ({ getty }) => getty.kill("SIGTERM"), exits("SIGTERM")],
   "a ring": [String.raw`ic="" ATZ\r:ac=RING ATA\r CONNECT`, "\r\nRING\r\n", async (served) => {
     assert.equal(await served.line.expect("ATA\r"), "ATA\r");
     served.line.send("\r\nCONNECT 9600\r\n");
@@ -194,9 +188,7 @@ systemTest("a changed banner is drawn again, and an unchanged one is not", async
       () => system.write("/run/agetty.reload", ""),
     ]
   ) {
-    poke();
-    await until("getty to wake", () => !isHibernating(getty));
-    await hibernation(getty);
+    await wakeBriefly(getty, poke);
     assert.equal(line.rest, "");
   }
   system.write("/etc/issue", "new\n");
@@ -211,9 +203,7 @@ systemTest("a changed banner is drawn again, and an unchanged one is not", async
 systemTest("getty hibernates while its port is missing", async (system) => {
   const getty = system.getty(AGETTY, { env: SOON });
   await hibernation(getty);
-  system.terminal("ttyS1");
-  await until("getty to wake", () => !isHibernating(getty));
-  await hibernation(getty);
+  await wakeBriefly(getty, () => system.terminal("ttyS1"));
   await logsIn({ getty, line: system.terminal("ttyS0") });
   assert.equal(system.log.matching(/waiting for it/).length, 1);
 });

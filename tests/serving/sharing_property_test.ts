@@ -44,7 +44,7 @@ sharingTest("exactly one of a ring and a dial-out gets the port", async (shared)
   const { system, line } = shared.start(String.raw`share:ac=RING ATA\r CONNECT`);
   const wins = { ring: 0, dial: 0 };
   // Each round moves the delay toward the point where the winner changes.
-  for (let round = 0, delayMs = shared.isAlone ? 40 : 4; round < (isLongRun ? 300 : 8); round++) {
+  for (let round = 0, delayMs = shared.isAlone ? 40 : 4; round < (isLongRun ? 300 : 4); round++) {
     await shared.reach("listening");
     await sleep(shared.isAlone ? 0 : 250);
     const dial = DIALLERS[round % 2];

@@ -116,7 +116,7 @@ sharingTest("a login keeps the port from all, and nothing of it is left after", 
 sharingTest(
   "a caller who gives no name is cut off, and the port is offered again",
   async (shared) => {
-    const { system, line, getty } = shared.start("share:to#2");
+    const { system, line, getty } = shared.start("share:to#3");
     for (const keys of ["", "\x04"]) {
       await shared.reach("listening");
       line.send("x");

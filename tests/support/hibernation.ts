@@ -18,3 +18,12 @@ export function hibernation(getty) {
     return isHibernating(getty);
   });
 }
+
+/** Wakes a getty that hibernates, and waits until it does so again, with another waiter. */
+export async function wakeBriefly(getty, wake) {
+  const waiter = () => Deno.statSync(`/proc/${getty.pid}/exe`).ino;
+  const old = waiter();
+  wake();
+  await until("getty to wake", () => getty.status !== null || waiter() !== old);
+  await hibernation(getty);
+}
