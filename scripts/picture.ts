@@ -11,17 +11,18 @@ import { ROOT } from "./files.ts";
 import { terminalPicture } from "./picture/terminal_picture.ts";
 import { runTask, TaskFailure } from "./task.ts";
 
-const GETTYTAB = String.raw`
-office:sp=9600:nx=ofice-slow:tc=3wire:
-office-slow:sp#1200:tc=3wire:
-lab:share:tc=3wire.115200:
+const GETTYTAB = `default:np:nc:
+console:sp#115200:
+lab:sp#115200:share:
+office:sp=9600:nx=slwo:
+slow:sp#1200:
 `;
 
 const TTYS = `
-ttyS0        "getty 3wire.115200"                       vt220  on  secure
-ttyS1        "getty --user nobody -n -l /bin/cat 3wire" vt100  on  secure
-ttyUSB[0-1]  "getty lab"                                vt100  on  secure
-ttyUSB[2-3]  "getty 3wire.9600"                         vt100  on  secure
+ttyS0        "getty console"                                   vt220  on  secure
+ttyS1        "getty --user nobody -n -l /bin/sleep -o 60 slow" vt100  on  secure
+ttyUSB[0-1]  "getty lab"                                       vt100  on  secure
+ttyUSB[2-3]  "getty slow"                                      vt100  on  secure
 `;
 
 const PRESENT = ["ttyS0", "ttyS1", "ttyUSB0", "ttyUSB1", "ttyUSB2"];
@@ -48,9 +49,7 @@ function transcript(command: string): string {
 function takePicture(): string {
   Deno.mkdirSync("/run/bin");
   Deno.symlinkSync(OURS.path, "/run/bin/getty");
-  const builtIn = new Deno.Command(OURS.path, { args: ["--print-gettytab"] }).outputSync().stdout;
-  Deno.writeFileSync("/etc/gettytab", builtIn);
-  Deno.writeTextFileSync("/etc/gettytab", GETTYTAB, { append: true });
+  Deno.writeTextFileSync("/etc/gettytab", GETTYTAB);
   Deno.writeTextFileSync("/etc/ttys", TTYS);
   const lines = PRESENT.map((name) => {
     const line = new Line();

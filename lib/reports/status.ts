@@ -175,7 +175,7 @@ function overview(statuses: readonly LineStatus[], { now, paint }: Context): str
     }).join("");
 
   const table = [lineOf(HEADS, HEADS.map(() => "strong"))];
-  statuses.forEach(({ state, reason }, index) => {
+  statuses.forEach(({ line, state, reason }, index) => {
     const texts = rows[index];
     if (texts[0].length > widths[0]) {
       table.push(...row([{ text: texts[0], style: "label" }], paint));
@@ -183,7 +183,9 @@ function overview(statuses: readonly LineStatus[], { now, paint }: Context): str
     }
     table.push(lineOf(texts, ["label", textOf(state).style]));
     if (reason === null) return;
-    table.push(...row([{ text: "", width: widths[0] + 2 }, { text: shortened(reason) }], paint));
+    table.push(
+      ...row([{ text: "", width: widths[0] + 2 }, { text: shortened(reason, line) }], paint),
+    );
   });
   return page([table, summary(statuses, paint)]);
 }
@@ -208,7 +210,7 @@ function details(status: LineStatus, { now, paint }: Context): string[] {
   const { line, state, since, pid, user, speed, reason, uart } = status;
   const { style, meaning, advice } = textOf(state);
   const facts: Fact[] = [
-    ["reason", reason === null ? "" : shortened(reason)],
+    ["reason", reason === null ? "" : shortened(reason, line)],
     ["user", user === null ? "" : word(user)],
     ["class", status.class === null ? "" : word(status.class)],
     ["speed", speed === null ? "" : `${speed} baud`],
@@ -259,7 +261,9 @@ function shortName(line: Bytes): string {
   return word(line.replace(/^\/dev\/(?=[^/])/, ""));
 }
 
-function shortened(reason: string): string {
+/** The line's name stands beside the reason already. */
+function shortened(logged: string, line: Bytes): string {
+  const reason = logged.startsWith(`${line} `) ? `It${logged.slice(line.length)}` : logged;
   const text = reason.slice(0, 400).replace(/[^\0-\xff]/g, "?");
   return visible(text) + (reason.length > text.length ? "..." : "");
 }
