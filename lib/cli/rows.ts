@@ -80,7 +80,8 @@ export function* servedRowsInSteps(bytes: Bytes, source: TtysSource): Steps<Serv
   }
 
   const lines: Writable<ServedLine>[] = [];
-  const everywhere = new Set<Bytes>();
+  const everywhere: Bytes[] = [];
+  const isEverywhere = new LargeMap<true>(bytes.length);
   const below: Bytes[] = [];
   for (const row of rowsInSteps(bytes, collector)) {
     yield;
@@ -96,20 +97,21 @@ export function* servedRowsInSteps(bytes: Bytes, source: TtysSource): Steps<Serv
       // deno-fmt-ignore
       lines.push({ port, isPattern, exclusions, when, terminalType, command, service, meaning, isBroken });
     } else if (namedBy === "name" && (when === "off" || row.command.length === 0)) {
-      everywhere.add(port);
+      if (!isEverywhere.get(port)) everywhere.push(port);
+      isEverywhere.set(port, true);
     } else below.push(port);
   }
 
   const served: ServedLine[] = [];
   for (const [index, line] of lines.entries()) {
     if (index % 1024 === 0) yield;
-    if (line.exclusions !== NONE && everywhere.has(line.port)) continue;
-    line.exclusions = line.exclusions === NONE ? 0 : everywhere.size + line.exclusions;
+    if (line.exclusions !== NONE && isEverywhere.get(line.port)) continue;
+    line.exclusions = line.exclusions === NONE ? 0 : everywhere.length + line.exclusions;
     served.push(line);
   }
   const diagnostics = collector.list().concat(aboutCommands.error, aboutCommands.warning)
     .sort((a, b) => a.line - b.line);
-  return { lines: served, excluded: [...everywhere].concat(below), diagnostics };
+  return { lines: served, excluded: everywhere.concat(below), diagnostics };
 }
 
 type Writable<T> = { -readonly [Key in keyof T]: T[Key] };

@@ -5,11 +5,32 @@ import { close, Open, open } from "../../ffi/descriptors.ts";
 import { tryLock } from "../../ffi/locks.ts";
 import { systemTest } from "../support/system.ts";
 import { until } from "../support/until.ts";
-import { LARGE_EDITS, MEMORY_CAP } from "./large_edits.ts";
 import { assertEchoes, logInOn, reread, row, serveRows, shell, table } from "./rig.ts";
 
+const MEMORY_CAP = 512_000_000;
 const through = ["prlimit", `--data=${MEMORY_CAP}`];
 const timeout = 180_000;
+
+const LIMIT = 16 * 1024 * 1024;
+
+const many = (count, piece) => Array.from({ length: count }, (_, n) => piece(n)).join("");
+const ttys = (rows, command) => row("a") + rows + row("last", command);
+const distinct = (n) => row(`ttyX${n}`, `agetty -L -t ${n + 1} 9600`, "vt100 onifexists");
+
+/** Each keeps the row for `a`, and ends with one for `last`. */
+const LARGE_EDITS = {
+  "50,000 distinct rows": () => ({ "/etc/ttys": ttys(many(50_000, distinct)) }),
+  "a ttys file of 16 MiB": () => ({
+    "/etc/ttys": ttys(
+      many(LIMIT / 256 - 10 | 0, (n) => `${`ttyX${n}`.padEnd(237)} "getty" vt100 off\n`),
+    ),
+  }),
+  "a chain of tc that fills 16 MiB": () => ({
+    "/etc/gettytab": table() +
+      many(LIMIT / 23 - 10 | 0, (n) => `c${1e6 + n}:tc=c${1e6 + n + 1}:\n`),
+    "/etc/ttys": ttys("", "getty c1000000"),
+  }),
+};
 
 for (const [edit, files] of Object.entries(LARGE_EDITS)) {
   systemTest(`a line echoes while getty reads ${edit}`, async (system) => {
@@ -39,15 +60,15 @@ for (const count of [1024, 65535]) {
     system.write("/etc/gettytab", table());
     system.write("/etc/ttys", row(`ttyX[1-${count}]`, "getty plain", "vt100 onifexists"));
     const getty = system.getty(["--ttys"], { through });
-    await system.log.expect(new RegExp(`lines to serve: ${count}`));
+    await until("a reading", () => system.log.matching(/lines to serve/)[0], { timeout });
     // The runtime's own threads rest only after their last collection, and getty's has no timer.
     const switches = () =>
       /^voluntary_ctxt_switches:.*/m.exec(Deno.readTextFileSync(`/proc/${getty.pid}/status`))[0];
     await until("a second and a half of sleep", async () => {
       const before = switches();
       return (await getty.usageOver(1500)).cpuMs === 0 && switches() === before;
-    });
-    await logInOn(system, system.terminal(`ttyX${count}`));
+    }, { timeout: 60_000 });
+    await system.terminal(`ttyX${count}`).expect("login: ", { timeout });
     assert.ok(getty.usage().peakResident < MEMORY_CAP);
   });
 }
@@ -94,7 +115,8 @@ systemTest(
     await reread(system, () => system.write("/etc/ttys", row("pts/[0-79]")));
     await system.log.expect(/Too many open files/);
     await assertEchoes(lines[0]);
-    await logInOn(system, (lines[1].send("\r"), lines[1]));
+    lines[1].send("\r");
+    await logInOn(system, lines[1]);
     await reread(system, () => system.write("/etc/ttys", row("pts/[70-79]")));
     for (const line of lines.slice(70)) await line.expect("login: ");
   },

@@ -33,12 +33,17 @@ const NO_JOINS: readonly Join[] = [];
 
 /** Gives null now and then within a long record, so that the caller can pause. */
 export function* readRecords(file: Bytes, from?: LineStart): Generator<TableRecord | null, void> {
-  let text = "";
+  // Joining a million lines at once would take long, so the latest are joined on now and then.
+  let [text, latest, length] = ["", [] as Bytes[], 0];
   let [line, offset] = [0, 0];
   let joins: Join[] = [];
-  const record = (end: TableRecord["end"]): TableRecord => (
-    { text, line, offset, joins: joins.length > 0 ? joins.slice() : NO_JOINS, end }
-  );
+  const record = (end: TableRecord["end"]): TableRecord => ({
+    text: text + latest.join(""),
+    line,
+    offset,
+    joins: joins.length > 0 ? joins.slice() : NO_JOINS,
+    end,
+  });
 
   let blanks: number | null = null;
   for (const saved of savedLines(file, from)) {
@@ -49,13 +54,20 @@ export function* readRecords(file: Bytes, from?: LineStart): Generator<TableReco
     }
     if (blanks === null) {
       text = "";
+      latest = [];
+      length = 0;
       line = saved.number;
       offset = saved.offset;
       joins = [];
-    } else if (joins.push({ at: text.length, blanks }) % 1024 === 0) yield null;
+    } else if (joins.push({ at: length, blanks }) % 1024 === 0) {
+      text += latest.splice(0).join("");
+      yield null;
+    }
 
     blanks = blanksAfterBackslash(withPlainSpaces(saved.text));
-    text += blanks === null ? saved.text : saved.text.slice(0, -blanks - 1);
+    const piece = blanks === null ? saved.text : saved.text.slice(0, -blanks - 1);
+    latest.push(piece);
+    length += piece.length;
     if (blanks === null) yield record(saved.ending === "" ? "file" : "newline");
   }
   if (blanks !== null) yield record("backslash");

@@ -93,12 +93,13 @@ class EarlierRows {
   readonly #inRange = new Set<Bytes>();
   readonly #patterns: { pattern: Bytes; line: number }[] = [];
   /** The lines that no later range gets, and those of them that an `off` range names. */
-  readonly #unserved = new Set<Bytes>();
+  readonly #unserved: LargeMap<true>;
   readonly #inOffRange = new Set<Bytes>();
   readonly #collector: Collector;
 
   constructor(file: Bytes, collector: Collector) {
     this.#served = new LargeMap(file.length);
+    this.#unserved = new LargeMap(file.length);
     this.#collector = collector;
   }
 
@@ -120,7 +121,7 @@ class EarlierRows {
       // The line leaves its range, so a later row for it alone is no duplicate.
       if (this.#inRange.delete(name)) this.#served.delete(name);
       else if (this.#isDuplicate(at, this.#served.get(name))) return false;
-      this.#unserved.add(name);
+      this.#unserved.set(name, true);
       return true;
     }
     if (this.#isDuplicate(at, this.#served.get(name), isOff)) return false;
@@ -128,11 +129,11 @@ class EarlierRows {
     const matching = this.#patterns.find(({ pattern }) => matchesPath(pattern, name));
     if (namedBy !== "pattern") this.#isDuplicate(at, matching?.line, isOff);
     if (isOff || !isGetty) {
-      this.#unserved.add(name);
+      this.#unserved.set(name, true);
       if (namedBy === "range") this.#inOffRange.add(name);
       return true;
     }
-    if (namedBy !== "name" && !row.overridesOff && this.#unserved.has(name)) return false;
+    if (namedBy !== "name" && !row.overridesOff && this.#unserved.get(name)) return false;
     this.#served.set(name, line);
     if (namedBy === "range") this.#inRange.add(name);
     if (namedBy === "pattern" && this.#patterns.length < MOST_COMPARED) {
