@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { close, Open, open } from "../../ffi/descriptors.ts";
 import { tryLock } from "../../ffi/locks.ts";
 import { systemTest } from "../support/system.ts";
-import { until } from "../support/until.ts";
+import { sleep, until } from "../support/until.ts";
 import { assertEchoes, logInOn, reread, row, serveRows, shell, table } from "./rig.ts";
 
 const MEMORY_CAP = 512_000_000;
@@ -15,6 +15,7 @@ const LIMIT = 16 * 1024 * 1024;
 
 const many = (count, piece) => Array.from({ length: count }, (_, n) => piece(n)).join("");
 const ttys = (rows, command) => row("a") + rows + row("last", command);
+const link = (n) => `c${n}`.padEnd(61, "x");
 const distinct = (n) => row(`ttyX${n}`, `agetty -L -t ${n + 1} 9600`, "vt100 onifexists");
 
 /** Each keeps the row for `a`, and ends with one for `last`. */
@@ -22,13 +23,13 @@ const LARGE_EDITS = {
   "50,000 distinct rows": () => ({ "/etc/ttys": ttys(many(50_000, distinct)) }),
   "a ttys file of 16 MiB": () => ({
     "/etc/ttys": ttys(
-      many(LIMIT / 256 - 10 | 0, (n) => `${`ttyX${n}`.padEnd(237)} "getty" vt100 off\n`),
+      many(LIMIT / 256 - 10, (n) => `${`ttyX${n}`.padEnd(237)} "getty" vt100 off\n`),
     ),
   }),
   "a chain of tc that fills 16 MiB": () => ({
     "/etc/gettytab": table() +
-      many(LIMIT / 23 - 10 | 0, (n) => `c${1e6 + n}:tc=c${1e6 + n + 1}:\n`),
-    "/etc/ttys": ttys("", "getty c1000000"),
+      many(LIMIT / 128 - 10, (n) => `${link(n)}:tc=${link(n + 1)}:\n`),
+    "/etc/ttys": ttys("", `getty ${link(0)}`),
   }),
 };
 
@@ -47,6 +48,7 @@ for (const [edit, files] of Object.entries(LARGE_EDITS)) {
     await until("the last row's prompt", async () => {
       const hasBegun = getty.usage().cpuMs > cpuMs + 30;
       await assertEchoes(a);
+      await sleep(20);
       if (last.output.includes("login: ")) return true;
       if (hasBegun) echoes++;
     }, { timeout });

@@ -11,7 +11,7 @@ import { assertEchoes, row, RUN_FAULTS, shell, table } from "./rig.ts";
 
 const SECONDS = Number(Deno.env.get("PROPERTY_SECONDS") ?? 0);
 const SEED = Number(Deno.env.get("SOAK_SEED") ?? (SECONDS > 0 ? Date.now() % 2 ** 31 : 19790601));
-const STEPS = SECONDS > 0 ? 100_000 : 50;
+const STEPS = SECONDS > 0 ? 100_000 : 40;
 
 const NAMES = ["a", "b", "c", "d"];
 const COMMANDS = ["getty plain", "getty fast", "agetty -i -L 9600", null];

@@ -2,7 +2,7 @@
 
 import { now } from "../../../ffi/clock.ts";
 import { closeCall } from "../../../ffi/descriptors.ts";
-import { status } from "../../../ffi/files.ts";
+import { listDirectory, status } from "../../../ffi/files.ts";
 import { sessionId } from "../../../ffi/process.ts";
 import { borrowDescriptor } from "../../../ffi/spawn.ts";
 import { isTerminal } from "../../../ffi/terminal.ts";
@@ -61,15 +61,16 @@ export function* isConnected({ process, fd }: Opener): Task<boolean | null> {
   return works;
 }
 
-function otherPids(): number[] {
+function otherPids(names: readonly string[]): number[] {
   const own = Deno.pid;
-  return namesIn("/proc").map(Number).filter((pid) => pid > 0 && pid !== own);
+  return names.map(Number).filter((pid) => pid > 0 && pid !== own);
 }
 
 /** A device may seem to have several, since anyone can mount a devpts that has the same numbers. */
 function* findLeaders(): Generator<void, Map<DeviceKey, LivingProcess[]>> {
   const leaders = new Map<DeviceKey, LivingProcess[]>();
-  for (const pid of otherPids()) {
+  // This throws when we are out of descriptors, which must not pass for a machine without logins.
+  for (const pid of otherPids(listDirectory("/proc"))) {
     yield;
     const leader = sessionId(pid) === pid ? livingProcess(pid) : null;
     const key = leader?.terminal && keyOf(pid, leader.terminal);
@@ -94,7 +95,7 @@ function* findOpeners(
   const found = new Map(asked.map(({ key }): [DeviceKey, Opener[]] => [key, []]));
   const until = now() + asked.reduce((most, { mostMs }) => Math.max(most, mostMs), 0);
   // The newest processes first, since they are the likeliest.
-  for (const pid of otherPids().reverse()) {
+  for (const pid of otherPids(namesIn("/proc")).reverse()) {
     for (const name of namesIn(`/proc/${pid}/fd`)) {
       yield;
       if (now() > until) return found;
