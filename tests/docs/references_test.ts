@@ -39,8 +39,9 @@ Deno.test("troubleshooting names only options that exist, and messages that are 
   assert.deepEqual(found(guide, /--([a-z][\w-]+)/g).filter((name) => !options.includes(name)), []);
 
   const source = sourceFiles("lib/").map(textOf).join("");
-  const [table] = textOf(guide).split("| The log says  ")[1].split("\n\n");
-  const messages = [...table.matchAll(/^\| `(.*?)`/gm)].map(([, text]) => text);
+  const [table] = textOf(guide).split("| Its reason has  ")[1].split("\n\n");
+  // A missing port's reason is in libc's words.
+  const messages = [...table.matchAll(/^\| `(?!absent)\S+` +\| `(.*?)`/gm)].map(([, text]) => text);
   assert.ok(messages.length > 0);
   assert.deepEqual(messages.filter((text) => !source.includes(text)), []);
 });

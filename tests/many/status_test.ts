@@ -76,7 +76,7 @@ const SCENES = {
     state: "listening",
     reason: /Not answering .*nologin/,
   },
-  nologin: { fields: "lo=/run/late", state: "prompting", reason: /\/run\/late/ },
+  nologin: { fields: "lo=/run/late", state: "prompting", reason: /late" is missing/ },
   mended: {
     fields: "lo=/run/mended",
     act: async (line, system) => {
@@ -98,7 +98,7 @@ const SCENES = {
     fields: "nx=nowhere",
     act: atPrompt((line) => line.send("\0")),
     state: "prompting",
-    reason: /nowhere/,
+    reason: /No usable entry "nowhere"/,
   },
   stopped: {
     act: atPrompt((line) => {
