@@ -16,13 +16,14 @@ const ONLY = Deno.env.get("BOOT_STEPS");
 /** Boots once, then runs `steps` in order. Each relies on the last, so a failure skips the rest. */
 export function runSteps(context, machine, steps) {
   return withGuest(machine, async (guest) => {
+    async function explain(error) {
+      console.log(`${error.message}\nThe log:\n${await guest.run("tail /var/log/messages")}`);
+      throw error;
+    }
     let isSound = true;
     for (const [name, step] of Object.entries(steps)) {
       const ignore = ONLY ? !name.match(ONLY) : !isSound;
-      isSound = await context.step({ name, ignore, fn: () => step(guest) });
-      if (!isSound && !ignore) {
-        console.log(`The log:\n${await guest.run("tail /var/log/messages")}`);
-      }
+      isSound = await context.step({ name, ignore, fn: () => step(guest).catch(explain) });
     }
   });
 }
@@ -54,7 +55,8 @@ async function keepServing(guest, rows, way) {
   return {
     async [Symbol.asyncDispose]() {
       for (const loop of loops) await loop.kill();
-      await guest.until("pkill -KILL -x 'getty|login' || echo gone", /gone/);
+      const ends = Object.keys(rows).map((name) => `fuser -k /dev/${name}`).join(" || ");
+      await guest.until(`pkill -KILL -x getty || ${ends} || echo gone`, /gone/);
     },
   };
 }
