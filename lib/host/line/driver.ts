@@ -272,6 +272,8 @@ export class Driver {
     const granted = getModes(this.#port.fd).ospeed;
     if (Math.abs(granted - modes.ospeed) <= modes.ospeed * SPEED_TOLERANCE) return;
     this.#refusedSpeed = modes.ospeed;
+    // A port with no modem signals, such as a USB gadget, has no real speed either.
+    if ((yield* this.#port.ask(modemSignalsQuery(this.#port.fd))) === null) return;
     const message = `${visible(path)} refuses ${modes.ospeed} baud, and runs at ${granted}`;
     reporter.log({ priority: "warning", message });
   }
