@@ -19,11 +19,17 @@ import type { LineContext } from "./line/context.ts";
 import { type DeviceKey, lineName } from "./line/device.ts";
 import { Driver } from "./line/driver.ts";
 import { Cutoff, type Ending, Port, type TimeLimit } from "./line/port.ts";
-import { ensureWindowSize, inspect, repairConsole, repairLine } from "./line/repair.ts";
+import {
+  displayServerOn,
+  ensureWindowSize,
+  inspect,
+  repairConsole,
+  repairLine,
+} from "./line/repair.ts";
 import { Sharing, type SharingState } from "./line/sharing.ts";
 import { flushLog } from "./log.ts";
 import { Notifier, sleep, startTask, type Task, unless } from "./loop.ts";
-import { awaitEnd, awaitExit, livingProcess, nameAndPid } from "./processes.ts";
+import { awaitEnd, awaitExit, livingProcess, nameAndPid, sleepOn } from "./processes.ts";
 import type { Account } from "./records/record_table.ts";
 import { handOver, markDead, markWaiting } from "./records/utmp.ts";
 import { flushStatus } from "./status/status_file.ts";
@@ -50,6 +56,9 @@ export interface SessionState {
 
 /** How long to wait for the previous login's output to drain. */
 const OLD_OUTPUT_MS = 3000;
+
+/** How often to look whether a display server has let go of a console without ending. */
+const DISPLAY_SERVER_MS = 5000;
 
 /** How long a line has to take the news of a failure. */
 const LAST_WORDS_MS = 1000;
@@ -133,7 +142,11 @@ export class Session {
     const { kind, found } = state.found ??= inspect(port);
     yield* port.drain(found.ospeed, now() + OLD_OUTPUT_MS);
     if (!isFree) {
-      const cutOff = yield* claim.seize({ evicts: context.claim.evict || sharing !== null });
+      const evicts = context.claim.evict || sharing !== null;
+      if (evicts && kind === "virtual-console" && !context.isInherited) {
+        yield* this.#awaitDisplayServer();
+      }
+      const cutOff = yield* claim.seize({ evicts });
       sharing?.noteCutOff(cutOff);
       if (sharing !== null) yield* sharing.offer();
     }
@@ -239,6 +252,20 @@ export class Session {
       const { ending } = error;
       if (ending.kind === "timeout" && ending.hangsUp) yield* attempting(driver!.endCall());
       return ending;
+    }
+  }
+
+  /** No prompt is safe until the console has been hung up, and that must wait. */
+  *#awaitDisplayServer(): Task {
+    const { path, reporter } = this.context;
+    for (;;) {
+      const server = yield* displayServerOn(this.claim.port!, this.claim.lock!.key);
+      if (server === null) return;
+      const reason = `${visible(path)} is held by ${nameAndPid(server)} in graphics or raw mode`;
+      reporter.obstructed("held", { priority: "warning", message: `${reason}; waiting` }, {
+        reason,
+      });
+      yield* sleepOn(server.pid, { until: now() + DISPLAY_SERVER_MS });
     }
   }
 

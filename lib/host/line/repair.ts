@@ -21,7 +21,7 @@ import { textOf } from "../machine.ts";
 import type { LivingProcess } from "../processes.ts";
 import type { DeviceKey } from "./device.ts";
 import type { Port } from "./port.ts";
-import { isConnected, openersOf } from "./users_of.ts";
+import { isConnected, openersOf, realUser } from "./users_of.ts";
 
 /** A line left at speed 0 has no speed to keep. This is the one that Linux starts a port at. */
 const FRESH_SPEED = 9600;
@@ -49,15 +49,36 @@ export function* repairLine(port: Port, warn: (trouble: string) => void): Task {
 
 /** Makes a virtual console usable, unless a living program has it in graphics or raw mode. */
 export function* repairConsole({ fd }: Port, key: DeviceKey): Task<LivingProcess | null> {
-  if (showsGraphics(fd) || keyboardMode(fd) === "other") {
-    for (const opener of yield* openersOf(key)) {
-      if ((yield* isConnected(opener)) !== false) return opener.process;
-    }
+  if (isUnusable(fd)) {
+    const [holder] = yield* holdersOf(key);
+    if (holder !== undefined) return holder;
     showText(fd);
     if (keyboardMode(fd) === "other") setKeyboardMode(fd, defaultKeyboardMode());
   }
   attempt(() => write(fd, LEGIBLE));
   return null;
+}
+
+/**
+ * The display server that a hang-up of this console would cut off. Only root's counts, so that no
+ * user can keep a prompt away. Logind keeps a console open whether or not anything is drawn on it.
+ */
+export function* displayServerOn({ fd }: Port, key: DeviceKey): Task<LivingProcess | null> {
+  const holders = isUnusable(fd) ? yield* holdersOf(key) : [];
+  return holders.find(({ pid, command }) => realUser(pid) === 0 && !/^systemd/.test(command)) ??
+    null;
+}
+
+function isUnusable(fd: number): boolean {
+  return showsGraphics(fd) || keyboardMode(fd) === "other";
+}
+
+function* holdersOf(key: DeviceKey): Task<LivingProcess[]> {
+  const holders: LivingProcess[] = [];
+  for (const opener of yield* openersOf(key)) {
+    if ((yield* isConnected(opener)) !== false) holders.push(opener.process);
+  }
+  return holders;
 }
 
 function defaultKeyboardMode(): "unicode" | "eight-bit" {

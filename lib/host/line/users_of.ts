@@ -38,7 +38,7 @@ export function* sessionOn(key: DeviceKey, uids: readonly number[]): Task<Living
 }
 
 /** A set-user-id program such as sudo makes root its real user too, but its exec is on record. */
-function realUser(pid: number): number {
+export function realUser(pid: number): number {
   const uid = Number(/^Uid:\s+(\d+)/m.exec(textOf(`/proc/${pid}/status`))?.[1]);
   if (uid !== 0) return uid;
   // Pairs of a type and a value, of 64 bits each if the first type has an upper half.
