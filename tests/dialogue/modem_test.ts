@@ -203,6 +203,22 @@ Deno.test("rings are whole lines, and ten seconds without one forget the count a
   assert.equal(call.launch.caller, "33600/V42BIS");
 });
 
+Deno.test("every modem's way to ring is answered, by every kind of script", () => {
+  const lines = ["RING 1", "RING2", "RINGA", "RING B", "+CRING: ASYNC", "RING DATA"];
+  const isdn = ["RING/5551234", "RING;5551234;42", "RING 5551234 42", "RING FM:555 TO:42"];
+  const calls = [
+    ...[...lines, ...isdn].map((line) => ["RING", `\r\n${line}\r\n`]),
+    ...["RING\r", "RING\n", "RING", "\0\xffRING\r"].map((ring) => ["RING", ring]),
+    ...["RING\\r", "RING\\r\\n", "\\nRING", '""'].map((word) => [word, RING]),
+    ["2\\r", "2\r"],
+    ["CLIENT", "CLIENT"],
+  ];
+  for (const [word, ring] of calls) {
+    const call = gettytab(`np:ac=${word} ATA\\r 1`, { at: [[1000, ring], [3000, "1\r"]] });
+    assert.equal(call.output, "ATA\rlogin: ", `${word} for ${ring}`);
+  }
+});
+
 Deno.test("no caller-ID line matches a chat, unless the script spells it out", () => {
   const greets = (script, text) =>
     gettytab(`np:ac=${script}`, { at: [[1000, text]] }).output.includes("login");

@@ -22,8 +22,8 @@ const CALLER_ID_LINE = /^ *(?:(DATE|TIME|NMBR|DDN_NMBR|DDN|NAME|MESG) *=|(\+CLIP
 /** The number, its type, a subaddress and its type, and then the name from the phone book. */
 const CLIP = /^ *"?([^",]*)"?(?:,[^,]*,[^,]*,[^,]*,"([^"]*)")?/;
 
-/** A ring may name its pattern or the kind of call. */
-const RING = /^(?:RING(?: ?[0-9]+| [A-Z])?|\+CRING:.*)$/;
+/** A ring may go on with its pattern, the kind of call, or ISDN's numbers. RINGING is dialling out. */
+const RING = /^(?:RING(?![A-Za-z]{2})|\+CRING:)/;
 
 const FAILURE = /^(?:NO CARRIER|BUSY|NO ANSWER|NO DIAL ?TONE|ERROR)$/;
 
