@@ -3,9 +3,6 @@ import type { HostStyle } from "../plan/template.ts";
 import type { Facts } from "./facts.ts";
 import { whyUnsafe } from "./host_pattern.ts";
 
-/** No host name is longer, and the time for a match grows faster than the text. */
-const LONGEST_HOST = 255;
-
 export function hostName({ name, ifEmpty = "", length, edit }: HostStyle, facts: Facts): Bytes {
   let host = name ?? (facts.kernel().host || ifEmpty);
   if (length === "short") host = host.split(".", 1)[0];
@@ -13,7 +10,7 @@ export function hostName({ name, ifEmpty = "", length, edit }: HostStyle, facts:
   if (edit === undefined || edit.pattern === "") return host;
   if (edit.kind === "template") return editedByTemplate(host, edit.pattern);
   // The check of the table has logged the cause, once for the class.
-  if (host.length > LONGEST_HOST || whyUnsafe(edit.pattern) !== null) return host;
+  if (whyUnsafe(edit.pattern, host.length) !== null) return host;
   return facts.match(edit.pattern, host) ?? host;
 }
 

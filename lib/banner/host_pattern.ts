@@ -5,8 +5,16 @@ import type { Bytes } from "../text/bytes.ts";
 
 const LONGEST_PATTERN = 1024;
 
-/** Limits on the expression once its repeats are written out. */
-const MOST = { nodes: 640, emptyPaths: 512 };
+/**
+ * Limits on the expression once its repeats are written out. regexec tries an expression without a
+ * leading `^` from every byte, and an anchor anywhere but at the ends multiplies its states.
+ */
+const MOST_NODES = { anchored: 560, unanchored: 144, withInnerAnchor: 48 };
+const MOST_EMPTY_PATHS = 512;
+
+/** The kernel's name has at most 64 bytes. A table's may have more, and takes a small expression. */
+const LONGEST_HOST = { small: 255, large: 64 };
+const SMALL_NODES = 32;
 
 /** An escape, a bracket expression, a count, or one character. */
 const TOKEN = /\\[^]|\[\^?\]?(?:\[([.:=])(?:(?!\1\])[^])*\1\]|(?!\[[.:=])[^\]])*\]|\{[^}]*\}|[^]/y;
@@ -31,7 +39,7 @@ interface Group {
 }
 
 /** The cause, as the end of "The pattern ...", or null if the pattern is safe. */
-export function whyUnsafe(pattern: Bytes): string | null {
+export function whyUnsafe(pattern: Bytes, hostLength = 0): string | null {
   if (pattern.length > LONGEST_PATTERN) return "is too large";
   const outer: Group[] = [];
   let group: Group = { branches: null, sequence: EMPTY, last: EMPTY };
@@ -45,7 +53,8 @@ export function whyUnsafe(pattern: Bytes): string | null {
     add({ ...whole, nodes: whole.nodes + 2 });
   };
 
-  for (const token of tokensOf(pattern)) {
+  const tokens = [...tokensOf(pattern)];
+  for (const token of tokens) {
     if (/^\\[1-9]/.test(token)) return "has a back-reference";
     if (token === "(") {
       outer.push(group);
@@ -57,7 +66,7 @@ export function whyUnsafe(pattern: Bytes): string | null {
       const { nodes, anchors, emptyBranches, skips, mayBeEmpty } = group.last;
       if (token !== "?" && anchors > 0) return "repeats an anchor";
       if (token !== "?" && nodes > 0 && mayBeEmpty) return "repeats a part that can be empty";
-      if (nodes * copies > MOST.nodes) return "is too large";
+      if (nodes * copies > MOST_NODES.anchored) return "is too large";
       group.last = {
         nodes: (nodes + 1) * copies,
         anchors,
@@ -75,7 +84,12 @@ export function whyUnsafe(pattern: Bytes): string | null {
   const { nodes, anchors, emptyBranches, skips } = wholeOf(group);
   // For each anchor, regcomp copies every path that leads on from it without reading a character.
   const emptyPaths = (skips + 1) * 2 ** (anchors + emptyBranches);
-  return nodes <= MOST.nodes && emptyPaths <= MOST.emptyPaths ? null : "is too large";
+  const hasInnerAnchor = anchors > Number(tokens[0] === "^") + Number(tokens.at(-1) === "$");
+  const isAnchored = tokens[0] === "^" && group.branches === null;
+  const kind = hasInnerAnchor ? "withInnerAnchor" : isAnchored ? "anchored" : "unanchored";
+  if (nodes > MOST_NODES[kind] || emptyPaths > MOST_EMPTY_PATHS) return "is too large";
+  const longest = nodes > SMALL_NODES ? LONGEST_HOST.large : LONGEST_HOST.small;
+  return hostLength > longest ? `is too slow for a name of more than ${longest} bytes` : null;
 }
 
 /** A word boundary is a choice between two. */

@@ -22,10 +22,18 @@ const HOSTILE = [
   "((a*)*|b*)*",
   String.raw`^${".{0,9}".repeat(12)}(|a)\B${".{0,9}".repeat(12)}`,
   "(".repeat(2000),
+  // Each of these took libc from 50 to 300 ms.
+  "(.*a.{200})X",
+  String.raw`\B()?.{1,144}a\<X|b\w{1,144}a{4}.()(a|.).\<`,
+  "^.|(.*(a.{40}Xb|.?.{1,125}|.?.{1,60}))X",
+  "^(.*(a.{40}Xb|.?.$X?.{1,125}$(.?)|(.?)))X",
 ];
 
 const USUAL = [
   "([^.]*)",
+  "([^.]{1,63})",
+  String.raw`(^[^.]+)\.(lab|office)\.example\.com$`,
+  String.raw`\<([a-z]+)[0-9]*\>`,
   String.raw`^([a-z0-9-]+)(\.[a-z0-9-]+)*$`,
   String.raw`^(www\.)?([^.]{1,63})(\.[^.]{1,63}){0,3}$`,
   "^(.{1,255})$",
@@ -45,6 +53,18 @@ Deno.test("a hostile host pattern is logged once, and the name is shown unedited
     assert.match(log[0], /host name pattern .* showing the name unedited/);
   }
   assert.deepEqual(USUAL.filter(whyUnsafe), []);
+});
+
+Deno.test("a name longer than the kernel's is edited only by a small pattern", () => {
+  const facts = { match: firstGroup };
+  const run = (length, pattern) =>
+    gettytab(`np:hn=a.${"b".repeat(length - 2)}:lm=%h>:he=${pattern}`, { facts });
+  for (const [length, pattern] of [[64, "([a-z]{1,63})"], [255, "([a-z]*)"]]) {
+    const [edited, unedited] = [run(length, pattern), run(length + 1, pattern)];
+    assert.deepEqual([edited.output, edited.log], ["a>", []]);
+    assert.match(unedited.output, /^a\.b+>$/);
+    assert.match(unedited.log.join("\n"), RegExp(`^.*more than ${length} bytes; showing.*$`));
+  }
 });
 
 const { expression } = fc.letrec((tie) => ({

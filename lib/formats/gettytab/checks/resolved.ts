@@ -1,6 +1,7 @@
 // What shows only once `tc` and `default` have been applied to a class.
 
 import { type Bytes, quoted } from "../../../text/bytes.ts";
+import { whyUnsafe } from "../../../banner/host_pattern.ts";
 import { Control } from "../../../termios/flags.ts";
 import type { Problem } from "../../../diagnostics/collector.ts";
 import type { Classes } from "../classes.ts";
@@ -13,6 +14,7 @@ import {
   writtenWords,
 } from "../exact_words.ts";
 import type { Field } from "../fields.ts";
+import { hostEditOf } from "../greeting.ts";
 import type { TableRecord } from "../records.ts";
 import { PARITY_GROUP, type Settings } from "../settings.ts";
 import { checkNextPassword, checkPassword } from "./password.ts";
@@ -24,7 +26,7 @@ const WORD_NAMES = SET_NUMBERS.map((set) =>
   Object.keys(WORD_LETTERS).map((letter) => letter + set)
 );
 
-/** Collector about a field that many classes may inherit. The caller drops the repeats. */
+/** Findings about a field that many classes may inherit. The caller drops the repeats. */
 export function* checkCombinations(settings: Settings, classes: Classes): Generator<Problem> {
   const { fields } = settings;
   for (const set of SET_NUMBERS) yield* checkWords(settings, set);
@@ -43,6 +45,7 @@ export function* checkCombinations(settings: Settings, classes: Classes): Genera
     yield warning(spanOf(atOnce), `"pl" is ignored without "pp"`, `Name the PPP program with "pp"`);
   }
   yield* checkNeeds(settings);
+  yield* checkHostLength(settings);
   const autobaud = fields.get("ab");
   const missing = autobaud ? AUTOBAUD_CLASSES.filter((name) => !classes.find(name)) : [];
   if (autobaud && missing.length > 0) {
@@ -76,6 +79,16 @@ function* checkNeeds(settings: Settings): Generator<Problem> {
     const message = `Login needs root, and "user" runs it as ${quoted(String(user.value))}`;
     yield warning(spanOf(user), message, `Name another program with "lo", or remove "user"`);
   }
+}
+
+/** A pattern that is unsafe for every name is reported where it is written. */
+function* checkHostLength(settings: Settings): Generator<Problem> {
+  const [pattern, name] = [settings.string("he"), settings.string("hn")];
+  if (!pattern || !name || hostEditOf(pattern)?.kind !== "regex" || whyUnsafe(pattern)) return;
+  const cause = whyUnsafe(pattern, name.length);
+  if (cause === null) return;
+  const message = `The host name pattern ${quoted(pattern)} ${cause}; showing the name unedited`;
+  yield warning(spanOf(settings.fields.get("hn")!), message, `Write "hn" as it is to be shown`);
 }
 
 function* checkWords(settings: Settings, set: SetNumber): Generator<Problem> {
