@@ -223,6 +223,9 @@ export function timeoutOf({ timeout, claim }: Plan): Timeout | null {
   return timeout ?? (claim.share && SHARED_TIMEOUT);
 }
 
+/** The most bytes that a file of callers may have. */
+export const CALLERS_LIMIT = 1024 * 1024;
+
 /** Null runs the answer script at the first byte, since it does not begin by waiting for RING. */
 export function ringsBeforeAnswer({ rings, callersFile, answerScript }: Call): number | null {
   // The caller's number comes between the first ring and the second.

@@ -50,6 +50,8 @@ export interface CheckOptions {
   /** The path to name in each diagnostic, or null for a built-in table. */
   readonly file: Bytes | null;
   readonly isProgram?: ProgramTest;
+  /** Why a file cannot serve as a list of callers, as the end of "The file ...", or null. */
+  readonly whyNoCallers?: (path: Bytes) => string | null;
 }
 
 /** Whether a path names an executable file. Without one, programs go unchecked. */

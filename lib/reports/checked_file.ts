@@ -6,6 +6,8 @@ import { checkGettydefs } from "../formats/gettydefs/check.ts";
 import { checkGettytab } from "../formats/gettytab/check.ts";
 import type { Machine } from "../config/machine.ts";
 import { savedLines, whyNotText } from "../text/saved_text.ts";
+import { memoized } from "../text/memoized.ts";
+import { CALLERS_LIMIT } from "../plan/plan.ts";
 import { TABLE_LIMIT } from "../plan/table.ts";
 import { type Format, formatOf } from "../config/file_format.ts";
 import { checkTtys } from "./ttys.ts";
@@ -52,11 +54,18 @@ export function checkFile(
   if (told === null && hasContent(source)) return unread(file, NO_FORMAT);
   const format = told ?? "gettytab";
   const check = format === "gettytab" ? checkGettytab : checkGettydefs;
-  const found = format === "ttys"
-    ? checkTtys(source, { file, options, machine })
-    : check(source, { file, isProgram: (path: Bytes): boolean => machine.isProgram(path) });
+  const found = format === "ttys" ? checkTtys(source, { file, options, machine }) : check(source, {
+    file,
+    isProgram: (path: Bytes): boolean => machine.isProgram(path),
+    whyNoCallers: memoized((path: Bytes) => whyNoCallers(path, machine)),
+  });
   const diagnostics = found.sort((a, b) => a.line - b.line || a.column - b.column);
   return { file, format, isMissing: false, source, diagnostics };
+}
+
+function whyNoCallers(path: Bytes, machine: Machine): string | null {
+  const content = machine.readFile(path, CALLERS_LIMIT);
+  return content.ok ? whyNotText(content.bytes) : `cannot be read (${content.cause})`;
 }
 
 function unread(file: Bytes, message: string): CheckedFile {

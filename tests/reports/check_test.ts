@@ -136,3 +136,11 @@ Deno.test("a note that holds for several classes is given once, and names them a
   ]);
   assert.equal(JSON.parse(shown("--check --json f", { f })).length, 4);
 });
+
+Deno.test("a file of callers that would refuse every call is a warning", () => {
+  const table = "default:np:ac=RING ATA\\r CONNECT:callers=/etc/callers:\n";
+  const checked = (files) => shown("--check --gettytab table", { table, ...files });
+  assert.match(checked({}), /warning: No call will be answered: .* cannot be read \(No such file/);
+  assert.match(checked({ "/etc/callers": "\xff\xfe5\0" }), /No call will be answered: .*UTF-16/);
+  assert.match(checked({ "/etc/callers": "555\r\n!all" }), /gettytab: OK\n$/);
+});

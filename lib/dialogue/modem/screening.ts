@@ -2,9 +2,8 @@
 
 import { type Bytes, quoted } from "../../text/bytes.ts";
 import { savedLines, whyNotText } from "../../text/saved_text.ts";
+import { CALLERS_LIMIT } from "../../plan/plan.ts";
 import { ask, type Dialogue } from "../requests.ts";
-
-export const CALLERS_LIMIT = 1024 * 1024;
 
 /** Why a call from this number is not to be answered, or null if it is. */
 export function* whyRefused(

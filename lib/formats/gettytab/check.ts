@@ -57,9 +57,9 @@ export function checkClass(classes: Classes, name: Bytes, options: CheckOptions)
   }, options);
 }
 
-function checked(classes: Classes, scope: Scope, { file, isProgram }: CheckOptions): Diagnostic[] {
+function checked(classes: Classes, scope: Scope, { file, ...tests }: CheckOptions): Diagnostic[] {
   const collector = new Collector(file);
-  for (const problem of problemsIn(scope, { classes, isProgram })) {
+  for (const problem of problemsIn(scope, { classes, ...tests })) {
     collector.add(problem);
   }
   return collector.list();

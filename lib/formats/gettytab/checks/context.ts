@@ -1,15 +1,14 @@
 import { type Bytes, quoted } from "../../../text/bytes.ts";
 import type { Problem, Span } from "../../../diagnostics/collector.ts";
 import { nearestKeys } from "../../../text/nearest.ts";
-import type { ProgramTest } from "../../../plan/table.ts";
+import type { CheckOptions } from "../../../plan/table.ts";
 import type { Classes } from "../classes.ts";
 import type { Field } from "../fields.ts";
 import { headOf, nameOf, positionOf, type TableRecord } from "../records.ts";
 
 /** What every check works with. */
-export interface CheckContext {
+export interface CheckContext extends Omit<CheckOptions, "file"> {
   readonly classes: Classes;
-  readonly isProgram?: ProgramTest;
 }
 
 /** A field, or any other part of a record's text. */

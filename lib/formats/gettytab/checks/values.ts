@@ -88,6 +88,10 @@ function* checkMeaning(field: Field, value: Bytes, context: CheckContext): Gener
       `${quoted(value)} depends on the directory that getty starts in`,
       "Give its full path",
     );
+  } else if (name === "callers") {
+    const cause = context.whyNoCallers?.(value);
+    const fix = `Save it as text that root can read, or remove "callers"`;
+    if (cause) yield warning(at, `No call will be answered: ${quoted(value)} ${cause}`, fix);
   }
   if (name === "ev") {
     const item = value.split(",").find((item) => item !== "" && !isAssignment(item));
