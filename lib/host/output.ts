@@ -4,8 +4,10 @@ import { write } from "../../ffi/descriptors.ts";
 import { Errno, type SystemError } from "../../ffi/libc.ts";
 import { awaitOne, Poll } from "../../ffi/poll.ts";
 import { isTerminal } from "../../ffi/terminal.ts";
+import { getModes } from "../../ffi/termios.ts";
 import type { Bytes } from "../text/bytes.ts";
-import { attempt, Failure } from "./failure.ts";
+import { Output } from "../termios/flags.ts";
+import { attempt, Failure, orNull } from "./failure.ts";
 import { MACHINE } from "./machine.ts";
 
 export const STANDARD_OUTPUT = 1;
@@ -37,7 +39,14 @@ export function printResult(bytes: Bytes): void {
 export function complain(message: string, fd = STANDARD_ERROR): void {
   const ms = stuck.delete(fd) ? 0 : PATIENCE_MS;
   if ((awaitOne(fd, { events: Poll.POLLOUT, ms }) & Poll.POLLOUT) === 0) return void stuck.add(fd);
-  attempt(() => write(fd, `getty: ${message}${isTerminal(fd) ? "\r\n" : "\n"}`));
+  attempt(() => write(fd, `getty: ${message}${lineEnd(fd)}`));
+}
+
+/** A terminal needs one CR, which the kernel adds unless output is raw. */
+function lineEnd(fd: number): Bytes {
+  const modes = orNull(() => getModes(fd));
+  const addsReturn = Output.OPOST | Output.ONLCR;
+  return modes === null || (modes.oflag & addsReturn) === addsReturn ? "\n" : "\r\n";
 }
 
 export function wantsColour(): boolean {

@@ -4,8 +4,8 @@ import assert from "node:assert/strict";
 import { declare } from "../../ffi/libc.ts";
 import { assertAsksPassword, logIn, serveClass } from "../support/forms.ts";
 import { formatRecord, RecordType } from "../support/login_records.ts";
-import { systemTest } from "../support/system.ts";
-import { logInOn, serveRows, shell } from "../many/rig.ts";
+import { GETTY, systemTest } from "../support/system.ts";
+import { AS_ALICE, logInOn, serveRows, shell } from "../many/rig.ts";
 
 const ioctl = declare("ioctl", ["int", "long", "bytes"], "int");
 const [TIOCSETD, TIOCSLCKTRMIOS] = [0x5423, 0x5457];
@@ -125,3 +125,26 @@ systemTest("where utmp has no user, logind's sessions are counted", async (syste
     await line.expect(count);
   }
 });
+
+systemTest("a getty without root does not complain that /run/getty is missing", async (system) => {
+  const line = system.terminal("ttyS0");
+  Deno.chownSync(system.path(line.path), 1000, 1000);
+  Deno.chmodSync(system.path("/run"), 0o755);
+  Deno.copyFileSync(GETTY, system.path("/run/copy"));
+  const getty = system.start(["/run/copy", "ttyS0", "9600"], { through: AS_ALICE });
+  await line.expect("login: ");
+  assert.doesNotMatch(`${getty.stderr}${system.log}`, /Cannot claim/);
+}, { privileged: true });
+
+systemTest(
+  "a complaint ends in one CR and one LF, whatever the terminal's modes",
+  async (system) => {
+    for (const mode of ["onlcr", "-onlcr", "-opost"]) {
+      const line = system.terminal();
+      line.openSlave();
+      await line.stty(mode);
+      system.getty(["--list", "--noclaer"], { on: line });
+      assert.match(await line.expect("\n"), /^getty: [^\r]*\r\n$/, mode);
+    }
+  },
+);

@@ -4,7 +4,7 @@
 
 import { Open, open, read, writeAt } from "../../../ffi/descriptors.ts";
 import { makeDirectory } from "../../../ffi/files.ts";
-import { Errno, type SystemError } from "../../../ffi/libc.ts";
+import { Errno, errno, SystemError } from "../../../ffi/libc.ts";
 import { type Bytes, toArray } from "../../text/bytes.ts";
 import { attempt, attempting } from "../failure.ts";
 import type { Task } from "../loop.ts";
@@ -77,7 +77,9 @@ export function openInRun(path: Bytes, access: number): number {
   const create = (): number => fd = open(path, access | Open.O_CREAT, 0o600);
   if (attempt(create) === null) return fd;
   for (const directory of [RUN_DIRECTORY, path.replace(/\/[^/]*$/, "")]) {
-    makeDirectory(directory, 0o700);
+    if (!makeDirectory(directory, 0o700) && errno() !== Errno.EEXIST) {
+      throw new SystemError(errno());
+    }
   }
   return create();
 }
