@@ -1,7 +1,6 @@
 // Starting the program that takes a line over. Its root, directory, niceness, user and descriptors
 // are one list of calls, which a getty for one line makes itself and --ttys has a child make.
 
-import { findUser, groupId } from "../../ffi/accounts.ts";
 import { type Call, CallList } from "../../ffi/calls.ts";
 import { duplicateCall, setBlocking } from "../../ffi/descriptors.ts";
 import { readLink, setOwner } from "../../ffi/files.ts";
@@ -22,6 +21,7 @@ import { type Bytes, quoted, visible } from "../text/bytes.ts";
 import { memoized } from "../text/memoized.ts";
 import { withSetting } from "../plan/environment.ts";
 import type { Launch } from "../dialogue/outcome.ts";
+import { findUser, groupId } from "./accounts.ts";
 import { attempt, Failure, must } from "./failure.ts";
 import { environment, MACHINE, MOST_LINKS } from "./machine.ts";
 

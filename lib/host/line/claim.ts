@@ -1,7 +1,6 @@
 // Taking a line. The order matters: make sure that no other getty or login has it, take it away from
 // its last user, cut off whatever that user left running, and only then open it for the next.
 
-import { groupId } from "../../../ffi/accounts.ts";
 import { now } from "../../../ffi/clock.ts";
 import { close, Open, open, read, setBlocking } from "../../../ffi/descriptors.ts";
 import { type FileStatus, type Owner, setOwner, status } from "../../../ffi/files.ts";
@@ -10,6 +9,7 @@ import { sessionId } from "../../../ffi/process.ts";
 import { deviceOf, discard, hangUpCall, isTerminal } from "../../../ffi/terminal.ts";
 import { visible } from "../../text/bytes.ts";
 import { memoized } from "../../text/memoized.ts";
+import { groupId } from "../accounts.ts";
 import { attempt, attempting, Failure, orNull } from "../failure.ts";
 import { nextTick, type Task, type Wait } from "../loop.ts";
 import { awaitEnd, identified, type LivingProcess, nameAndPid } from "../processes.ts";

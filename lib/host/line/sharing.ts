@@ -4,7 +4,6 @@
 // Lent: another program has it open or locked, and we have closed it.
 // In a call: it is root's, under both kinds of lock, and everyone else has been cut off.
 
-import { groupId } from "../../../ffi/accounts.ts";
 import { makeCall } from "../../../ffi/calls.ts";
 import { now } from "../../../ffi/clock.ts";
 import { close, duplicateCall, Open, open, setCloseOnExec } from "../../../ffi/descriptors.ts";
@@ -15,6 +14,7 @@ import { getModes } from "../../../ffi/termios.ts";
 import { type Bytes, quoted, visible } from "../../text/bytes.ts";
 import { Control } from "../../termios/flags.ts";
 import { changed, characterMs } from "../../termios/modes.ts";
+import { groupId } from "../accounts.ts";
 import { attempt } from "../failure.ts";
 import { nextTick, sleep, type Task, type Wait } from "../loop.ts";
 import { namesIn } from "../machine.ts";

@@ -1,7 +1,6 @@
 // The lock files that cu, minicom, pppd and mgetty honour. Anyone can put anything in their
 // directory, so no link is followed, nothing blocks, and little is read.
 
-import { findUser } from "../../../ffi/accounts.ts";
 import { ARCHITECTURE } from "../../../ffi/architecture.ts";
 import { Open, open, read, writeAt } from "../../../ffi/descriptors.ts";
 import {
@@ -16,8 +15,9 @@ import {
 import { Inotify } from "../../../ffi/inotify.ts";
 import { Errno, type SystemError } from "../../../ffi/libc.ts";
 import { type Bytes, toArray } from "../../text/bytes.ts";
+import { localUser } from "../accounts.ts";
 import { attempt, orNull } from "../failure.ts";
-import { withFile } from "../machine.ts";
+import { textOf, withFile } from "../machine.ts";
 import { type LivingProcess, livingProcess } from "../processes.ts";
 import { COMING_OR_GOING, type Watch } from "../watch.ts";
 
@@ -47,7 +47,7 @@ export class UucpLock {
   /** The other process that holds the lock, if there is one. */
   holder(): LivingProcess | "unwritten" | null {
     const found = this.#read();
-    if (found === null || found.pid === Deno.pid || !this.#isTrusted(found.file)) return null;
+    if (found === null || found.pid === Deno.pid || !this.#isTrusted(found)) return null;
     if (found.file.size > 0) return livingProcess(found.pid);
     return Math.abs(Date.now() - found.file.modifiedAt) < UNWRITTEN_MS ? "unwritten" : null;
   }
@@ -71,7 +71,7 @@ export class UucpLock {
   /** Its pid could be used again, and would then keep everyone off the port. */
   removeIfStale(): void {
     const found = this.#read();
-    if (found?.pid && this.#isTrusted(found.file) && !livingProcess(found.pid)) {
+    if (found?.pid && this.#isTrusted(found) && !livingProcess(found.pid)) {
       this.release(found.pid);
     }
   }
@@ -108,10 +108,15 @@ export class UucpLock {
     );
   }
 
-  #isTrusted({ uid, gid }: FileStatus): boolean {
+  /** Any user can have us ask this, so it must not wait for a name service. */
+  #isTrusted({ file: { uid, gid }, pid }: { file: FileStatus; pid: number }): boolean {
     // A file has the group if its maker did, as a set-group-id program does.
     if (uid === 0 || gid === this.group && gid !== status(this.#directory)?.gid) return true;
-    const user = findUser(uid);
-    return user !== null && (user.name === "uucp" || user.groups.includes(this.group));
+    const user = localUser(uid);
+    if (user?.name === "uucp" || user?.groups.includes(this.group)) return true;
+    // A member by any other means has the group in its own process.
+    const process = textOf(`/proc/${pid}/status`);
+    const [, owner, groups = ""] = /^Uid:\t(\d+)[^]*^Groups:(.*)/m.exec(process) ?? [];
+    return owner === `${uid}` && groups.split(/\s/).includes(`${this.group}`);
   }
 }

@@ -1,7 +1,6 @@
 // --status: what every getty has written of its lines, with what the kernel knows besides. It opens
 // no line and asks no getty, so it wakes and disturbs none.
 
-import { findUser } from "../../../ffi/accounts.ts";
 import { close } from "../../../ffi/descriptors.ts";
 import { isExecutable, readLink, realPath, status } from "../../../ffi/files.ts";
 import { borrowDescriptor } from "../../../ffi/spawn.ts";
@@ -11,6 +10,7 @@ import type { Bytes } from "../../text/bytes.ts";
 import { memoized } from "../../text/memoized.ts";
 import { Control } from "../../termios/flags.ts";
 import { type LineStatus, statusReport, type Uart } from "../../reports/status.ts";
+import { localUser } from "../accounts.ts";
 import { Failure, orNull } from "../failure.ts";
 import { type DeviceKey, deviceKey, isPseudoTerminal, lineName } from "../line/device.ts";
 import { RUN_DIRECTORY } from "../line/line_lock.ts";
@@ -120,7 +120,7 @@ function userFinder(): UserFinder {
   const byLine = memoized(() =>
     new Map([...byPid().values()].map((it): [Bytes, LoggedIn] => [it.line, it]))
   );
-  const nameOf = memoized((uid: number) => findUser(uid)?.name ?? `${uid}`);
+  const nameOf = memoized((uid: number) => localUser(uid)?.name ?? `${uid}`);
   return (line, pid, earlierOwner) => {
     const known = byPid().get(pid) ??
       (byLine().size > 0 ? byLine().get(lineName(realPath(line) ?? line)) : undefined);
