@@ -140,6 +140,8 @@ const ROWS = {
       "is a POSIX extended expression, as in FreeBSD, and gives its first group or else " +
       "the whole match. An expression that could crash or stall regcomp(3) is refused, and the " +
       "name is shown as it is: one with a back-reference, or with large or nested repeats. " +
+      "The limit is lower without a leading `^`, with an anchor inside, and for a name of " +
+      "more than 64 bytes. " +
       "Any other value is a prefix.",
   }),
   hn: row("string", ALL, "host name for %h", {
