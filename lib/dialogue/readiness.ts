@@ -67,8 +67,9 @@ export class Readiness {
     const at = yield* after(0);
     const quick = notices && at - notices.at < QUICK_NOTICES.withinMs ? notices.quick + 1 : 0;
     this.notices = { at, quick };
+    // A script would take any text with "login:" in it for the prompt.
     const notice = greeting.noLoginMessage ??
-      `No login: ${visible(path)} is missing or not executable. Press a key to try again.`;
+      `Cannot log in: ${visible(path)} is missing or not executable. Press a key to try again.`;
     const returns = terminal.addsReturns ? "" : "\r";
     yield* showPrompt(terminal, quick < QUICK_NOTICES.most ? `${notice}${returns}\n` : "");
   }

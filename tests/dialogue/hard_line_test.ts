@@ -45,7 +45,7 @@ for (const [form, run] of Object.entries(FORMS)) {
   Deno.test(`${form}: without a login program there is a notice, and a new look at each key`, () => {
     const type = [late(5000, "x"), late(5000, "\x1b[A"), late(500, "root\r")];
     const { output, name, log } = run({ hasProgram: (time) => time > 8000, type });
-    assert.match(output, /^\s*(No login: \/bin\/login is missing.*\r?\n){2}login: root/);
+    assert.match(output, /^\s*(Cannot log in: \/bin\/login is missing.*\r?\n){2}login: root/);
     assert.deepEqual([name, log.length], ["root", 1]);
     assert.match(log[0], /"\/bin\/login" is missing/);
     const echoed = run({ hasProgram: () => false, far: (bytes) => bytes });
@@ -285,7 +285,11 @@ Deno.test("a missing program is named wherever it would run, and does not stop P
     [dialogue("-h ttyS0 a", { ...missing, files }), "/bin/bbs"],
   ];
   for (const [{ outcome, output }, path] of notices) {
-    assert.deepEqual([outcome.kind, output.includes(`No login: ${path} is`)], ["waiting", true]);
+    assert.deepEqual([outcome.kind, output.includes(`Cannot log in: ${path} is`)], [
+      "waiting",
+      true,
+    ]);
+    assert.doesNotMatch(output, /login:/i);
   }
   const { launch } = gettytab("np:pp=/sbin/ppp", { ...missing, type: "\x7e\xff\x03\xc0\x21" });
   assert.deepEqual(launch.programs, ["/sbin/ppp"]);
@@ -323,6 +327,6 @@ Deno.test("the first prompt takes one change of modes, one discard and one write
 Deno.test("a class without its program is logged once, and a BREAK still leads on", () => {
   const options = { missing: ["/x"], table: "b:np:", type: ["\0", late(100, "root\r")] };
   const { output, log, launch } = gettytab("np:lo=/x:nx=b", options);
-  assert.match(output, /^No login: \/x is .*\r?\nlogin: root/);
+  assert.match(output, /^Cannot log in: \/x is .*\r?\nlogin: root/);
   assert.deepEqual([log.length, launch.programs[0]], [1, "/bin/login"]);
 });

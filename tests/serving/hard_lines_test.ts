@@ -123,7 +123,7 @@ formTest(
     const { system, line, start } = rig;
     const getty = start({ args: ["-l", "/etc/late"] });
     for (const key of ["x", ""]) {
-      await line.expect(/No login: \/etc\/late is missing.*\n/s);
+      await line.expect(/Cannot log in: \/etc\/late is missing.*\n/s);
       if (key) line.send(key);
     }
     assert.doesNotMatch(line.output, /(?<!No )login: /);
