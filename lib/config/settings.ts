@@ -2,6 +2,7 @@
 
 import type { Settings } from "../formats/agetty/settings.ts";
 import { type Bytes, quoted } from "../text/bytes.ts";
+import { isBadUser } from "../plan/login_arguments.ts";
 import type { Machine } from "./machine.ts";
 import { type Given, type OptionName, writtenName } from "./options.ts";
 import { Refusal } from "./refusal.ts";
@@ -45,7 +46,7 @@ const EFFECTS: Partial<Record<OptionName, Effect>> = {
   "login-program": (program, machine) => ({ programs: candidates(program, machine) }),
   "login-options": (words) => ({ customArguments: words.match(/[^ \t-\r]+/g) ?? [] }),
   "autologin": (user) => ({
-    automaticUser: accountName(user, "user") || undefined,
+    automaticUser: automaticUser(user),
     mentionsAutomaticLogin: true,
   }),
   "skip-login": { skipName: true },
@@ -100,6 +101,12 @@ function directory(path: Bytes): Bytes | undefined {
 function accountName(name: Bytes, kind: "user" | "group"): Bytes {
   if (/^ *-|[^ -~\x80-\xff]/.test(name)) throw new Expected(`a ${kind}'s name`);
   return name;
+}
+
+/** An unset variable leaves an empty name, which asks for no automatic login. */
+function automaticUser(name: Bytes): Bytes | undefined {
+  if (name !== "" && isBadUser(name)) throw new Expected("a user's name");
+  return accountName(name, "user") || undefined;
 }
 
 /** An unset variable leaves an empty name, which must not mean root. */

@@ -25,6 +25,7 @@ const MISTAKES = [
   ["-r ttyS0 1200 vt100", "ttyS0", /"-r" takes the line "ttyS0" as its value/],
   ["-l --noclear tty1", "tty1", /needs a program/],
   ["--autologin --noclear tty1", "tty1", /needs a user's name/],
+  ['-a "" tty1', "tty1", /needs a user's name/],
   ["-t ttyS0 9600", "ttyS0", /needs a line/],
   ["ttyS0 -t", "ttyS0", /needs a value/],
   ["--gettytab a --gettydefs b ttyS0", "ttyS0", /exclude each other/],
