@@ -72,6 +72,8 @@ export class Driver {
   #plan: Bytes;
   #refusedSpeed = 0;
   #breaksSeen: number;
+  /** Such a line is not parked: going on from a checkpoint costs too much for each byte of noise. */
+  #hasReceived = false;
   /** What the banner on show was made from, and whether that is being watched. */
   #banner = { parts: [] as Parts, changesSeen: 0, isWatched: false };
 
@@ -190,6 +192,7 @@ export class Driver {
       if (this.#takeBreak()) return "break";
       const byte = this.#port.takeByte();
       if (byte !== null) {
+        this.#hasReceived = true;
         if (echoesLetters && isLetter(byte) && !this.#port.hasEchoed) {
           yield* this.#write(String.fromCharCode(byte), Infinity);
         }
@@ -209,7 +212,7 @@ export class Driver {
       const wait = { events: Poll.POLLIN, until, on, atOnce };
       // An edit may remove any plan but the first, and a checkpoint needs its plan.
       const mayPark = supervision !== undefined && watchBanner && this.#plan === plans.first.name;
-      if (mayPark && checkpoint) return new Parked(checkpoint(), wait);
+      if (mayPark && checkpoint && !this.#hasReceived) return new Parked(checkpoint(), wait);
       yield* this.#port.wait({ ...wait, checkpoint });
     }
   }
