@@ -43,7 +43,7 @@ export function complain(message: string, fd = STANDARD_ERROR): void {
 }
 
 /** A terminal needs one CR, which the kernel adds unless output is raw. */
-function lineEnd(fd: number): Bytes {
+export function lineEnd(fd: number): Bytes {
   const modes = orNull(() => getModes(fd));
   const addsReturn = Output.OPOST | Output.ONLCR;
   return modes === null || (modes.oflag & addsReturn) === addsReturn ? "\n" : "\r\n";

@@ -29,6 +29,7 @@ import {
 import { Sharing, type SharingState } from "./line/sharing.ts";
 import { flushLog } from "./log.ts";
 import { Notifier, sleep, startTask, type Task, unless } from "./loop.ts";
+import { lineEnd } from "./output.ts";
 import { awaitEnd, awaitExit, livingProcess, nameAndPid, sleepOn } from "./processes.ts";
 import type { Account } from "./records/record_table.ts";
 import { handOver, markDead, markWaiting } from "./records/utmp.ts";
@@ -197,7 +198,7 @@ export class Session {
     try {
       port.limit = null;
       setBlocking(port.fd, false);
-      yield* port.write(`getty: ${message}\r\n`, now() + LAST_WORDS_MS);
+      yield* port.write(`getty: ${message}${lineEnd(port.fd)}`, now() + LAST_WORDS_MS);
       yield* port.drain(this.state.found?.found.ospeed ?? 0);
       if (port.isPseudo) yield* sleep(DELIVERY_MS);
     } catch {

@@ -148,3 +148,9 @@ systemTest(
     }
   },
 );
+
+systemTest("a failure is told to the caller with one CR and one LF", async (system) => {
+  const line = system.terminal("ttyS0");
+  system.getty(["-n", "-C", "/missing", "ttyS0"]);
+  assert.match(await line.expect(/getty: .*\r*\n/), /No such file or directory\r\n$/);
+});
