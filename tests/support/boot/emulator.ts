@@ -13,8 +13,9 @@ const UNPLUGGED = ["ttyS4", "usb0", "usb1"];
 
 const SOCKETS = ["ttyS0", "ttyS1", "ttyS2", "ttyS3", ...UNPLUGGED, "cable", "monitor"];
 
+/** With `norandmaps` a program has the same addresses each time, so QEMU translates it only once. */
 const KERNEL_OPTIONS = "console=ttyS0,115200 loglevel=1 8250.nr_uarts=5 " +
-  "no_timer_check mitigations=off cryptomgr.notests";
+  "no_timer_check mitigations=off cryptomgr.notests norandmaps";
 
 /** What the guest writes to `disk` outlasts a reboot, and is lost when the emulator stops. */
 export async function startEmulator({ kernel, initrd, disk, scratch }) {
