@@ -7,6 +7,7 @@ import { type FileStatus, type Owner, setOwner, status } from "../../../ffi/file
 import { Errno, errno, SystemError } from "../../../ffi/libc.ts";
 import { sessionId } from "../../../ffi/process.ts";
 import { deviceOf, discard, hangUpCall, isTerminal } from "../../../ffi/terminal.ts";
+import { getModes } from "../../../ffi/termios.ts";
 import { visible } from "../../text/bytes.ts";
 import { memoized } from "../../text/memoized.ts";
 import { groupId } from "../accounts.ts";
@@ -186,8 +187,12 @@ export class LineClaim {
     this.port = isInherited
       ? new Port(reopenInherited(), isPseudo)
       : yield* Port.open(path, isPseudo);
-    if (!isTerminal(this.port.fd) && errno() !== Errno.EIO) throw this.#notTerminal();
-    return this.port.fd;
+    const { fd } = this.port;
+    if (!isTerminal(fd) && errno() !== Errno.EIO) throw this.#notTerminal();
+    // A UART with no hardware behind it opens, and then its driver fails every call.
+    const error = isInherited || isPseudo ? null : attempt(() => getModes(fd));
+    if (error?.errno === Errno.EIO) throw error;
+    return fd;
   }
 
   #notTerminal(): Failure {
