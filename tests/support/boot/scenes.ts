@@ -55,8 +55,8 @@ async function keepServing(guest, rows, way) {
   return {
     async [Symbol.asyncDispose]() {
       for (const loop of loops) await loop.kill();
-      const ends = Object.keys(rows).map((name) => `fuser -k /dev/${name}`).join(" || ");
-      await guest.until(`pkill -KILL -x getty || ${ends} || echo gone`, /gone/);
+      const kill = `pkill -KILL -x getty || pkill -KILL -t ${Object.keys(rows).join(",")}`;
+      await guest.until(`${kill}; echo status $?`, /^status 1/);
     },
   };
 }
