@@ -122,8 +122,8 @@ function inheritedPath(): Bytes {
 
 /** A line that came from a shell goes back to it in working order. */
 function handBack(fd: number, session: Session): void {
-  const { found } = session.save({ isInDialogue: false });
-  if (found !== null) attempt(() => setModes(fd, found.found));
+  const { line } = session.save({ isInDialogue: false });
+  if (line !== null) attempt(() => setModes(fd, line.found));
   attempt(() => setBlocking(fd, true));
 }
 

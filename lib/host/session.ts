@@ -40,7 +40,7 @@ export interface SessionState {
   /** The delay before the first open is over. */
   hasBegun: boolean;
   /** The line as it was first found. */
-  found: Pick<Line, "kind" | "found"> | null;
+  line: Pick<Line, "kind" | "found"> | null;
   /** Null until utmp has been told. */
   record: { readonly account: Account; readonly index: number | null } | null;
   sharing: SharingState;
@@ -72,7 +72,7 @@ const DELIVERY_MS = 50;
 
 export function newSessionState(): SessionState {
   const sharing = { isInCall: false, cutOff: [] };
-  return { hasBegun: false, found: null, record: null, sharing, isConsoleHeld: false };
+  return { hasBegun: false, line: null, record: null, sharing, isConsoleHeld: false };
 }
 
 export class Session {
@@ -140,7 +140,7 @@ export class Session {
       port,
       (trouble) => context.reporter.warnOnce(`${visible(context.path)} ${trouble}`),
     );
-    const { kind, found } = state.found ??= inspect(port);
+    const { kind, found } = state.line ??= inspect(port);
     yield* port.drain(found.ospeed, now() + OLD_OUTPUT_MS);
     if (!isFree) {
       const evicts = context.claim.evict || sharing !== null;
@@ -199,7 +199,7 @@ export class Session {
       port.limit = null;
       setBlocking(port.fd, false);
       yield* port.write(`getty: ${message}${lineEnd(port.fd)}`, now() + LAST_WORDS_MS);
-      yield* port.drain(this.state.found?.found.ospeed ?? 0);
+      yield* port.drain(this.state.line?.found.ospeed ?? 0);
       if (port.isPseudo) yield* sleep(DELIVERY_MS);
     } catch {
       // The caller has gone, and the log still needs the first error.
@@ -234,7 +234,7 @@ export class Session {
       }
       const { path, isInherited: inherited, control, environment } = context;
       const line = {
-        ...state.found!,
+        ...state.line!,
         path,
         inherited,
         controlling: control !== undefined,

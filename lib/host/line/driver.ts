@@ -2,13 +2,12 @@
 
 import { now } from "../../../ffi/clock.ts";
 import { lockKeys } from "../../../ffi/console.ts";
-import { Open, openCall, setBlocking, write } from "../../../ffi/descriptors.ts";
+import { write } from "../../../ffi/descriptors.ts";
 import { status } from "../../../ffi/files.ts";
 import { Poll } from "../../../ffi/poll.ts";
-import { sendSignal, Signal } from "../../../ffi/signals.ts";
-import { ModemSignal, modemSignalsQuery } from "../../../ffi/terminal.ts";
+import { modemSignalsQuery } from "../../../ffi/terminal.ts";
 import { getModes } from "../../../ffi/termios.ts";
-import { type Bytes, quoted, visible } from "../../text/bytes.ts";
+import { type Bytes, visible } from "../../text/bytes.ts";
 import { Input, Local } from "../../termios/flags.ts";
 import type { LineModes } from "../../termios/modes.ts";
 import { valueIn } from "../../plan/environment.ts";
@@ -25,15 +24,15 @@ import type {
 } from "../../dialogue/requests.ts";
 import type { Line } from "../../dialogue/terminal.ts";
 import { hasTerminfo } from "../../config/terminfo.ts";
-import { attempting, explain } from "../failure.ts";
-import { findProgram, spawn, startCalls } from "../launch.ts";
-import { nextTick, Notifier, offLoop, startTask, type Task, type Wait } from "../loop.ts";
+import { findProgram } from "../launch.ts";
+import type { Task, Wait } from "../loop.ts";
 import { MACHINE } from "../machine.ts";
-import { awaitExit, exitStatus, sleepOn } from "../processes.ts";
 import { type Details, OUTPUT_STOPPED } from "../status/reporter.ts";
+import { runCommand } from "./banner_command.ts";
+import { awaitCarrier, hasCarrier } from "./carrier.ts";
 import type { LineContext } from "./context.ts";
 import { type DeviceKey, lineName } from "./device.ts";
-import { Port } from "./port.ts";
+import type { Port } from "./port.ts";
 import type { Sharing } from "./sharing.ts";
 
 export interface DrivenLine {
@@ -56,9 +55,6 @@ const SPEED_TOLERANCE = 0.05;
 
 /** A line that takes nothing for this long has its output stopped. */
 const STOPPED_MS = 500;
-
-/** A banner's command that hangs must not keep the prompt away for ever. */
-const COMMAND_MS = 10_000;
 
 /** An idle line among many keeps only its checkpoint, which is a third of a running dialogue. */
 class Parked {
@@ -156,7 +152,7 @@ export class Driver {
       case "compose":
         return yield* this.#compose(request.parts);
       case "run":
-        return yield* this.#runCommand(request.command);
+        return yield* runCommand(request.command, port, this.context);
       case "has-program": {
         const isThere = findProgram(request.paths, request.root) !== undefined;
         this.context.reporter.noteLoginProgram(isThere);
@@ -281,63 +277,11 @@ export class Driver {
     reporter.log({ priority: "warning", message });
   }
 
-  /** `CLOCAL` must be clear already. */
   *#awaitCarrier(): Task {
-    const { reporter, control } = this.context;
-    const { path } = this.#line;
-    if (yield* this.#hasCarrier()) return;
+    const { reporter, path } = this.context;
+    if (yield* hasCarrier(this.#port)) return;
     reporter.enter("no-carrier", this.#details());
     reporter.log({ priority: "notice", message: `Waiting for carrier on ${visible(path)}` });
-    // An open that blocks sleeps until the carrier comes, but only the end of the process can cancel
-    // it. On USB it may return with no carrier, so the modem's signals have the last word.
-    if (control !== undefined) {
-      const opened = new Notifier();
-      startTask(function* (): Task {
-        yield* attempting(openAndClose(path));
-        opened.notify();
-      }());
-      while (opened.count === 0) yield* this.#port.wait({ on: [opened] });
-    }
-    while (!(yield* this.#hasCarrier())) yield* this.#port.wait({ until: nextTick() });
+    yield* awaitCarrier(this.#port, this.context);
   }
-
-  /** True too for a line that has no carrier signal at all. */
-  *#hasCarrier(): Task<boolean> {
-    const signals = yield* this.#port.ask(modemSignalsQuery(this.#port.fd));
-    return signals === null || (signals & ModemSignal.TIOCM_CD) !== 0;
-  }
-
-  /** Runs a banner's shell command on the line. */
-  *#runCommand(command: Bytes): Task {
-    const { fd, limit } = this.#port;
-    const warn = (message: string): void =>
-      this.context.reporter.log({ priority: "warning", message });
-    const shell = {
-      path: "/bin/sh",
-      argv: ["sh", "-c", command],
-      environment: this.#line.environment,
-    };
-    const until = Math.min(now() + COMMAND_MS, limit?.at ?? Infinity);
-    let running: number | null = null;
-    try {
-      running = spawn(startCalls(shell, fd));
-      while (running !== null && now() < until) {
-        yield* sleepOn(running, { until });
-        if (exitStatus(running) !== null) running = null;
-      }
-      if (running !== null) warn(`Ended the banner command ${quoted(command)}: it took too long`);
-    } catch (error) {
-      warn(`${explain(error)}, for ${quoted(command)}`);
-    } finally {
-      if (running !== null) {
-        sendSignal(-running, Signal.SIGKILL);
-        startTask(awaitExit(running));
-      }
-      setBlocking(fd, false);
-    }
-  }
-}
-
-function* openAndClose(path: Bytes): Task {
-  yield* new Port(yield* offLoop(openCall(path, Open.O_RDWR)), false).close();
 }

@@ -40,7 +40,7 @@ export function runTrial(reading: Reading): number {
   const found = inspect(new Port(fd, true));
   const state = {
     ...newSessionState(),
-    found: namesVirtualConsole(port) ? { ...found, kind: "virtual-console" as const } : found,
+    line: namesVirtualConsole(port) ? { ...found, kind: "virtual-console" as const } : found,
     claimed: { fd, isPseudo: true, device: undefined, limit: null },
   };
 
