@@ -13,7 +13,7 @@ import { run } from "../../../scripts/programs.ts";
 import { addKernel, KERNEL_RECIPE } from "./kernel.ts";
 
 /** Perl is there for its `ioctl`. */
-const WITH_DEPENDENCIES = "busybox coreutils cu dash libgcc-s1 login perl-base picocom ppp systemd"
+const WITH_DEPENDENCIES = "busybox coreutils dash libgcc-s1 login perl-base ppp procps systemd"
   .split(" ");
 
 /** These would bring boot scripts and disk tools. What we run from them needs nothing more. */

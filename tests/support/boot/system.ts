@@ -5,7 +5,7 @@ export const USER = "alice";
 export const PASSWORD = "secret";
 export const SHELL_PROMPT = "shell$ ";
 
-/** A member of `dialout`, with the same password. `USER` is not one. */
+/** On Debian 13, a member of `dialout`, with the same password. `USER` is not one. */
 export const DIALOUT_USER = "bob";
 
 export const PASSWORD_HASH =
@@ -21,8 +21,7 @@ const INITS = {
 function firstProcess(init, setup) {
   return `#!/bin/sh
 export PATH=/usr/sbin:/usr/bin:/busybox
-mkdir -p /busybox /proc /sys /run /tmp /root /etc/default /var/log
-mkdir -p /home/${USER} /home/${DIALOUT_USER}
+mkdir -p /busybox /proc /sys /run /tmp /root /etc/default /var/log /home/${USER}
 /bin/busybox --install -s /busybox
 mount -t proc proc /proc
 mount -t sysfs sysfs /sys
@@ -46,21 +45,15 @@ export function systemFiles({ init, setup }) {
   return {
     "/init": firstProcess(init, setup),
     "/etc/passwd": `root:x:0:0::/root:/bin/sh
-uucp:x:10:10::/:/bin/false
 ${USER}:x:1000:1000::/home/${USER}:/bin/sh
-${DIALOUT_USER}:x:1001:1001::/home/${DIALOUT_USER}:/bin/sh
 `,
     "/etc/shadow": `root:*:19000::::::
 ${USER}:${PASSWORD_HASH}:19000::::::
-${DIALOUT_USER}:${PASSWORD_HASH}:19000::::::
 `,
     "/etc/group": `root:x:0:
 tty:x:5:
-uucp:x:10:
-dialout:x:20:${DIALOUT_USER}
 utmp:x:43:
 ${USER}:x:1000:
-${DIALOUT_USER}:x:1001:
 `,
     // With no inittab, BusyBox init would start shells on the consoles.
     "/etc/inittab": "::once:/bin/true\n",
