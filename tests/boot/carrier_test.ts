@@ -48,12 +48,35 @@ const steps = bothWays({
     assert.match(await cable.expect("login: "), /^\s*Welcome/);
   },
 
+  async "nobody is logged in automatically before carrier"(guest, serve) {
+    await using cable = await guest.cable("ttyACM0");
+    await using _getty = await serve({ ttyACM0: "kiosk" });
+    await guest.logged(/getty.*carrier/i);
+    await sleep(2000);
+    assert.equal(await guest.run("pgrep -x login || :"), "");
+    await cable.raiseCarrier();
+    await guest.until("who", /^alice +ttyACM0 /);
+  },
+
   ...Object.fromEntries(
     Object.entries(LOSSES).map(([loss, lose]) => [
       `${loss} ends a call at any moment, and the next starts afresh`,
       lossStep(lose),
     ]),
   ),
+
+  async "a board's end waits for its host, and prompts when that stops echoing"(guest, serve) {
+    await using cable = await guest.cable("ttyGS0");
+    await cable.unplug();
+    await using _getty = await serve({ ttyGS0: "-L 115200" });
+    await guest.logged(/Serving .*ttyGS0/);
+    await cable.plugEchoingUntil("grep -q echoes /var/log/messages");
+    // Getty sends a backspace to learn whether the echo has stopped.
+    await cable.expect("\b");
+    await cable.expect("login: ");
+    assert.doesNotMatch(await guest.run("cat /var/log/messages"), /login\[|refuses/);
+    await logIn(cable);
+  },
 });
 
 bootTest("getty follows a real carrier", { init: "busybox", files }, steps);

@@ -76,15 +76,6 @@ export class Cable {
     this.#relay = null;
   }
 
-  /** Opens the far end as a new terminal is, sending back all that it gets until `work` is done. */
-  async echoWhile(work) {
-    await this.#guest.run(`stty -F ${this.#far} echo -echoctl`);
-    await using _reader = await this.#guest.start(`cat <${this.#far}`);
-    await work();
-    await this.#guest.run(`stty -F ${this.#far} -echo`);
-    await this.raiseCarrier();
-  }
-
   /** The host's device vanishes, and the gadget's hangs up. */
   async unplug() {
     await this.#guest.run(`echo 0 | tee ${AUTHORIZED}`);
@@ -95,6 +86,16 @@ export class Cable {
   async plug() {
     await this.#guest.run(`echo 1 | tee ${AUTHORIZED}`);
     if (this.#far !== "/dev/ttyGS0") await this.#awaitEnds();
+  }
+
+  /** Plugs in and opens the host's end, which echoes as a new port does until `command` succeeds. */
+  async plugEchoingUntil(command) {
+    await this.#guest.run(`echo 1 | tee ${AUTHORIZED}`);
+    await this.#guest.until(`test -c ${this.#far} && echo ready`, /ready/);
+    // The guest itself keeps watch, so that a slow test does not make the echo last longer.
+    const makeRaw = `until ${command}; do sleep 0.2; done; stty -F ${this.#far} raw -echo`;
+    await this.#guest.start(`sh -c '${makeRaw}'`);
+    await this.raiseCarrier();
   }
 
   async [Symbol.asyncDispose]() {
