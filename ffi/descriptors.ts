@@ -1,6 +1,6 @@
-import { type Bytes, fromArray, toArray } from "../lib/text/bytes.ts";
+import { type Bytes, fromArray } from "../lib/text/bytes.ts";
 import type { Call } from "./calls.ts";
-import { checked, cString, declare, Errno, errno, pinnedCopy } from "./libc.ts";
+import { cArgument, checked, cString, declare, Errno, errno, pinnedCopy } from "./libc.ts";
 
 export const Open = {
   O_RDONLY: 0o0,
@@ -34,7 +34,7 @@ const scratch = new Uint8Array(16 * 1024);
 
 /** Every descriptor closes on exec, and no terminal becomes ours by being opened. */
 export function open(path: Bytes, flags: number, mode = 0): number {
-  return checked(c.open(cString(path), flags | Open.O_CLOEXEC | Open.O_NOCTTY, mode));
+  return checked(c.open(cArgument(path), flags | Open.O_CLOEXEC | Open.O_NOCTTY, mode));
 }
 
 export function close(fd: number): void {
@@ -70,8 +70,9 @@ export function read(fd: number, most: number = scratch.length): Bytes | null {
 
 /** How many bytes were taken; 0 if writing would have to wait. */
 export function write(fd: number, bytes: Bytes): number {
-  const buffer = toArray(bytes.slice(0, scratch.length));
-  const count = c.write(fd, buffer, buffer.length);
+  const length = Math.min(bytes.length, scratch.length);
+  for (let index = 0; index < length; index++) scratch[index] = bytes.charCodeAt(index);
+  const count = c.write(fd, scratch, length);
   return mustWait(count) ? 0 : checked(count);
 }
 

@@ -1,5 +1,14 @@
 import { type Bytes, fromArray } from "../lib/text/bytes.ts";
-import { checked, cString, declare, errno, readString, stringIn, SystemError } from "./libc.ts";
+import {
+  cArgument,
+  checked,
+  cString,
+  declare,
+  errno,
+  readString,
+  stringIn,
+  SystemError,
+} from "./libc.ts";
 
 export const FileType = {
   S_IFMT: 0o170000,
@@ -87,8 +96,8 @@ const pathBuffer = new Uint8Array(Path.PATH_MAX);
 export function status(file: Bytes | number, { followLink = true } = {}): FileStatus | null {
   const flags = At.AT_STATX_DONT_SYNC | (followLink ? 0 : At.AT_SYMLINK_NOFOLLOW);
   const result = typeof file === "number"
-    ? c.statx(file, cString(""), At.AT_EMPTY_PATH, At.STATX_BASIC_STATS, statx)
-    : c.statx(At.AT_FDCWD, cString(file), flags, At.STATX_BASIC_STATS, statx);
+    ? c.statx(file, cArgument(""), At.AT_EMPTY_PATH, At.STATX_BASIC_STATS, statx)
+    : c.statx(At.AT_FDCWD, cArgument(file), flags, At.STATX_BASIC_STATS, statx);
   if (result === -1) return null;
   const mode = statx.getUint16(STATX.stx_mode, true);
   return {
@@ -110,7 +119,7 @@ function word(offset: number): number {
 
 /** Where a symbolic link leads; null for anything else. */
 export function readLink(path: Bytes): Bytes | null {
-  const length = c.readlink(cString(path), pathBuffer, pathBuffer.length);
+  const length = c.readlink(cArgument(path), pathBuffer, pathBuffer.length);
   return length === -1 ? null : fromArray(pathBuffer.subarray(0, length));
 }
 
@@ -125,7 +134,7 @@ export function compareVersions(a: Bytes, b: Bytes): number {
 }
 
 export function isExecutable(path: Bytes): boolean {
-  return c.access(cString(path), Access.X_OK) === 0;
+  return c.access(cArgument(path), Access.X_OK) === 0;
 }
 
 /** False if it was not made, whether because it exists or because it cannot. */

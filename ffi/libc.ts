@@ -116,6 +116,16 @@ export function cString(bytes: Bytes): Uint8Array {
   return toArray(`${bytes}\0`);
 }
 
+const argument = pinnedBuffer(512);
+
+/** The same for the one string of a frequent call. It allocates nothing, and lasts until the next. */
+export function cArgument(bytes: Bytes): Uint8Array {
+  if (bytes.length >= argument.length) return cString(bytes);
+  for (let index = 0; index < bytes.length; index++) argument[index] = bytes.charCodeAt(index);
+  argument[bytes.length] = 0;
+  return argument;
+}
+
 /** A `char *[]` ended by null. The strings follow in the same buffer, so they live as long. */
 export function cStringArray(strings: readonly Bytes[]): Uint8Array {
   let offset = (strings.length + 1) * 8;
@@ -156,7 +166,10 @@ export function addressValue(pointer: Deno.PointerValue): number {
 export function readString(pointer: Deno.PointerValue): Bytes {
   const length = pointer === null ? 0 : strlen(pointer);
   if (pointer === null || length === 0) return "";
-  return fromArray(new Uint8Array(Deno.UnsafePointerView.getArrayBuffer(pointer, length)));
+  // A copy, since a view of foreign memory costs the garbage collector far more.
+  const copy = length <= argument.length ? argument.subarray(0, length) : new Uint8Array(length);
+  Deno.UnsafePointerView.copyInto(pointer, copy as Uint8Array<ArrayBuffer>);
+  return fromArray(copy);
 }
 
 /** The bytes of a `char` array, up to its first NUL if it has one. */

@@ -104,6 +104,7 @@ export class RowCommands {
     const { given, operands: [name] } = parseArgv(args);
     for (const form of TABLE_FORMS) {
       const path = lastUse(given, form)?.value ?? undefined;
+      if (path === undefined && agettySign(row.command[0], []) !== null) continue;
       yield* this.#fetch?.(path ?? USUAL_FILES[form]) ?? [];
       const table = yield* this.#tables(form, path).load();
       if (name !== undefined) yield* table.prepare?.(name) ?? [];

@@ -2,6 +2,7 @@
 
 import { close } from "../../ffi/descriptors.ts";
 import { Poll } from "../../ffi/poll.ts";
+import { processExists } from "../../ffi/signals.ts";
 import { exitDescriptor, reap } from "../../ffi/spawn.ts";
 import { deviceNumbers } from "../../ffi/terminal.ts";
 import { type Bytes, visible } from "../text/bytes.ts";
@@ -41,7 +42,8 @@ export function livingProcess(pid: number): LivingProcess | null {
 
 /** The process with this identity, if it still lives. */
 export function identified(identity: Bytes): LivingProcess | null {
-  const process = identity === "" ? null : livingProcess(parseInt(identity));
+  const pid = parseInt(identity);
+  const process = processExists(pid) ? livingProcess(pid) : null;
   return process?.identity === identity ? process : null;
 }
 
