@@ -168,6 +168,8 @@ function awaitService(
     const why = isNew ? whyUnserved(status) : lacksHardware(line) ? ABSENT : null;
     if (!isNew && why === null) continue;
     fault = why ?? `Its getty keeps ending; see ${init.log}`;
+    // A getty shows as held from its claim to its first report, which is long on a busy machine.
+    if (isNew && status.state === "held") continue;
     const key = why ?? `${status?.pid}`;
     if (key !== seen.key) seen = { key, since: now() };
     if (now() - seen.since < (why === null ? STEADY_MS : LASTING_MS)) continue;
