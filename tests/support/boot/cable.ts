@@ -82,10 +82,12 @@ export class Cable {
     await this.dropCarrier();
   }
 
-  /** The device comes back without carrier. While a program holds the old one, it has a new number. */
+  /** The device comes back without carrier. It gets its old number only once nothing holds that. */
   async plug() {
-    await this.#guest.run(`echo 1 | tee ${AUTHORIZED}`);
-    if (this.#far !== "/dev/ttyGS0") await this.#awaitEnds();
+    await this.#guest.until(`ls -l /proc/*/fd | grep -q /dev/${this.name} || echo free`, /free/);
+    // The kernel frees the number a moment after the last close.
+    await this.#guest.run(`sleep 1; echo 1 | tee ${AUTHORIZED}`);
+    await this.#awaitEnds();
   }
 
   /** Plugs in and opens the host's end, which echoes as a new port does until `command` succeeds. */
