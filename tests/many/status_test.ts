@@ -50,7 +50,8 @@ const SCENES = {
       system.start(["/bin/login"], { on: line, controlling: false });
     },
     state: "lent",
-    reason: /login \(pid/,
+    // It may be seen under the name of any of the programs that start it.
+    reason: /is lent to \S+ \(pid/,
   },
   held: { state: "held", reason: /is held by getty \(pid/ },
   echo: {
