@@ -23,7 +23,6 @@ const c = {
   getpgid: declare("getpgid", ["int"], "int"),
   setpgid: declare("setpgid", ["int", "int"], "int"),
   prctl: declare("prctl", ["int", "bytes"], "int"),
-  schedYield: declare("sched_yield", [], "int"),
   mallocTrim: declare("malloc_trim", ["long"], "int"),
   getrlimit: declare("getrlimit", ["int", "bytes"], "int"),
   setrlimit: declare("setrlimit", ["int", "bytes"], "int"),
@@ -86,11 +85,6 @@ export function fileLimit(most: number): DataView {
 
 export function raiseFileLimit(): void {
   c.setrlimit(Process.RLIMIT_NOFILE, fileLimit(Infinity));
-}
-
-/** Lets whatever is ready to run on this processor go first. */
-export function yieldProcessor(): void {
-  c.schedYield();
 }
 
 /** V8 collects by itself only while it allocates. The second pass compacts what the first has freed. */

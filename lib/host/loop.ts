@@ -16,8 +16,8 @@ export interface Wait {
   readonly events?: number;
   readonly until?: number;
   readonly on?: readonly Notifier[];
-  /** Is called on an event before anything else is done, for what cannot wait: an echo. */
-  readonly atOnce?: () => void;
+  /** Is called first on an event, to echo a key. If it returns true, the task resumes a little later. */
+  readonly atOnce?: () => boolean;
   /** Another thread is at work, so `unless` and hibernation let this wait end by itself. */
   readonly mustFinish?: boolean;
   /** Given where getty may hibernate. It returns null outside the dialogue. */
@@ -32,6 +32,8 @@ interface Entry {
   wait: Wait;
   /** Names this one wait to epoll, so that a late report about an earlier one is dropped. */
   key: number;
+  /** What has happened to its descriptor. */
+  events: number;
 }
 
 /** Lets every other task run first. */
@@ -42,6 +44,9 @@ const SLICE_MS = 2;
 
 /** Lines that never fall silent must leave time for the timers. */
 const MOST_EVENTS = 32;
+
+/** A kernel thread carries an echo on, and may not get the processor until we sleep. */
+const ECHO_MS = 0.5;
 
 /** The first sleep that may last this long shows that start-up is over. */
 const REST_MS = 1000;
@@ -80,7 +85,7 @@ export class Notifier {
 }
 
 export function startTask(task: Task<unknown>): void {
-  due.add({ task, wait: AT_ONCE, key: 0 });
+  due.add({ task, wait: AT_ONCE, key: 0, events: 0 });
 }
 
 /** Runs every task until `main` ends. With `onFault`, any other task that throws ends alone. */
@@ -89,9 +94,9 @@ export function runLoop<T>(main: Task<T>, onFault?: (error: unknown) => void): T
   const mainTask = function* (): Task {
     ending = { value: yield* main };
   }();
-  const run = (entry: Entry, events: number): void => {
+  const run = (entry: Entry): void => {
     try {
-      resume(entry, events);
+      resume(entry);
     } catch (error) {
       if (entry.task === mainTask || onFault === undefined) throw error;
       onFault(error);
@@ -104,14 +109,16 @@ export function runLoop<T>(main: Task<T>, onFault?: (error: unknown) => void): T
       const report = epoll.wait(count === 0 ? timeToSleep() : 0);
       if (report === null) break;
       const entry = waiting.get(report.key);
-      entry?.wait.atOnce?.();
-      if (entry !== undefined) run(entry, report.events);
+      if (entry === undefined) continue;
+      entry.events = report.events;
+      if (entry.wait.atOnce?.()) resumeAt(entry, now() + ECHO_MS);
+      else run(entry);
     }
     const time = now();
     if (time >= nextDeadline) wakeThoseDueBy(time);
     for (const entry of due) {
       if (ending !== null || now() > time + SLICE_MS) break;
-      run(entry, 0);
+      run(entry);
     }
   }
   return (ending as { value: T }).value;
@@ -142,8 +149,15 @@ function wakeThoseDueBy(time: number): void {
   }
 }
 
-function resume(entry: Entry, events: number): void {
-  const { task, wait, key } = entry;
+function resumeAt(entry: Entry, until: number): void {
+  entry.wait = { ...entry.wait, until };
+  timed.add(entry);
+  nextDeadline = Math.min(nextDeadline, until);
+}
+
+function resume(entry: Entry): void {
+  const { task, wait, key, events } = entry;
+  entry.events = 0;
   waiting.delete(key);
   timed.delete(entry);
   due.delete(entry);

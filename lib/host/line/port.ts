@@ -14,7 +14,6 @@ import {
   writeByte,
 } from "../../../ffi/descriptors.ts";
 import { Poll } from "../../../ffi/poll.ts";
-import { yieldProcessor } from "../../../ffi/process.ts";
 import {
   discard,
   inputCount,
@@ -135,13 +134,12 @@ export class Port {
   }
 
   /** For a wait's `atOnce`. It keeps the byte for `takeByte`, and leaves any failure to the task. */
-  readonly echoLetter = (): void => {
+  readonly echoLetter = (): boolean => {
     const byte = readByte(this.fd);
-    if (byte === null) return;
+    if (byte === null) return false;
     this.#isReplayEchoed = isLetter(byte) && writeByte(this.fd, byte);
-    // A kernel thread carries the echo on, and would wait for us to sleep.
-    yieldProcessor();
     this.replay = String.fromCharCode(byte);
+    return this.#isReplayEchoed;
   };
 
   inputCount(): number {
