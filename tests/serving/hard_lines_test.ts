@@ -11,7 +11,7 @@ formTest("a missing port is awaited, and the reason given once", async ({ system
   await assertRests(getty);
   assert.equal(system.log.matching(/ttyUSB0/).length, 1);
   const line = system.terminal("ttyUSB0");
-  await line.expect(/login: /, { timeout: 2000 });
+  await line.expect("login: ");
   line.send("alice\r");
   assertAsksPassword(await getty.login());
 });
@@ -56,7 +56,6 @@ for (const [fault, prepare] of Object.entries(BLOCKAGES)) {
     const block = prepare(rig);
     const getty = rig.start({ args: ["-t", "4"] });
     await block();
-    await sleep(400);
     await assertRests(getty);
     assert.equal(await getty.exit(), 1);
   });

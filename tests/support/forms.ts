@@ -2,6 +2,7 @@
 
 import assert from "node:assert/strict";
 import { systemTest } from "./system.ts";
+import { until } from "./until.ts";
 
 const FORMS = {
   "BSD": {
@@ -57,7 +58,11 @@ export function assertNoRuntimeText(text) {
 
 /** That a getty is alive and all but asleep. */
 export async function assertRests(getty) {
-  const { cpuMs } = await getty.usageOver(500);
-  assert.equal(getty.status, null);
-  assert.ok(cpuMs <= 100, `It used ${cpuMs} ms of CPU time in half a second`);
+  let cpuMs;
+  // On a slow machine, the work that came before may still be going on.
+  await until(() => `getty to rest; it used ${cpuMs} ms of CPU time in half a second`, async () => {
+    ({ cpuMs } = await getty.usageOver(500));
+    assert.equal(getty.status, null);
+    return cpuMs <= 50;
+  });
 }
