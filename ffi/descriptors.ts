@@ -25,6 +25,7 @@ const c = {
   write: declare("write", ["int", "bytes", "long"], "int"),
   pread: declare("pread", ["int", "bytes", "long", "long"], "int"),
   pwrite: declare("pwrite", ["int", "bytes", "long", "long"], "int"),
+  pipe2: declare("pipe2", ["bytes", "int"], "int"),
   eventfd: declare("eventfd", ["int", "int"], "int"),
   fcntl: declare("fcntl", ["int", "int", "int"], "int"),
 };
@@ -48,6 +49,13 @@ export function openCall(path: Bytes, flags: number): Call {
 
 export function closeCall(fd: number): Call {
   return { name: "SYS_close", args: [fd] };
+}
+
+/** The end to read from, and the end to write to. */
+export function openPipe(): [number, number] {
+  const ends = new Int32Array(2);
+  checked(c.pipe2(ends, Open.O_CLOEXEC | Open.O_NONBLOCK));
+  return [ends[0], ends[1]];
 }
 
 /** A descriptor that is readable from when `signalEventCall` has run until it is next read. */

@@ -2,7 +2,7 @@
 // calls when it has finished is `close`, on the far end of a pipe: that wakes whoever polls ours.
 
 import type { Bytes } from "../lib/text/bytes.ts";
-import { close, Open } from "./descriptors.ts";
+import { close, openPipe } from "./descriptors.ts";
 import {
   addressOf,
   addressValue,
@@ -39,7 +39,6 @@ export const SIGEVENT = {
 } as const;
 
 const c = {
-  pipe2: declare("pipe2", ["bytes", "int"], "int"),
   freeaddrinfo: declare("freeaddrinfo", ["pointer"], "int"),
 };
 
@@ -69,12 +68,10 @@ function findGetaddrinfoA(): GetaddrinfoA | null {
   }
 }
 
-/** A descriptor that hangs up when the lookup has ended, or null if none could be started. */
+/** A descriptor that hangs up when the lookup has ended, or null if libc has no such lookups. */
 export function startLookup(name: Bytes, wanted: keyof typeof HINTS): number | null {
-  const ends = new Int32Array(2);
-  if ((getaddrinfoA ??= findGetaddrinfoA()) === null || c.pipe2(ends, Open.O_CLOEXEC) === -1) {
-    return null;
-  }
+  if ((getaddrinfoA ??= findGetaddrinfoA()) === null) return null;
+  const ends = openPipe();
   const request = newRequest(name, HINTS[wanted]);
   const event = new DataView(new ArrayBuffer(SIGEVENT.size));
   event.setInt32(SIGEVENT.sigev_value, ends[1], true);

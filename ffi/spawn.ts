@@ -2,7 +2,6 @@
 // steps before exec are a list of calls, which runs in this process or in a child.
 
 import type { Bytes } from "../lib/text/bytes.ts";
-import type { User } from "./accounts.ts";
 import type { Call } from "./calls.ts";
 import { close } from "./descriptors.ts";
 import { checked, cString, cStringArray, declare, pinnedCopy } from "./libc.ts";
@@ -69,7 +68,9 @@ export function borrowDescriptor(pid: number, fd: number): number | null {
 }
 
 /** The groups come first, since only root may set them. */
-export function becomeUserCalls({ uid, gid, groups }: User): Call[] {
+export function becomeUserCalls(
+  { uid, gid, groups }: { uid: number; gid: number; groups: readonly number[] },
+): Call[] {
   const list = pinnedCopy(new Uint8Array(Uint32Array.from(groups).buffer));
   return [
     { name: "SYS_setgroups", args: [groups.length, list] },

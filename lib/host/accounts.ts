@@ -1,40 +1,144 @@
 // Users and groups, from this machine's own files first. A name service such as LDAP may take minutes
-// to fail, and every line would wait for it. libc asks it for the groups even of a local user.
+// to fail, and libc's calls would keep every line waiting, so a child process asks it: getent(1).
 
-import * as nameService from "../../ffi/accounts.ts";
-import type { User } from "../../ffi/accounts.ts";
-import type { Bytes } from "../text/bytes.ts";
-import { MACHINE } from "./machine.ts";
+import { now } from "../../ffi/clock.ts";
+import { close, openPipe, read } from "../../ffi/descriptors.ts";
+import { Poll } from "../../ffi/poll.ts";
+import { sendSignal, Signal } from "../../ffi/signals.ts";
+import { type Bytes, quoted } from "../text/bytes.ts";
+import { memoized } from "../text/memoized.ts";
+import type { Machine } from "../config/machine.ts";
+import { explain, Failure, must } from "./failure.ts";
+import { systemLog } from "./log.ts";
+import { Batch, runLoop, startTask, type Task } from "./loop.ts";
+import { environment, MACHINE, withFile } from "./machine.ts";
+import { awaitExit } from "./processes.ts";
+import { spawn, startCalls } from "./spawn.ts";
+
+export interface User {
+  readonly name: Bytes;
+  readonly uid: number;
+  readonly gid: number;
+  readonly groups: readonly number[];
+  readonly home: Bytes;
+  readonly shell: Bytes;
+}
+
+const GETENT = ["/usr/bin/getent", "/bin/getent"];
+
+const PATIENCE_MS = 10_000;
 
 const FILE_LIMIT = 16 * 1024 * 1024;
 
+/** For reports, which may wait for the name service. */
+export const REPORTING_MACHINE: Machine = {
+  ...MACHINE,
+  hasUser: (name: Bytes): boolean => runLoop(findUser(name)) !== null,
+  hasGroup: (name: Bytes): boolean => runLoop(findGroup([name])) !== null,
+};
+
 /** By name or by uid. It never asks a name service. */
 export function localUser(key: Bytes | number): User | null {
-  const row = rowsWith("/etc/passwd", `${key}`).find(([name, , uid, gid]) =>
+  const row = localRows("/etc/passwd", `${key}`).find(([name, , uid, gid]) =>
     isId(gid) && (typeof key === "number" ? Number(uid) : name) === key
   );
   if (row === undefined) return null;
-  const [name, , uid, gid, , home = "", shell = ""] = row;
-  const groups = rowsWith("/etc/group", name)
-    .filter(([, , , members = ""]) => members.split(",").some((it) => it.trim() === name))
-    .map(([, , id]) => Number(id));
-  return { name, uid: +uid, gid: +gid, groups: [...new Set([+gid, ...groups])], home, shell };
+  const groups = localRows("/etc/group", row[0])
+    .filter(([, , , members = ""]) => members.split(",").some((it) => it.trim() === row[0]))
+    .map(([, , id]) => id);
+  return userOf(row, groups);
 }
 
-export function findUser(key: Bytes | number): User | null {
-  return localUser(key) ?? nameService.findUser(key);
+export function* findUser(name: Bytes): Task<User | null> {
+  const local = localUser(name);
+  if (local !== null) return local;
+  const row = rowsIn(yield* ask("passwd", name)).find(([, , , gid]) => isId(gid));
+  if (row === undefined) return null;
+  // The answer is the name, and then the ids of its groups.
+  const answer = (yield* ask("initgroups", row[0])).split("\n").find((it) => it.startsWith(row[0]));
+  return answer === undefined ? null : userOf(row, answer.slice(row[0].length).split(" "));
 }
 
-export function groupId(name: Bytes): number | null {
-  const row = rowsWith("/etc/group", name).find(([own]) => own === name);
-  return row === undefined ? nameService.groupId(name) : Number(row[2]);
+/** The id of the first of these groups that exists. */
+export function* findGroup(names: readonly Bytes[]): Task<number | null> {
+  for (const name of names) {
+    const row = localRows("/etc/group", name).find(([own]) => own === name) ??
+      rowsIn(yield* ask("group", name)).at(0);
+    if (row !== undefined) return Number(row[2]);
+  }
+  return null;
 }
 
-/** The fields of the rows that hold this text. Comments and NIS's `+` and `-` rows are left out. */
-function rowsWith(path: Bytes, text: Bytes): Bytes[][] {
+let ttyGroupId: number | null | undefined;
+
+/** It is looked up once, since every prompt needs it. */
+export function* ttyGroup(): Task<number | null> {
+  return ttyGroupId === undefined ? ttyGroupId = yield* findGroup(["tty"]) : ttyGroupId;
+}
+
+/** Lines that have the same question share one child. */
+const askers = memoized((database: string, name: Bytes) => new Batch(() => getent(database, name)));
+
+/** Nothing, if the name service does not know the name, or cannot be asked. */
+function* ask(database: "passwd" | "group" | "initgroups", name: Bytes): Task<Bytes> {
+  // getent would take a number for an id.
+  if (/^\s*[+-]?\d+$/.test(name)) return "";
+  try {
+    return yield* askers(database, name).join(null);
+  } catch (error) {
+    const message = `Cannot look up ${quoted(name)}: ${explain(error)}`;
+    systemLog("auth")({ priority: "warning", message });
+    return "";
+  }
+}
+
+function* getent(database: string, name: Bytes): Task<Bytes> {
+  const path = GETENT.find(MACHINE.isProgram) ?? GETENT[0];
+  const program = { path, argv: ["getent", "--", database, name], environment: environment() };
+  const [fd, childsEnd] = must("open a pipe", openPipe);
+  try {
+    const pid = withFile(childsEnd, () => spawn(startCalls(program, childsEnd)));
+    const answer = yield* readAnswer(fd);
+    if (answer === null) {
+      sendSignal(pid, Signal.SIGKILL);
+      startTask(awaitExit(pid));
+      throw new Failure(`The name service did not answer within ${PATIENCE_MS / 1000} s`);
+    }
+    // Login must not find a child that it never started.
+    yield* awaitExit(pid);
+    return answer;
+  } finally {
+    close(fd);
+  }
+}
+
+/** Null if it does not end in time. */
+function* readAnswer(fd: number): Task<Bytes | null> {
+  let answer = "";
+  for (const until = now() + PATIENCE_MS; now() < until;) {
+    yield { fd, events: Poll.POLLIN, until };
+    const more = read(fd);
+    if (more === "") return answer;
+    answer += more ?? "";
+  }
+  return null;
+}
+
+function userOf([name, , uid, gid, , home = "", shell = ""]: Bytes[], groups: Bytes[]): User {
+  const ids = new Set([gid, ...groups].filter(isId).map(Number));
+  return { name, uid: Number(uid), gid: Number(gid), groups: [...ids], home, shell };
+}
+
+/** The rows of a file that hold this text. */
+function localRows(path: Bytes, text: Bytes): Bytes[][] {
   const file = MACHINE.readFile(path, FILE_LIMIT);
-  return (file.ok ? file.bytes : "").split("\n")
-    .filter((row) => row.includes(text) && /^[^\s#+-]/.test(row))
+  return rowsIn(file.ok ? file.bytes : "", text);
+}
+
+/** Each row as its fields. Comments and NIS's `+` and `-` rows are left out. */
+function rowsIn(table: Bytes, holding: Bytes = ""): Bytes[][] {
+  return table.split("\n")
+    .filter((row) => row.includes(holding) && /^[^\s#+-]/.test(row))
     .map((row) => row.split(":"))
     .filter(([, , id]) => isId(id));
 }

@@ -1,37 +1,24 @@
 // Starting the program that takes a line over. Its root, directory, niceness, user and descriptors
 // are one list of calls, which a getty for one line makes itself and --ttys has a child make.
 
-import { type Call, CallList } from "../../ffi/calls.ts";
-import { duplicateCall, setBlocking } from "../../ffi/descriptors.ts";
+import type { Call } from "../../ffi/calls.ts";
 import { readLink, setOwner } from "../../ffi/files.ts";
-import { defaultSignalCalls } from "../../ffi/signals.ts";
 import {
   becomeUserCalls,
   changeDirectoryCall,
   changeRootCall,
-  executeCall,
-  fileLimitCall,
   nicenessCall,
   type Program,
-  reap,
-  startSessionCall,
 } from "../../ffi/spawn.ts";
-import { setWindowSize, takeControlCall } from "../../ffi/terminal.ts";
+import { setWindowSize } from "../../ffi/terminal.ts";
 import { type Bytes, quoted, visible } from "../text/bytes.ts";
-import { memoized } from "../text/memoized.ts";
 import { withSetting } from "../plan/environment.ts";
 import type { Launch } from "../dialogue/outcome.ts";
-import { findUser, groupId } from "./accounts.ts";
-import { attempt, Failure, must } from "./failure.ts";
+import { findUser, ttyGroup } from "./accounts.ts";
+import { Failure, must } from "./failure.ts";
+import type { Task } from "./loop.ts";
 import { environment, MACHINE, MOST_LINKS } from "./machine.ts";
-
-/** What inits give. The runtime raises it before our code runs, so the original is lost. */
-const USUAL_FILE_LIMIT = 1024;
-
-/** What the runtime and getty change in a process, and exec would keep. */
-const resetCalls = memoized(
-  (): Call[] => [...defaultSignalCalls(), fileLimitCall(USUAL_FILE_LIMIT)],
-);
+import { startCalls } from "./spawn.ts";
 
 /** The first of `paths` that can be run, under `root` if there is one. */
 export function findProgram(paths: readonly Bytes[], root: Bytes | null): Bytes | undefined {
@@ -64,7 +51,7 @@ export function programOf(launch: Launch): Program {
 }
 
 /** Makes the line ready for the program, and returns the calls that start it there. */
-export function prepareLaunch(launch: Launch, fd: number): Call[] {
+export function* prepareLaunch(launch: Launch, fd: number): Task<Call[]> {
   const { size, root, niceness } = launch;
   const directory = launch.directory ?? (root && "/");
   const calls: Call[] = [];
@@ -75,14 +62,14 @@ export function prepareLaunch(launch: Launch, fd: number): Call[] {
   }
   if (niceness !== 0) calls.push(nicenessCall(niceness));
   if (launch.user !== null) {
-    const user = findUser(launch.user);
+    const user = yield* findUser(launch.user);
     if (user === null) {
       throw new Failure(
         `There is no user ${quoted(launch.user)} to run ${visible(program.path)} as`,
       );
     }
     const purpose = `become ${visible(user.name)}`;
-    const gid = groupId("tty");
+    const gid = yield* ttyGroup();
     must(
       `give the line to ${visible(user.name)}`,
       () =>
@@ -109,37 +96,4 @@ export function prepareLaunch(launch: Launch, fd: number): Call[] {
     });
   }
   return [...calls, ...startCalls(program, fd)];
-}
-
-/** The line blocks from now on, as programs expect. */
-export function startCalls(program: Program, fd: number): Call[] {
-  const purpose = `run ${visible(program.path)}`;
-  setBlocking(fd, true);
-  return [
-    ...[0, 1, 2].map((target) => ({ ...duplicateCall(fd, target), purpose })),
-    ...resetCalls(),
-    { ...executeCall(program), purpose },
-  ];
-}
-
-/** Replaces this process. */
-export function execute(calls: readonly Call[]): never {
-  const list = new CallList(calls);
-  list.run();
-  throw failureOf(list);
-}
-
-/** Starts a child that leads a session, controlled by the line `fd` if one is given. Returns its pid. */
-export function spawn(calls: readonly Call[], fd?: number): number {
-  const control = fd === undefined ? [] : [takeControlCall(fd)];
-  const list = new CallList([startSessionCall(), ...control, ...calls]);
-  const pid = must("start a process", () => list.runInChild());
-  if (list.failure() === null) return pid;
-  attempt(() => reap(pid, { wait: true }));
-  throw failureOf(list);
-}
-
-function failureOf(list: CallList): Failure {
-  const { purpose, error } = list.failure()!;
-  return new Failure(`Cannot ${purpose}: ${error.message}`);
 }

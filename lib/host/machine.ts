@@ -1,4 +1,3 @@
-import { findUser, groupId } from "../../ffi/accounts.ts";
 import { close, Open, open, read } from "../../ffi/descriptors.ts";
 import { isExecutable, listDirectory, status } from "../../ffi/files.ts";
 import { Errno, SystemError } from "../../ffi/libc.ts";
@@ -21,8 +20,6 @@ export const MACHINE: Machine = {
   isCharacterDevice: (path: Bytes): boolean => status(path)?.type === "character-device",
   isTerminal,
   isProgram: (path: Bytes): boolean => status(path)?.type === "regular" && isExecutable(path),
-  hasUser: (name: Bytes): boolean => findUser(name) !== null,
-  hasGroup: (name: Bytes): boolean => groupId(name) !== null,
   variable: (name: Bytes): Bytes | null => valueIn(environment(), name),
 };
 

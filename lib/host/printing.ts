@@ -6,6 +6,7 @@ import { isTerminal, terminalPath } from "../../ffi/terminal.ts";
 import { getModes } from "../../ffi/termios.ts";
 import { report, type ReportCommand } from "../reports/report.ts";
 import type { Issue } from "../plan/template.ts";
+import { REPORTING_MACHINE } from "./accounts.ts";
 import { Banners } from "./banner/banners.ts";
 import { RELOAD_FILE } from "./banner/change_watch.ts";
 import { attempt, must } from "./failure.ts";
@@ -24,7 +25,7 @@ import {
 export function printReport(command: ReportCommand): number {
   const runtime = `Deno ${Deno.version.deno}`;
   const { output, errors, status } = report(command, {
-    machine: MACHINE,
+    machine: REPORTING_MACHINE,
     colour: wantsColour(),
     isTerminal: isTerminal(STANDARD_OUTPUT),
     runtime,

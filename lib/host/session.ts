@@ -13,7 +13,7 @@ import type { Launch, Outcome } from "../dialogue/outcome.ts";
 import type { Checkpoint } from "../dialogue/requests.ts";
 import type { Line } from "../dialogue/terminal.ts";
 import { attempting } from "./failure.ts";
-import { execute, prepareLaunch, spawn } from "./launch.ts";
+import { prepareLaunch } from "./launch.ts";
 import { LineClaim } from "./line/claim.ts";
 import type { LineContext } from "./line/context.ts";
 import { type DeviceKey, lineName } from "./line/device.ts";
@@ -33,6 +33,7 @@ import { lineEnd } from "./output.ts";
 import { awaitEnd, awaitExit, livingProcess, nameAndPid, sleepOn } from "./processes.ts";
 import type { Account } from "./records/record_table.ts";
 import { handOver, markDead, markWaiting } from "./records/utmp.ts";
+import { execute, spawn } from "./spawn.ts";
 import { flushStatus } from "./status/status_file.ts";
 
 /** A session as plain data, from which another can go on. */
@@ -71,7 +72,7 @@ const LAST_WORDS_MS = 1000;
 const DELIVERY_MS = 50;
 
 export function newSessionState(): SessionState {
-  const sharing = { isInCall: false, cutOff: [] };
+  const sharing = { group: 0, isInCall: false, cutOff: [] };
   return { hasBegun: false, line: null, record: null, sharing, isConsoleHeld: false };
 }
 
@@ -162,7 +163,7 @@ export class Session {
     const { control, reporter } = this.context;
     const { fd } = this.claim.port!;
     const owner = status(fd)?.uid || undefined;
-    const calls = prepareLaunch(launch, fd);
+    const calls = yield* prepareLaunch(launch, fd);
     const record = { index: this.state.record?.index ?? null, host: launch.caller };
     const { class: plan, speed } = reporter.report.entry;
     const details = { device: this.claim.lock?.key, class: plan, speed, owner };

@@ -9,6 +9,7 @@ import type { Machine } from "../config/machine.ts";
 import type { TableForm } from "../config/reading.ts";
 import { type TableFormat, tablesIn } from "../config/tables.ts";
 import { type Command, parseCommand } from "../cli/command.ts";
+import { REPORTING_MACHINE } from "./accounts.ts";
 import { flushLog, type Log, systemLog } from "./log.ts";
 import { runLoop, sleep } from "./loop.ts";
 import { MACHINE } from "./machine.ts";
@@ -51,7 +52,7 @@ function readWith(formatOf: (form: TableForm) => TableFormat): Invocation {
   const answers: unknown[] = [];
   const noted = <T>(answer: T): T => (answers.push(answer), answer);
   const machine: Machine = {
-    ...MACHINE,
+    ...REPORTING_MACHINE,
     readFile: (path, limit) => noted(MACHINE.readFile(path, limit)),
     isProgram: (path) => noted(MACHINE.isProgram(path)),
   };

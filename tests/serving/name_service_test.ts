@@ -1,8 +1,27 @@
-// No line waits for a name service to tell what the machine's own files can.
+// Users and groups that only a name service knows, and that no line waits for one without need.
 
 import assert from "node:assert/strict";
+import { fromArray, toArray } from "../../lib/text/bytes.ts";
+import { assertEchoes, logInOn, serveRows } from "../many/rig.ts";
+import { assertAsksPassword } from "../support/forms.ts";
 import { DIALOUT, LOCK, lockText, sharingTest } from "../support/sharing.ts";
+import { systemTest } from "../support/system.ts";
 import { until } from "../support/until.ts";
+
+const [GETPWBYNAME, GETGRBYNAME, INITGROUPS] = [0, 2, 15];
+
+/** A reply of nscd's: its version, that it has found the name, these numbers, and these strings. */
+function reply(numbers, strings = []) {
+  const header = fromArray(new Uint8Array(Int32Array.of(2, 1, ...numbers).buffer));
+  return toArray(header + strings.map((string) => `${string}\0`).join(""));
+}
+
+/** A user and a group that are in no file. The numbers beside the ids are the strings' sizes. */
+const DIRECTORY = {
+  [`${GETPWBYNAME} bbs`]: reply([4, 2, 7000, 7001, 1, 5, 8], ["bbs", "x", "", "/run", "/bin/sh"]),
+  [`${INITGROUPS} bbs`]: reply([2, 7002, 7003]),
+  [`${GETGRBYNAME} bench`]: reply([6, 2, 7004, 0], ["bench", "x"]),
+};
 
 /** libc asks nscd first for every user and group. Returns the questions, as they come. */
 function listenAsNscd(system) {
@@ -13,7 +32,8 @@ function listenAsNscd(system) {
     for await (const connection of listener) {
       const buffer = new Uint8Array(256);
       const length = await connection.read(buffer);
-      questions.push(new TextDecoder().decode(buffer.subarray(12, length - 1)));
+      questions.push(`${buffer[4]} ${fromArray(buffer.subarray(12, length - 1))}`);
+      if (questions.at(-1) in DIRECTORY) await connection.write(DIRECTORY[questions.at(-1)]);
       connection.close();
     }
   })();
@@ -46,4 +66,65 @@ sharingTest(
       await nscd.close();
     }
   },
+);
+
+sharingTest("a user and a group may come from a name service", async (shared) => {
+  const nscd = listenAsNscd(shared.system);
+  try {
+    await shared.start("share:share-group=bench:user=bbs:lo=/run/rig/login").reach("listening");
+    assert.equal(shared.owner, "0 7004 660");
+    const { pid, env } = await shared.logIn();
+    const status = Deno.readTextFileSync(`/proc/${pid}/status`);
+    assert.match(status, /^Uid:\t7000\t[^]*^Gid:\t7001\t[^]*^Groups:\t7001 7002 7003 $/m);
+    assert.equal(env.HOME, "/run");
+    assert.equal(Deno.readTextFileSync(`/proc/${pid}/task/${pid}/children`), "");
+  } finally {
+    await nscd.close();
+  }
+});
+
+systemTest("a number is no user's name, not even to a name service", async (system) => {
+  const users = ["0", "+0", "1000"];
+  const commands = users.map((
+    user,
+    n,
+  ) => [`tty${n}x`, `agetty -l /run/rig/login --user=${user} 9600`]);
+  const lines = serveRows(system, Object.fromEntries(commands));
+  for (const [name] of commands) {
+    await lines[name].expect("login: ");
+    lines[name].send("alice\r");
+    await lines[name].expect("There is no user");
+  }
+  assert.deepEqual(system.pids(), [lines.getty.pid]);
+});
+
+systemTest(
+  "a name service that hangs stops no line, and its own only for a time",
+  async (system) => {
+    // libc opens this for every question, and nobody ever writes to it.
+    system.remove("/etc/nsswitch.conf");
+    await system.succeed(["mkfifo", "/etc/nsswitch.conf"]);
+    const { menu, shared, good, getty } = serveRows(
+      system,
+      { menu: "getty menu", shared: "getty shared", good: "getty plain" },
+      {
+        classes: { menu: "user=bbs:lo=/run/rig/login", shared: "share:share-group=bench" },
+        env: { HOME: "/" },
+      },
+    );
+    await menu.expect("login: ");
+    menu.send("alice\r");
+    await until("two questions", () => system.pids().length === 3);
+    await good.expect("login: ");
+    await assertEchoes(good);
+    assert.deepEqual(system.log.matching(/did not answer/), []);
+
+    await menu.expect('There is no user "bbs"');
+    await system.log.expect(/Cannot look up "bench": The name service did not answer within 10 s/);
+    await system.log.expect(/Serving .*shared/);
+    await until("the questions to end", () => system.pids().join() === `${getty.pid}`);
+    shared.send("x");
+    assertAsksPassword(await logInOn(system, shared));
+  },
+  { privileged: true },
 );

@@ -5,6 +5,7 @@ import { Poll } from "../../../ffi/poll.ts";
 import { finishLookup, startLookup } from "../../../ffi/resolver.ts";
 import type { Lookup } from "../../banner/facts.ts";
 import type { Bytes } from "../../text/bytes.ts";
+import { orNull } from "../failure.ts";
 import { Notifier, startTask, type Task } from "../loop.ts";
 
 const PATIENCE_MS = 200;
@@ -48,7 +49,7 @@ export class Lookups {
     if (question.isStale && !question.isUnderWay) {
       question.isStale = false;
       question.isUnderWay = true;
-      startTask(this.#receive(question, startLookup(name, wanted)));
+      startTask(this.#receive(question, orNull(() => startLookup(name, wanted))));
     }
     return question.answer;
   }

@@ -23,6 +23,7 @@ import {
   type Switch,
 } from "../../init/change.ts";
 import type { Bytes } from "../../text/bytes.ts";
+import { REPORTING_MACHINE } from "../accounts.ts";
 import { attempt, must } from "../failure.ts";
 import { MACHINE, textOf } from "../machine.ts";
 import { complain, print, STANDARD_OUTPUT } from "../output.ts";
@@ -53,7 +54,11 @@ export function exclusively(
       if (!tryLock(fd)) throw new Refusal("Another --enable or --disable is running", 1);
       removeLeftovers(PENDING);
     }
-    return work({ program: readLink("/proc/self/exe") ?? "", machine: MACHINE, isSameLine });
+    return work({
+      program: readLink("/proc/self/exe") ?? "",
+      machine: REPORTING_MACHINE,
+      isSameLine,
+    });
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     complain(error.message);

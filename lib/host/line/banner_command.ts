@@ -3,9 +3,9 @@ import { setBlocking } from "../../../ffi/descriptors.ts";
 import { sendSignal, Signal } from "../../../ffi/signals.ts";
 import { type Bytes, quoted } from "../../text/bytes.ts";
 import { explain } from "../failure.ts";
-import { spawn, startCalls } from "../launch.ts";
 import { startTask, type Task } from "../loop.ts";
 import { awaitExit, exitStatus, sleepOn } from "../processes.ts";
+import { spawn, startCalls } from "../spawn.ts";
 import type { LineContext } from "./context.ts";
 import type { Port } from "./port.ts";
 

@@ -9,8 +9,7 @@ import { sessionId } from "../../../ffi/process.ts";
 import { deviceOf, discard, hangUpCall, isTerminal } from "../../../ffi/terminal.ts";
 import { getModes } from "../../../ffi/termios.ts";
 import { visible } from "../../text/bytes.ts";
-import { memoized } from "../../text/memoized.ts";
-import { groupId } from "../accounts.ts";
+import { ttyGroup } from "../accounts.ts";
 import { attempt, attempting, Failure, orNull } from "../failure.ts";
 import { nextTick, type Task, type Wait } from "../loop.ts";
 import { awaitEnd, identified, type LivingProcess, nameAndPid } from "../processes.ts";
@@ -32,8 +31,6 @@ const RETRY = { eagerMs: 60_000, laterMs: 5000 };
 
 /** How long the search for programs to name in the log may delay a prompt. */
 const NAMING_MS = 250;
-
-const ttyGroup = memoized(() => groupId("tty"));
 
 export class LineClaim {
   port: Port | null = null;
@@ -85,7 +82,7 @@ export class LineClaim {
     const attach = (): void => note("control it", attempt(() => control?.attach(port.fd)));
 
     if (!isInherited) {
-      const gid = claim.access === "tty-group" && claim.share === null ? ttyGroup() : null;
+      const gid = claim.access === "tty-group" && claim.share === null ? yield* ttyGroup() : null;
       const owner = { uid: 0, gid: gid ?? 0, mode: gid === null ? 0o600 : 0o620 };
       note("change its owner", attempt(() => setOwner(port.fd, owner)));
     }

@@ -14,7 +14,7 @@ import { getModes } from "../../../ffi/termios.ts";
 import { type Bytes, quoted, visible } from "../../text/bytes.ts";
 import { Control } from "../../termios/flags.ts";
 import { changed, characterMs } from "../../termios/modes.ts";
-import { groupId } from "../accounts.ts";
+import { findGroup } from "../accounts.ts";
 import { attempt } from "../failure.ts";
 import { nextTick, sleep, type Task, type Wait } from "../loop.ts";
 import { namesIn } from "../machine.ts";
@@ -30,6 +30,8 @@ import { UNWRITTEN_MS, UucpLock } from "./uucp_lock.ts";
 
 /** As plain data, for hibernation. */
 export interface SharingState {
+  /** The group that may open the port. */
+  group: number;
   isInCall: boolean;
   /** The descriptors that we cut off, for a kernel that cannot tell us so later. */
   cutOff: string[];
@@ -44,7 +46,6 @@ const BURST_MS = 200;
 export class Sharing {
   readonly #opens = new Watch();
   readonly #locks = new Watch();
-  readonly #group: number;
   #lockFile: UucpLock | null = null;
   /** The process that our lock file names. */
   #lockedFor: number | null = null;
@@ -53,14 +54,7 @@ export class Sharing {
     private readonly context: LineContext,
     private readonly claim: LineClaim,
     readonly state: SharingState,
-  ) {
-    const named = context.claim.share?.group ?? null;
-    const group = named === null ? groupId("dialout") ?? groupId("uucp") : groupId(named);
-    this.#group = group ?? 0;
-    if (group !== null) return;
-    const message = `There is no group ${quoted(named ?? "dialout")}, so only root can share`;
-    context.reporter.warnOnce(`${message} ${visible(context.path)}`);
-  }
+  ) {}
 
   /** The last call has not been cleared away, so whoever has the port open is left over from it. */
   get isAfterCall(): boolean {
@@ -73,7 +67,8 @@ export class Sharing {
     if (control !== undefined) this.#dropInheritedUse();
     const { initScript, answerScript } = plans.first.call;
     const restMs = initScript ?? answerScript ? REST_MS.modem : REST_MS.cable;
-    this.#lockFile = new UucpLock(path, this.#group);
+    this.state.group = yield* this.#findGroup();
+    this.#lockFile = new UucpLock(path, this.state.group);
     for (let isRested = false; !this.isAfterCall;) {
       this.#watch(Inotify.IN_CLOSE_WRITE | Inotify.IN_CLOSE_NOWRITE);
       const seen = this.#news();
@@ -104,13 +99,13 @@ export class Sharing {
     this.#endCall();
     this.guard();
     this.#lockFile!.removeIfStale();
-    attempt(() => setOwner(fd, { uid: 0, gid: this.#group, mode: 0o660 }));
+    attempt(() => setOwner(fd, { uid: 0, gid: this.state.group, mode: 0o660 }));
     yield* this.#assertVacant();
   }
 
   /** Starts to watch for other programs. Our own open must lie behind us. */
   guard(): void {
-    const lockFile = this.#lockFile ??= new UucpLock(this.context.path, this.#group);
+    const lockFile = this.#lockFile ??= new UucpLock(this.context.path, this.state.group);
     this.#watch(Inotify.IN_OPEN);
     const opens = this.#opens.latest();
     let locks = -1;
@@ -182,7 +177,9 @@ export class Sharing {
     const { port } = this.claim;
     if (port !== null) setFlock(port.fd, false);
     const pid = this.#lockedFor ?? (this.state.isInCall ? Deno.pid : null);
-    if (pid !== null) (this.#lockFile ?? new UucpLock(this.context.path, this.#group)).release(pid);
+    if (pid !== null) {
+      (this.#lockFile ?? new UucpLock(this.context.path, this.state.group)).release(pid);
+    }
     this.#lockedFor = null;
   }
 
@@ -199,6 +196,16 @@ export class Sharing {
     this.unlock();
     this.#stopWatching();
     if (isClear) this.#endCall();
+  }
+
+  *#findGroup(): Task<number> {
+    const { claim, path, reporter } = this.context;
+    const named = claim.share?.group ?? null;
+    const group = yield* findGroup(named === null ? ["dialout", "uucp"] : [named]);
+    if (group !== null) return group;
+    const message = `There is no group ${quoted(named ?? "dialout")}, so only root can share`;
+    reporter.warnOnce(`${message} ${visible(path)}`);
+    return 0;
   }
 
   get #callMark(): Bytes {
