@@ -142,10 +142,14 @@ class PseudoTerminal {
     this.path = Deno.UnsafePointerView.getCString(name);
   }
 
+  /** All that has been written. Only a read that finds nothing waits for what the kernel holds. */
   read(): string {
     const buffer = new Uint8Array(4096);
-    const count = Number(this.#libc.read(this.#fd, buffer, BigInt(buffer.length)));
-    return new TextDecoder().decode(buffer.subarray(0, Math.max(count, 0)));
+    for (let text = "";;) {
+      const count = Number(this.#libc.read(this.#fd, buffer, BigInt(buffer.length)));
+      if (count <= 0) return text;
+      text += new TextDecoder().decode(buffer.subarray(0, count));
+    }
   }
 
   write(text: string): void {
