@@ -241,7 +241,7 @@ interface Compiled {
 }
 
 /** A row's plans, compiled when they are first needed. */
-export class RowPlans implements Plans {
+class RowPlans implements Plans {
   readonly #commands: RowCommands;
   readonly #name: Bytes;
   readonly #type: Bytes | null;

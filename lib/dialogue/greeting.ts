@@ -1,4 +1,5 @@
 import type { Bytes } from "../text/bytes.ts";
+import { digestOf } from "../text/digest.ts";
 import { nameModes } from "../plan/login_modes.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Issue, Template } from "../plan/template.ts";
@@ -17,6 +18,7 @@ export interface GreetingText {
   readonly issue: Bytes;
   readonly banner: Bytes;
   readonly prompt: Bytes;
+  /** A banner may have a megabyte, which is too much to carry through hibernation. */
   readonly digest: string;
 }
 
@@ -65,15 +67,6 @@ export function* showBanner(
 /** Whether the greeting would now read otherwise, the clock and its like aside. */
 export function* hasChanged(plan: Plan, { digest }: Shown): Dialogue<boolean> {
   return digest !== null && (yield* composeGreeting(plan)).digest !== digest;
-}
-
-/** A banner may have a megabyte, which is too much to carry through hibernation. This is FNV-1a. */
-function digestOf(text: Bytes): string {
-  let hash = 0x811c9dc5;
-  for (let index = 0; index < text.length; index++) {
-    hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);
-  }
-  return `${text.length}:${hash >>> 0}`;
 }
 
 /**

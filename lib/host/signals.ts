@@ -16,7 +16,7 @@ import { namesIn } from "./machine.ts";
 const FIRST_PRIVATE_DESCRIPTOR = 3;
 
 /** Counts a signal. Its handler marks a descriptor, so none is missed just before a sleep. */
-export class SignalNotifier extends Notifier {
+class SignalNotifier extends Notifier {
   /** Null until the signal is caught. */
   fd: number | null = null;
 

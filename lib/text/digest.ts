@@ -19,3 +19,7 @@ export class Digest {
     return String.fromCharCode(this.#high >>> 16, this.#high, this.#low >>> 16, this.#low);
   }
 }
+
+export function digestOf(text: string): string {
+  return new Digest().add(text).toString();
+}

@@ -9,6 +9,7 @@ import { Poll } from "../../../ffi/poll.ts";
 import { setProcessName } from "../../../ffi/process.ts";
 import { signalDescriptor } from "../../../ffi/signals.ts";
 import { becomeWaiter, type WaiterJob } from "../../../ffi/waiter.ts";
+import { digestOf } from "../../text/digest.ts";
 import { isOpen, passwordOf } from "../../plan/password.ts";
 import { type Plans, reachable } from "../../plan/service.ts";
 import { afresh } from "../../dialogue/dialogue.ts";
@@ -191,27 +192,18 @@ export class Hibernation {
   #openings(): string[] {
     return reachable(this.plans).flatMap((plan) => {
       const password = passwordOf(plan);
-      return isOpen(password) ? hashOf(JSON.stringify([plan.name, password])) : [];
+      return isOpen(password) ? digestOf(JSON.stringify([plan.name, password])) : [];
     });
   }
 
   #fingerprint(): string {
     const { inode, size, modifiedAt } = status("/proc/self/exe") ?? {};
-    return `${inode} ${size} ${modifiedAt} ${hashOf(JSON.stringify(this.invocation.answers))}`;
+    return `${inode} ${size} ${modifiedAt} ${digestOf(JSON.stringify(this.invocation.answers))}`;
   }
 }
 
 /** A woken getty cannot go on with the line as it is, and leaves it to the next that init starts. */
 export class Restart extends Error {}
-
-function hashOf(text: string): string {
-  let [low, high] = [0, 0];
-  for (let at = 0; at < text.length; at++) {
-    low = Math.imul(low ^ text.charCodeAt(at), 16777619);
-    high = Math.imul(high, 31) + low | 0;
-  }
-  return `${text.length} ${low} ${high}`;
-}
 
 /** After the first echo, which starting a thread would delay. */
 function* closeLater(descriptors: readonly number[]): Task {
