@@ -298,6 +298,25 @@ systemTest("a new executable takes the line over, and without one getty exits", 
   assert.equal(await getty.exit(), 1);
 });
 
+/** A call at the prompt. Gettys that run keep such states across an upgrade, so never edit it. */
+const VERSION_1 = Deno.readTextFileSync(new URL("hibernation_state_1.json", import.meta.url));
+
+systemTest("a getty wakes from the state of version 1, and keeps the call", async (system) => {
+  system.write("/etc/gettytab", String.raw`line:np:nc:sp#9600:ac=RING ATA\r CONNECT:`);
+  const line = system.terminal("ttyS0");
+  const held = line.openSlave();
+  system.write("/run/state", JSON.stringify(JSON.parse(VERSION_1)));
+  // The shell stands in for the waiter: it holds the line, and execs getty under the same pid.
+  const script = `exec 7<>/dev/ttyS0
+    export GETTY_STATE="$(sed 's/"pid":1,/"pid":'$$,/ /run/state)"; exec "$0" line ttyS0`;
+  const getty = system.start(["/bin/sh", "-c", script, GETTY]);
+  const login = await logIn({ line, getty });
+  assertAsksPassword(login);
+  assert.deepEqual([login.env.CALLER_ID, login.env.GETTY_STATE], ["555", undefined]);
+  assert.notEqual(held.read(), null, "The line was hung up");
+  assert.deepEqual(system.wtmp(), []);
+});
+
 systemTest("a line from a shell goes back to it after a hibernation", async (system) => {
   const line = system.terminal("ttyS0");
   const modes = line.modes();
