@@ -94,7 +94,8 @@ function readArguments(
     const kept = user === null ? letters.replaceAll("f", "") + rest : letters.replace(/f.*/s, "");
     if (kept !== "") harmless.push(`-${kept}`);
     if (user !== null) {
-      harmless.push(user);
+      // On its own, a word such as the end of `-f-f` would be an option.
+      if (!user.startsWith("-")) harmless.push(user);
       operands.push(user);
     } else if (rest.length === 1 && index + 1 < words.length) harmless.push(words[++index]);
   }
