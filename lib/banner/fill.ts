@@ -1,4 +1,5 @@
 import type { Bytes } from "../text/bytes.ts";
+import { memoized } from "../text/memoized.ts";
 import type { Placeholder, Template } from "../plan/template.ts";
 import { allAddresses, bestAddresses, oneAddress } from "./addresses.ts";
 import type { Facts } from "./facts.ts";
@@ -9,9 +10,10 @@ const LONGEST_TEXT = 4 * 1024 * 1024;
 
 export function fill(template: Template, facts: Facts): Bytes {
   const texts: Bytes[] = [];
+  const textOnce = memoized((placeholder: Placeholder) => textOf(placeholder, facts));
   let length = 0;
   for (const piece of template) {
-    const text = typeof piece === "string" ? piece : textOf(piece, facts);
+    const text = typeof piece === "string" ? piece : textOnce(piece);
     texts.push(text);
     length += text.length;
     if (length >= LONGEST_TEXT) break;

@@ -113,3 +113,12 @@ Deno.test("a text stops growing at 4 MiB", () => {
   const text = issue("\\S".repeat(500_000), { osRelease: () => "x".repeat(65536) });
   assert.equal(text.length, 4 * 1024 * 1024);
 });
+
+Deno.test("an escape that is repeated is worked out once", () => {
+  let looks = 0;
+  const { addresses } = having(["eth0", "10.0.0.1"], ["eth1", "10.0.0.2"]);
+  const text = issue("\\4{eth0} \\4{eth1} ".repeat(100), {
+    addresses: () => (looks++, addresses()),
+  });
+  assert.deepEqual([text, looks], ["10.0.0.1 10.0.0.2 ".repeat(100), 2]);
+});
