@@ -13,6 +13,7 @@ export interface Machine {
   /** Told without opening it, which would change its modem signals. */
   isTerminal(path: Bytes): boolean;
   isProgram(path: Bytes): boolean;
+  isDirectory?(path: Bytes): boolean;
   /** For reports only, since a name service may take long to answer. */
   hasUser?(name: Bytes): boolean;
   hasGroup?(name: Bytes): boolean;

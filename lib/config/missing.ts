@@ -10,16 +10,21 @@ export function missingFor(
   { login, claim }: Plan,
   { settings: { programs }, machine }: { settings: Settings; machine: Machine },
 ): string[] {
-  const { root, user } = login;
+  const { root, directory, user } = login;
   const group = claim.share?.group ?? null;
   // Init starts a getty in /, wherever this report is run.
+  const full = (path: Bytes): Bytes =>
+    ((root ?? "") + path.replace(/^(?!\/)/, "/")).replace(/^(?!\/)/, "/");
   const isProgram = (path: Bytes): boolean =>
-    machine.isProgram(((root ?? "") + path.replace(/^(?!\/)/, "/")).replace(/^(?!\/)/, "/"));
+    machine.isProgram(full(directory && !path.startsWith("/") ? `${directory}/${path}` : path));
+  const where = root !== null ? ` under ${quoted(root)}` : "";
   const missing: string[] = [];
   if (programs !== undefined && !programs.some(isProgram)) {
     const name = programs.length > 1 ? programs[0].replace(/.*\//s, "") : programs[0];
-    const where = root !== null ? ` under ${quoted(root)}` : "";
     missing.push(`The login program ${quoted(name)} is missing or not executable${where}`);
+  }
+  if (directory && machine.isDirectory?.(full(directory)) === false) {
+    missing.push(`There is no directory ${quoted(directory)}${where}, so login will not start`);
   }
   if (user !== null && machine.hasUser?.(user) === false) {
     missing.push(`There is no user ${quoted(user)}, so the line's program will not start`);

@@ -1,10 +1,10 @@
 // A Plan told in words, in the order in which it happens.
 
 import type { Bytes } from "../text/bytes.ts";
-import { loginArguments } from "../plan/login_arguments.ts";
-import { passwordOf } from "../plan/password.ts";
+import { isBadUser, loginArguments } from "../plan/login_arguments.ts";
+import { effectOf, isOpen, passwordOf } from "../plan/password.ts";
 import { type ChatScript, type Plan, ringsBeforeAnswer, timeoutOf } from "../plan/plan.ts";
-import type { Service } from "../plan/service.ts";
+import { type Plans, reachable, type Service } from "../plan/service.ts";
 import { hunt } from "./hunt.ts";
 import type { Fact } from "./layout.ts";
 import { duration, literal, templateText, word, words } from "./spelling.ts";
@@ -30,7 +30,7 @@ export function steps(plan: Plan, { port, plans }: Service): Fact[] {
     ["ppp", [ppp(plan)]],
     ["probe", [logsIn && plan.login.probeTerminal && "ask the terminal for its size and type"]],
     ["login", logsIn ? login(plan) : []],
-    ["password", [passwordText(plan)]],
+    ["password", [passwordText(plan), ...laterOpenings(plan, plans)]],
     ["environ", logsIn ? environment(plan) : []],
   ];
   return all.map(([label, phrases]): Fact => [label, phrases.filter(Boolean).join("; ")])
@@ -38,7 +38,11 @@ export function steps(plan: Plan, { port, plans }: Service): Fact[] {
 }
 
 function claim({ claim }: Plan, port: Bytes | null): Phrase[] {
-  const owners = claim.access === "root" ? "root alone" : "root and the tty group";
+  const owners = claim.share !== null
+    ? "root alone during a call"
+    : claim.access === "root"
+    ? "root alone"
+    : "root and the tty group";
   return [
     claim.delayMs > 0 && `wait ${duration(claim.delayMs)}`,
     port === null ? "use standard input" : `open ${word(port)} for ${owners}`,
@@ -153,6 +157,9 @@ function ppp({ ppp }: Plan): Phrase {
 
 function login(plan: Plan): Phrase[] {
   const { admission, login } = plan;
+  if (admission.kind === "automatic" && isBadUser(admission.user)) {
+    return [`none: ${word(admission.user)} is no name for an automatic login, so getty exits`];
+  }
   const typed = admission.kind === "ask" ? "NAME" : null;
   const name = admission.kind === "automatic" ? admission.user : typed;
   return [
@@ -177,6 +184,16 @@ function passwordText(plan: Plan): string {
     case "up-to-program":
       return `up to ${word(password.program)}`;
   }
+}
+
+function laterOpenings(plan: Plan, plans: Plans): Phrase[] {
+  if (isOpen(passwordOf(plan))) return [];
+  return reachable({ ...plans, first: plan }).flatMap((later) => {
+    const password = passwordOf(later);
+    return isOpen(password)
+      ? `but the caller can reach ${word(later.name)}, which ${effectOf(password)} without one`
+      : [];
+  });
 }
 
 function environment({ login }: Plan): Phrase[] {

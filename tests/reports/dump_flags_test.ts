@@ -213,6 +213,10 @@ Deno.test("--dump-flags warns of a program, a user and a group that the machine 
     JSON.parse(shown(`--dump-flags --json ${options} ttyS0`)).notices.map(({ message }) => message);
   assert.deepEqual(warnings("-l /bin/sh --user alice --share=dialout"), []);
   assert.deepEqual(warnings("-l sh"), []);
+  assert.deepEqual(warnings("-C /bin -l ./sh"), []);
+  assert.deepEqual(warnings("-C /gone"), [
+    'There is no directory "/gone", so login will not start',
+  ]);
   assert.deepEqual(warnings("-l /bin/sh -r /jail --user bob --share=modem"), [
     'The login program "/bin/sh" is missing or not executable under "/jail"',
     `There is no user "bob", so the line's program will not start`,
@@ -228,4 +232,13 @@ Deno.test("sharing, rings, callers, the user and hibernation are told", () => {
   assert.match(rows.modem, /3 rings from a number that \/c allows/);
   assert.match(rows.timeout, /^hang up (60 s|1 min)/);
   assert.match(rows.login, /as the user bbs/);
+});
+
+Deno.test("--dump-flags tells of a later class with no password, and of a name that is refused", () => {
+  const files = { "/etc/gettytab": "a:np:nx=b:\nb:np:nx=c:\nc:np:al=root:\nd:np:al=-p:\n" };
+  assert.equal(
+    happens("a ttyS0", files).password,
+    'asked for by login; but the caller can reach c, which logs in "root" without one',
+  );
+  assert.match(happens("d ttyS0", files).login, /^none: .*getty exits$/);
 });
