@@ -43,7 +43,7 @@ const world = fc.record({
   skip: perhaps("", "-n"),
   custom: perhaps(
     ...["-f -p -- \\u", "-pf \\u", "-fp -- \\u", "\\u -f", "-f\\u", "-\\u", "-p\\u", "-f alice"],
-    ...["-p -- \\u", "-h -f -- \\u", "-- -f \\u", "-falice"],
+    ...["-p -- \\u", "-h -f -- \\u", "-- -f \\u", "-falice", "-f-f \\u", "-pf-pf \\u", "-f-\\u"],
   ),
   operands: some(
     ...["ttyS0 9600,300", "tty1", "--gettytab /t line ttyS0", "--gettytab /t lien ttyS0"],
@@ -143,4 +143,13 @@ Deno.test("who gets in, for each way of saying it", () => {
 Deno.test("what stands in for a class does not hand a name to an automatic login's program", () => {
   const files = { "/etc/gettytab": "default:np:nn:lo=/bin/sh:\n" };
   assert.equal(passwordOf(plan("mistyped ttyS0", { files })).kind, "asked");
+});
+
+Deno.test("what stands in for a shared class is shared with root alone", () => {
+  const groupOf = (fields) => {
+    const files = { "/etc/gettytab": `default:np:\nlab:share:\na:${fields}:\n` };
+    return plan("a ttyS0", { files }).claim.share?.group;
+  };
+  const classes = ["share:tc=x", "tc=lab:tc=x", "share@:tc=lab:tc=x", "share-group=a:tc=x"];
+  assert.deepEqual(classes.map(groupOf), ["root", "root", undefined, undefined]);
 });

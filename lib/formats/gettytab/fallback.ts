@@ -27,7 +27,10 @@ const builtInDefaults = memoized(() => Classes.of(BUILT_IN_GETTYTAB).defaults ??
  * and carrier, which would shut a three-wire console over one typing mistake; so this looks like
  * `default`, but asks for a password in 8N1 on the line as it was found.
  */
-export function fallbackPlan(name: Bytes, defaults: readonly Field[] | null): Plan {
+export function fallbackPlan(
+  name: Bytes,
+  { defaults, isShared }: { defaults: readonly Field[] | null; isShared: boolean },
+): Plan {
   const builtIn = builtInDefaults();
   // A program that starts unasked was never meant to be given a typed name.
   const withoutPpp = (defaults ?? builtIn).filter(({ name }) => name !== "pp");
@@ -40,6 +43,8 @@ export function fallbackPlan(name: Bytes, defaults: readonly Field[] | null): Pl
   const { message, name: reading, login } = plan.modes;
   return {
     ...plan,
+    // A dial-out must go on. The group that was meant may be in the part that is broken.
+    claim: { ...plan.claim, share: isShared ? { group: "root" } : null },
     call: PLAIN_PLAN.call,
     modes: { message: asWired(message), name: asWired(reading), login: asWired(login) },
   };

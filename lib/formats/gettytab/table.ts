@@ -48,7 +48,8 @@ export function* gettytabInSteps(bytes: Bytes, file: Bytes | null): Steps<Gettyt
     const found = plan(name);
     if (found) return { plan: found, trouble: null };
     const trouble = whyUnusable(classes, name, file);
-    return { plan: fallbackPlan(name, classes.defaults), trouble };
+    const settings = { defaults: classes.defaults, isShared: asksToShare(classes, name) };
+    return { plan: fallbackPlan(name, settings), trouble };
   }
 
   return {
@@ -72,6 +73,19 @@ export function* gettytabInSteps(bytes: Bytes, file: Bytes | null): Steps<Gettyt
     diagnose: (name, isProgram) => checkClass(classes, name, { file, isProgram }),
     capabilities: (name) => capabilitiesOf(classes, name),
   };
+}
+
+/** By the nearest mention of `share` in a broken class and in those that it includes. */
+function asksToShare(classes: Classes, name: Bytes): boolean {
+  if (classes.find(name) === null) return false;
+  const sources = [...classes.sources(name, MOST_FOR_LOG)];
+  // The class `default` only fills gaps.
+  sources.sort(([, a], [, b]) => Number(a === "default") - Number(b === "default"));
+  for (const [{ text }] of sources) {
+    const [, cancel] = /:share(@?)[ \t]*(?::|$)/.exec(text) ?? [];
+    if (cancel !== undefined) return cancel === "";
+  }
+  return false;
 }
 
 function whyUnusable(classes: Classes, name: Bytes, file: Bytes | null): string {
