@@ -5,7 +5,7 @@ import type { ChatScript } from "../plan/plan.ts";
 import { Control, Input } from "../termios/flags.ts";
 import { changed, type LineModes, withRawInput } from "../termios/modes.ts";
 import { isEnter, LOW_BITS } from "./ascii.ts";
-import { finiteOrNull, type SaveAt } from "./checkpoint.ts";
+import { type CallerWait, finiteOrNull, type SaveAt } from "./checkpoint.ts";
 import { answer } from "./modem/answering.ts";
 import { chat } from "./modem/chat.ts";
 import { ReportReader } from "./modem/reports.ts";
@@ -21,18 +21,21 @@ const HANG_UP_MS = { first: 1000, failed: 500 };
 const ANSWER_OVER_MS = 100;
 const LONGEST_ANSWER_MS = 1000;
 
-/**
- * Returns null once a caller may be there, or else how it ended.
- * `resumed` has the deadline of the wait at which getty hibernated.
- */
+/** Returns null once a caller may be there, or else how it ended. */
 export function* awaitCall(
   terminal: Terminal,
-  { saveAt, resumed }: { saveAt: SaveAt; resumed?: { readonly until: number | null } },
+  { saveAt, resumed }: { saveAt: SaveAt; resumed?: CallerWait },
 ): Dialogue<Outcome | null> {
   const { call } = terminal.plan;
   const script = answerScriptOf(terminal);
-  let ending = resumed ? null : yield* prepare(terminal, call.hangUpFirst ? HANG_UP_MS.first : 0);
-  if (ending || (script === null && !isShared(terminal))) return ending;
+  const listens = script !== null || isShared(terminal);
+  const setUp = (): Dialogue<Outcome | null> =>
+    prepare(terminal, call.hangUpFirst ? HANG_UP_MS.first : 0);
+  // A reset would lose the ring that woke getty, and the caller's number after it.
+  let isSetUpDue = resumed?.needsSetUp && listens && (yield* ask({ kind: "count-input" })) > 0;
+  if (resumed?.needsSetUp && !isSetUpDue) resumed = undefined;
+  let ending = resumed ? null : yield* setUp();
+  if (ending || !listens) return ending;
 
   const ringMs = script && call.ringTimeoutMs || Infinity;
   let until = resumed ? resumed.until ?? Infinity : yield* after(ringMs);
@@ -45,12 +48,13 @@ export function* awaitCall(
     }
     if (script === null) return null;
     const result = yield* answer(terminal, script);
-    if (result === "unanswered") continue;
-    if (result !== "failed") {
+    if (result === "unanswered" && !isSetUpDue) continue;
+    if (typeof result !== "string") {
       terminal.caller = result;
       return null;
     }
-    ending = yield* prepare(terminal, HANG_UP_MS.failed);
+    ending = yield* result === "failed" ? prepare(terminal, HANG_UP_MS.failed) : setUp();
+    isSetUpDue = false;
     until = yield* after(ringMs);
   }
   return ending;

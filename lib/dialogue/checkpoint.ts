@@ -24,8 +24,15 @@ export type PromptWait =
   | { readonly at: "name"; readonly shown: Shown; readonly input: EmptyInput }
   | { readonly at: "quiet" };
 
+export interface CallerWait {
+  readonly at: "caller";
+  readonly until: number | null;
+  /** The line and the modem were set up for other plans. */
+  readonly needsSetUp?: boolean;
+}
+
 export type Place =
-  | { readonly at: "caller"; readonly until: number | null }
+  | CallerWait
   | { readonly at: "return" }
   | { readonly at: "selector"; readonly until: number }
   /** No wait: the place from which changed plans start on a call that is up. */

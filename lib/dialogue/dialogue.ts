@@ -21,12 +21,12 @@ type Saved = {
 };
 
 /**
- * What other plans can use of a checkpoint: that a call is up, so the modem must not be reset. A
- * later release may be the one that asks, so the fields read here must stay as they are.
+ * What other plans can use of a checkpoint: whether a call may be up, so that the modem must not be
+ * reset. A later release may be the one that asks, so the fields read here must stay as they are.
  */
-export function afresh(checkpoint: Checkpoint): Checkpoint | undefined {
+export function afresh(checkpoint: Checkpoint): Checkpoint {
   const { place: { at }, terminal: { caller, announcedSpeed } } = checkpoint as Saved;
-  if (at === "caller") return undefined;
+  if (at === "caller") return { place: { at, until: null, needsSetUp: true } satisfies Place };
   const place: Place = { at: at === "return" ? at : "greeting" };
   return { place, terminal: { caller, announcedSpeed } };
 }

@@ -268,6 +268,8 @@ systemTest("a changed table starts afresh, and a modem keeps its caller", async 
 const OPENINGS = {
   "an automatic login": ["", "al=root"],
   "an automatic login beside an older one": ["nx=guest", "nx=guest:al=root"],
+  "another program than login": ["", "lo=/bin/sh"],
+  "a program for PPP": ["", "pp=/bin/sh"],
 };
 
 for (const [name, [before, after]] of Object.entries(OPENINGS)) {

@@ -8,9 +8,10 @@ import { Inotify, readEvents } from "../../../ffi/inotify.ts";
 import { Poll } from "../../../ffi/poll.ts";
 import { setProcessName } from "../../../ffi/process.ts";
 import { signalDescriptor } from "../../../ffi/signals.ts";
+import { inputCount } from "../../../ffi/terminal.ts";
 import { becomeWaiter, type WaiterJob } from "../../../ffi/waiter.ts";
 import { digestOf } from "../../text/digest.ts";
-import { isOpen, passwordOf } from "../../plan/password.ts";
+import { passwordOf } from "../../plan/password.ts";
 import { type Plans, reachable } from "../../plan/service.ts";
 import { afresh } from "../../dialogue/dialogue.ts";
 import type { Checkpoint } from "../../dialogue/requests.ts";
@@ -74,7 +75,7 @@ export class Hibernation {
 
   /**
    * Call it once the new watches are set. Returns whether a shared port must be closed and offered
-   * again: a program has opened it, or its group may have changed.
+   * again: a program has opened it, or its group may have changed and nobody is calling.
    */
   finishWaking(): boolean {
     const { saved } = this.invocation;
@@ -85,7 +86,9 @@ export class Hibernation {
       wasOpened ||= events.some(({ mask }) => mask & (Inotify.IN_OPEN | Inotify.IN_Q_OVERFLOW));
     }
     startTask(closeLater(watched));
-    return (wasOpened || this.isAfresh) && isShared && !session.sharing.isInCall;
+    if (!isShared || session.sharing.isInCall) return false;
+    const fd = session.claimed?.fd;
+    return wasOpened || this.isAfresh && !(fd !== undefined && orNull(() => inputCount(fd)));
   }
 
   /** Runs a session's task, and hibernates when that has been idle for long enough. */
@@ -192,7 +195,7 @@ export class Hibernation {
   #openings(): string[] {
     return reachable(this.plans).flatMap((plan) => {
       const password = passwordOf(plan);
-      return isOpen(password) ? digestOf(JSON.stringify([plan.name, password])) : [];
+      return password.kind === "asked" ? [] : digestOf(JSON.stringify([plan.name, password]));
     });
   }
 
