@@ -7,6 +7,7 @@ export const Process = {
   RLIMIT_NOFILE: 7,
   PRIO_PROCESS: 0,
   PR_SET_NAME: 15,
+  PR_SET_PDEATHSIG: 1,
   SYS_close_range: 436,
   CLOSE_RANGE_CLOEXEC: 4,
 } as const;

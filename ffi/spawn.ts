@@ -24,6 +24,11 @@ export function startSessionCall(): Call {
   return { name: "SYS_setsid", args: [] };
 }
 
+/** The caller gets this signal when its parent ends. */
+export function parentDeathCall(signal: number): Call {
+  return { name: "SYS_prctl", args: [Process.PR_SET_PDEATHSIG, signal] };
+}
+
 export function executeCall({ path, argv, environment }: Program): Call {
   const args = [pinnedCopy(cString(path)), cStringArray(argv), cStringArray(environment)];
   return { name: "SYS_execve", args };

@@ -3,8 +3,10 @@
 
 import { now } from "../../ffi/clock.ts";
 import { close, openPipe, read } from "../../ffi/descriptors.ts";
+import { status } from "../../ffi/files.ts";
 import { Poll } from "../../ffi/poll.ts";
 import { sendSignal, Signal } from "../../ffi/signals.ts";
+import { parentDeathCall } from "../../ffi/spawn.ts";
 import { type Bytes, quoted } from "../text/bytes.ts";
 import { memoized } from "../text/memoized.ts";
 import type { Machine } from "../config/machine.ts";
@@ -12,7 +14,7 @@ import { explain, Failure, must } from "./failure.ts";
 import { systemLog } from "./log.ts";
 import { Batch, runLoop, startTask, type Task } from "./loop.ts";
 import { environment, MACHINE, withFile } from "./machine.ts";
-import { awaitExit } from "./processes.ts";
+import { awaitExit, exitStatus, sleepOn } from "./processes.ts";
 import { spawn, startCalls } from "./spawn.ts";
 
 export interface User {
@@ -28,23 +30,30 @@ const GETENT = ["/usr/bin/getent", "/bin/getent"];
 
 const PATIENCE_MS = 10_000;
 
+/** A killed child is gone at once, unless the kernel is stuck on its behalf. */
+const DYING_MS = 1000;
+
 const FILE_LIMIT = 16 * 1024 * 1024;
+const LARGE_FILE = 16 * 1024;
+
+const largeFiles = new Map<Bytes, { version: string; bytes: Bytes }>();
 
 /** For reports, which may wait for the name service. */
 export const REPORTING_MACHINE: Machine = {
   ...MACHINE,
-  hasUser: (name: Bytes): boolean => runLoop(findUser(name)) !== null,
-  hasGroup: (name: Bytes): boolean => runLoop(findGroup([name])) !== null,
+  isDirectory: (path: Bytes): boolean => status(path)?.type === "directory",
+  hasUser: memoized((name: Bytes): boolean => runLoop(findUser(name)) !== null),
+  hasGroup: memoized((name: Bytes): boolean => runLoop(findGroup([name])) !== null),
 };
 
 /** By name or by uid. It never asks a name service. */
 export function localUser(key: Bytes | number): User | null {
-  const row = localRows("/etc/passwd", `${key}`).find(([name, , uid, gid]) =>
-    isId(gid) && (typeof key === "number" ? Number(uid) : name) === key
-  );
+  const row = localRows("/etc/passwd", typeof key === "number" ? `:${key}:` : `${key}:`).find((
+    [name, , uid, gid],
+  ) => isId(gid) && (typeof key === "number" ? Number(uid) : name) === key);
   if (row === undefined) return null;
   const groups = localRows("/etc/group", row[0])
-    .filter(([, , , members = ""]) => members.split(",").some((it) => it.trim() === row[0]))
+    .filter(([, , , members = ""]) => `,${members.replace(/\s/g, "")},`.includes(`,${row[0]},`))
     .map(([, , id]) => id);
   return userOf(row, groups);
 }
@@ -59,11 +68,14 @@ export function* findUser(name: Bytes): Task<User | null> {
   return answer === undefined ? null : userOf(row, answer.slice(row[0].length).split(" "));
 }
 
-/** The id of the first of these groups that exists. */
-export function* findGroup(names: readonly Bytes[]): Task<number | null> {
+/** The id of the first of these groups that exists. `onWait` is told before a name service is asked. */
+export function* findGroup(names: readonly Bytes[], onWait?: () => void): Task<number | null> {
   for (const name of names) {
-    const row = localRows("/etc/group", name).find(([own]) => own === name) ??
-      rowsIn(yield* ask("group", name)).at(0);
+    let row = localRows("/etc/group", `${name}:`).find(([own]) => own === name);
+    if (row === undefined) {
+      onWait?.();
+      row = rowsIn(yield* ask("group", name)).at(0);
+    }
     if (row !== undefined) return Number(row[2]);
   }
   return null;
@@ -71,13 +83,15 @@ export function* findGroup(names: readonly Bytes[]): Task<number | null> {
 
 let ttyGroupId: number | null | undefined;
 
-/** It is looked up once, since every prompt needs it. */
+/** It is looked up once, even if that fails: every prompt needs it, and can do without it. */
 export function* ttyGroup(): Task<number | null> {
   return ttyGroupId === undefined ? ttyGroupId = yield* findGroup(["tty"]) : ttyGroupId;
 }
 
 /** Lines that have the same question share one child. */
-const askers = memoized((database: string, name: Bytes) => new Batch(() => getent(database, name)));
+const askers = memoized((database: string, name: Bytes) =>
+  new Batch(() => getent(database, name), { takesLateComers: true })
+);
 
 /** Nothing, if the name service does not know the name, or cannot be asked. */
 function* ask(database: "passwd" | "group" | "initgroups", name: Bytes): Task<Bytes> {
@@ -97,16 +111,17 @@ function* getent(database: string, name: Bytes): Task<Bytes> {
   const program = { path, argv: ["getent", "--", database, name], environment: environment() };
   const [fd, childsEnd] = must("open a pipe", openPipe);
   try {
-    const pid = withFile(childsEnd, () => spawn(startCalls(program, childsEnd)));
+    const pid = withFile(
+      childsEnd,
+      () => spawn([parentDeathCall(Signal.SIGKILL), ...startCalls(program, childsEnd)]),
+    );
     const answer = yield* readAnswer(fd);
-    if (answer === null) {
-      sendSignal(pid, Signal.SIGKILL);
-      startTask(awaitExit(pid));
-      throw new Failure(`The name service did not answer within ${PATIENCE_MS / 1000} s`);
-    }
+    sendSignal(pid, Signal.SIGKILL);
     // Login must not find a child that it never started.
-    yield* awaitExit(pid);
-    return answer;
+    yield* sleepOn(pid, { until: now() + DYING_MS });
+    if (exitStatus(pid) === null) startTask(awaitExit(pid));
+    if (answer !== null) return answer;
+    throw new Failure(`The name service did not answer within ${PATIENCE_MS / 1000} s`);
   } finally {
     close(fd);
   }
@@ -129,16 +144,31 @@ function userOf([name, , uid, gid, , home = "", shell = ""]: Bytes[], groups: By
   return { name, uid: Number(uid), gid: Number(gid), groups: [...ids], home, shell };
 }
 
-/** The rows of a file that hold this text. */
+/** The rows of a file that hold this text. Any user can have us ask, so a large file is read once. */
 function localRows(path: Bytes, text: Bytes): Bytes[][] {
-  const file = MACHINE.readFile(path, FILE_LIMIT);
-  return rowsIn(file.ok ? file.bytes : "", text);
+  const { inode, size = 0, modifiedAt } = status(path) ?? {};
+  const version = `${inode} ${size} ${modifiedAt}`;
+  let table = largeFiles.get(path);
+  if (table?.version !== version) {
+    const file = MACHINE.readFile(path, FILE_LIMIT);
+    table = { version, bytes: file.ok ? file.bytes : "" };
+    if (file.ok && size > LARGE_FILE) largeFiles.set(path, table);
+    else largeFiles.delete(path);
+  }
+  const { bytes } = table;
+  const rows: Bytes[] = [];
+  for (let at = bytes.indexOf(text); at !== -1;) {
+    const end = bytes.indexOf("\n", at + 1) + 1 || bytes.length + 1;
+    rows.push(bytes.slice(bytes.lastIndexOf("\n", at) + 1, end - 1));
+    at = bytes.indexOf(text, end);
+  }
+  return rowsIn(rows.join("\n"));
 }
 
 /** Each row as its fields. Comments and NIS's `+` and `-` rows are left out. */
-function rowsIn(table: Bytes, holding: Bytes = ""): Bytes[][] {
+function rowsIn(table: Bytes): Bytes[][] {
   return table.split("\n")
-    .filter((row) => row.includes(holding) && /^[^\s#+-]/.test(row))
+    .filter((row) => /^[^\s#+-]/.test(row))
     .map((row) => row.split(":"))
     .filter(([, , id]) => isId(id));
 }

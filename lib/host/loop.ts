@@ -247,7 +247,11 @@ export class Batch<Item, Result> {
   #next: { items: Item[]; done: Notifier; take?: () => Result } | null = null;
   #isRunning = false;
 
-  constructor(private readonly work: (items: readonly Item[]) => Task<Result>) {}
+  /** With `takesLateComers`, those that ask while it runs get its result too. */
+  constructor(
+    private readonly work: (items: readonly Item[]) => Task<Result>,
+    private readonly options: { takesLateComers?: boolean } = {},
+  ) {}
 
   *join(item: Item): Task<Result> {
     const round = this.#next ??= { items: [], done: new Notifier() };
@@ -260,7 +264,7 @@ export class Batch<Item, Result> {
 
   *#run(): Task {
     for (let round = this.#next; round !== null; round = this.#next) {
-      this.#next = null;
+      if (!this.options.takesLateComers) this.#next = null;
       try {
         const result = yield* this.work(round.items);
         round.take = () => result;
@@ -269,6 +273,7 @@ export class Batch<Item, Result> {
           throw error;
         };
       }
+      if (this.#next === round) this.#next = null;
       round.done.notify();
     }
     this.#isRunning = false;

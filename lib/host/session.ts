@@ -133,7 +133,7 @@ export class Session {
       yield* sleep(context.claim.delayMs);
     }
     state.hasBegun = true;
-    const port = yield* claim.take(sharing ? () => sharing.awaitVacancy() : undefined);
+    const port = yield* claim.take(sharing?.awaitVacancy.bind(sharing));
 
     const isFree = sharing !== null && !sharing.isAfterCall;
     if (isFree) yield* sharing.offer();
@@ -162,6 +162,7 @@ export class Session {
   *launch(launch: Launch): Task {
     const { control, reporter } = this.context;
     const { fd } = this.claim.port!;
+    if (this.context.trial === undefined) this.claim.markCall();
     const owner = status(fd)?.uid || undefined;
     const calls = yield* prepareLaunch(launch, fd);
     const record = { index: this.state.record?.index ?? null, host: launch.caller };
@@ -232,6 +233,7 @@ export class Session {
         yield* this.takeLine();
         const account = state.record?.account ?? accountFor(context);
         state.record ??= { account, index: yield* markWaiting(account) };
+        context.supervision?.onClaimed(claim.foundOwner);
       }
       const { path, isInherited: inherited, control, environment } = context;
       const line = {

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { fromArray, toArray } from "../../lib/text/bytes.ts";
-import { assertEchoes, logInOn, serveRows } from "../many/rig.ts";
+import { assertEchoes, logInOn, reread, serveRows } from "../many/rig.ts";
 import { assertAsksPassword } from "../support/forms.ts";
 import { DIALOUT, LOCK, lockText, sharingTest } from "../support/sharing.ts";
 import { systemTest } from "../support/system.ts";
@@ -38,6 +38,12 @@ function listenAsNscd(system) {
     }
   })();
   return { questions, close: () => (listener.close(), ended) };
+}
+
+/** libc opens this file for every question, and nobody ever writes to it. */
+async function hangNameService(system) {
+  system.remove("/etc/nsswitch.conf");
+  await system.succeed(["mkfifo", "/etc/nsswitch.conf"]);
 }
 
 sharingTest(
@@ -101,9 +107,7 @@ systemTest("a number is no user's name, not even to a name service", async (syst
 systemTest(
   "a name service that hangs stops no line, and its own only for a time",
   async (system) => {
-    // libc opens this for every question, and nobody ever writes to it.
-    system.remove("/etc/nsswitch.conf");
-    await system.succeed(["mkfifo", "/etc/nsswitch.conf"]);
+    await hangNameService(system);
     const { menu, shared, good, getty } = serveRows(
       system,
       { menu: "getty menu", shared: "getty shared", good: "getty plain" },
@@ -128,3 +132,74 @@ systemTest(
   },
   { privileged: true },
 );
+
+sharingTest("a group that turns up late gets the port", async (shared) => {
+  await shared.start("share:share-group=bench").reach("listening");
+  assert.equal(shared.owner, "0 0 660");
+  const nscd = listenAsNscd(shared.system);
+  try {
+    await until("the group", () => shared.owner === "0 7004 660");
+    assertAsksPassword(await shared.logIn());
+  } finally {
+    await nscd.close();
+  }
+});
+
+sharingTest("the last user is cut off before a name service is asked", async (shared) => {
+  const { system } = shared;
+  await shared.start("share:share-group=lab").reach("listening");
+  const login = await shared.logIn();
+  const leftover = shared.run("exec </dev/ttyS0; echo ready; exec cat", "root");
+  await until("the leftover", () => leftover.stdout);
+  await reread(system, () => system.write("/etc/ttys", 'ttyS0 "getty line" vt100 off\n'));
+  system.write("/etc/group", "");
+  await hangNameService(system);
+  await shared.logOut(login);
+  await leftover.exit();
+  await system.log.expect(/Cut cat \(pid \d+\) off/);
+  assert.deepEqual(system.log.matching(/did not answer/), []);
+}, { ways: ["--ttys"] });
+
+systemTest(
+  "no hang-up waits for the group tty, since a login may come meanwhile",
+  async (system) => {
+    system.write("/etc/group", "");
+    await hangNameService(system);
+    const line = system.terminal("ttyS0");
+    const earlier = line.openSlave();
+    system.getty(["--hangup", "ttyS0", "9600"], { env: { HOME: "/" } });
+    await until("the question", () => system.pids().length === 2);
+    assert.equal(earlier.read(), null);
+  },
+  { privileged: true },
+);
+
+sharingTest("a question shows in the status, and ends with getty", async (shared) => {
+  const { system } = shared;
+  await hangNameService(system);
+  const { getty } = shared.start("share:share-group=bench", { env: { HOME: "/" } });
+  await until("the question", () => system.pids().length === 2);
+  await until("the status", () => shared.state === "starting");
+  assert.deepEqual(system.log.matching(/did not answer/), []);
+  getty.kill("SIGKILL");
+  await until("the question to end", () => system.pids().length === 0);
+});
+
+sharingTest("a member is found among 20,000 users, also after an edit", async (shared) => {
+  const { system } = shared;
+  const names = Array.from({ length: 20_000 }, (_, n) => `user${n}`);
+  const rows = names.map((name, n) => `${name}:x:${2000 + n}:100::/:/bin/sh`);
+  const members = (last) => `dialout:x:${DIALOUT}:${names.slice(0, last + 1).join(", ")}`;
+  system.write("/etc/passwd", ["root:x:0:0::/:/bin/sh", ...rows].join("\n"));
+  system.write("/etc/group", members(19_999));
+  const lockAs = (uid) => {
+    system.write(LOCK, lockText(Deno.pid));
+    Deno.chownSync(system.path(LOCK), uid, 100);
+    system.write(LOCK, lockText(Deno.pid));
+  };
+  lockAs(21_999);
+  await shared.start("share:stay-resident").reach("lent", { mayBeAwake: true });
+  system.write("/etc/group", members(19_998));
+  lockAs(21_999);
+  await shared.reach("listening", { mayBeAwake: true });
+});

@@ -1,11 +1,12 @@
 import assert from "node:assert/strict";
 import { setFlock } from "../../ffi/locks.ts";
 import { Local } from "../../lib/termios/flags.ts";
+import { assertEchoes, logInOn, reread } from "../many/rig.ts";
 import { assertAsksPassword } from "../support/forms.ts";
-import { SOON } from "../support/hibernation.ts";
+import { hibernation, SOON } from "../support/hibernation.ts";
 import { controllingTerminalOf, descriptorsOf } from "../support/proc.ts";
 import { DIALOUT, LOCK, lockText, sharingTest, USERS } from "../support/sharing.ts";
-import { until } from "../support/until.ts";
+import { sleep, until } from "../support/until.ts";
 
 const OFFERED = `0 ${DIALOUT} 660`;
 const MODEM = String.raw`share:ic="" ATZ\r OK:ac=RING ATA\r CONNECT`;
@@ -255,11 +256,104 @@ sharingTest(
   async (shared) => {
     await shared.start().reach("listening");
     shared.system.write("/etc/gettytab", "line:np:nc:share:share-group=lab:\n");
-    shared.line.send("x");
+    shared.system.write(LOCK, "");
     await until("the new group", () => shared.owner === "0 30 660");
   },
   { ways: ["alone"] },
 );
+
+sharingTest("the key that wakes getty to a changed table is not lost", async (shared) => {
+  await shared.start().reach("listening");
+  shared.system.write("/etc/gettytab", "line:np:nc:share:share-group=lab:to#1:lm=new>:\n");
+  shared.line.send("x");
+  await shared.line.expect("new>");
+  await until("the new group", () => shared.owner === "0 30 660");
+}, { ways: ["alone"] });
+
+for (const share of ["share", "share@"]) {
+  sharingTest(
+    `a ring that wakes getty to a changed table is screened (${share})`,
+    async (shared) => {
+      const { system, line } = shared;
+      const fields = (init) =>
+        String.raw`${share}:callers=/etc/callers:ic="" ${init}\r OK:ac=RING ATA\r CONNECT`;
+      system.write("/etc/callers", "!666\n");
+      shared.start(fields("ATZ"));
+      await line.expect("ATZ\r");
+      line.send("\r\nOK\r\n");
+      await hibernation(shared.getty);
+      system.write("/etc/gettytab", `line:np:nc:${fields("AT&F")}:\n`);
+      line.send("\r\nRING\r\n\r\nNMBR = 666\r\n\r\nRING\r\n");
+      await system.log.expect(/Not answering a call from "666"/);
+      assert.equal(line.rest, "");
+      // Ten seconds without a ring end that call.
+      await sleep(9000);
+      assert.equal(await line.expect("\r"), "AT&F\r");
+    },
+    { ways: ["alone"] },
+  );
+}
+
+/** A program that has the port, and shows what it gets. */
+async function startReader(shared, user = "member") {
+  if (user === "member") Deno.chmodSync(shared.system.path(shared.line.path), 0o666);
+  const script = "exec <>/dev/ttyS0; stty raw -echo; echo ready; exec cat";
+  const reader = shared.run(script, user);
+  await until("the reader", () => reader.stdout);
+  return reader;
+}
+
+sharingTest("a mistake in a shared class does not end a dial-out", async (shared) => {
+  const { system, line } = shared;
+  const reader = await startReader(shared);
+  await shared.start("share:tc=typo").reach("lent");
+  line.send("bytes");
+  await until("the bytes", () => reader.stdout === "ready\nbytes");
+  reader.kill();
+  await shared.reach("listening");
+  assert.equal(shared.owner, "0 0 660");
+  assertAsksPassword(await shared.logIn());
+  await system.log.expect(/is unusable/);
+});
+
+sharingTest("sharing that starts during a login leaves its user nothing", async (shared) => {
+  const { system, line } = shared.start("");
+  await line.expect("login: ");
+  line.send("stranger\r");
+  const login = await system.loginOn(line);
+  Deno.chownSync(system.path(line.path), USERS.stranger, 5);
+  const leftover = await startReader(shared, "stranger");
+  const edit = () => system.write("/etc/gettytab", "line:np:nc:share:\n");
+  await (shared.isAlone ? edit() : reread(system, edit));
+  await shared.logOut(login);
+  await leftover.exit();
+  await shared.reach("listening");
+});
+
+sharingTest("a login whose leftovers were cut off costs no later dial-out", async (shared) => {
+  const { system, line } = shared.start("");
+  await shared.logOut(await logInOn(system, line));
+  await line.expect("login: ");
+  shared.getty.kill("SIGKILL");
+  await shared.getty.exit();
+  await startReader(shared);
+  await shared.start().reach("lent");
+});
+
+sharingTest("a link that moves while its port is lent leads to the new port", async (shared) => {
+  const { system } = shared;
+  await startReader(shared);
+  await shared.start("share:stay-resident").reach("lent", { mayBeAwake: true });
+  system.remove("/dev/ttyS0");
+  shared.line = system.terminal("ttyS0");
+  await shared.reach("listening", { mayBeAwake: true });
+  const { pid } = await shared.logIn();
+  const lock = `/run/lock/LCK..${shared.line.path.replace(/.*\//, "")}`;
+  await until(
+    "the new port's lock",
+    () => system.exists(lock) && system.read(lock) === lockText(pid),
+  );
+});
 
 const turnOff = ({ system }) => system.write("/etc/ttys", 'ttyS0 "getty line" vt100 off\n');
 
@@ -283,6 +377,15 @@ const DEPARTURES = {
     "",
     ({ line, getty }) => line.expect("login: ").then(() => getty.kill()),
   ],
+  "it is killed at the prompt, restarted and turned off": ["", async (shared) => {
+    await shared.line.expect("login: ");
+    await until("the owner to be kept", () => shared.system.exists("/run/getty/owners"));
+    await assertEchoes(shared.line);
+    shared.getty.kill("SIGKILL");
+    await shared.getty.exit();
+    await shared.start("").line.expect("login: ");
+    turnOff(shared);
+  }],
   "its modem has failed": [MODEM, async (shared) => {
     shared.line.onOutput = () => shared.line.send("\r\nERROR\r\n");
     await until("two failures", () => shared.system.log.matching(/next try/).length > 1);

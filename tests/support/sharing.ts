@@ -1,5 +1,6 @@
 // A shared line, served alone or under --ttys, and the programs that use it outward.
 
+import { STARTING } from "../../lib/host/status/reporter.ts";
 import { descriptorsOf } from "./proc.ts";
 import { isHibernating, SOON } from "./hibernation.ts";
 import { systemTest } from "./system.ts";
@@ -47,11 +48,11 @@ class SharedLine {
     return descriptorsOf(this.getty.pid).some(({ path }) => path === this.line.path);
   }
 
-  /** As `--status` would tell it. */
+  /** As `--status` would tell it, or "starting" if that adds that the line is not ready. */
   get state() {
     const file = `/run/getty/status/${this.getty.pid}`;
-    return this.system.exists(file) &&
-      [...this.system.read(file).matchAll(/"state":"(.*?)"/g)].at(-1)?.[1];
+    const row = this.system.exists(file) ? this.system.read(file).match(/"state":.*/g)?.at(-1) : "";
+    return row?.includes(STARTING) ? "starting" : row?.match(/"state":"(.*?)"/)?.[1];
   }
 
   /** The device's user, group and mode, as in "0 20 660". */

@@ -218,7 +218,8 @@ const ROWS = {
   }),
   nx: row("string", ALL, "class to change to on BREAK", {
     detail: "A NUL counts as a BREAK. Without `nx` the same class starts again, although the " +
-      "BSD manuals give `default` as its default.",
+      "BSD manuals give `default` as its default. `share`, `share-group` and `stay-resident` " +
+      "count only in the class that getty starts with.",
   }),
   o0: row("number", MODERN, "exact output flags for messages"),
   o1: row("number", MODERN, "exact output flags for the name"),
@@ -255,8 +256,8 @@ const ROWS = {
   }),
   rp: row("character", ALL, "reprint character", { detail: "Default `^R`." }),
   rt: row("number", FREE, "seconds to wait for a ring", {
-    detail: "With `ac`. When it runs out getty exits with status 0. The default, 0, is for " +
-      "ever.",
+    detail: "With `ac`. When it runs out getty exits with status 0, or starts over on a " +
+      "shared line. The default, 0, is for ever.",
   }),
   rw: row("boolean", ALL, "read the name in cbreak mode", {
     detail: "The default is raw mode. Echo stays off either way, as in 4.3BSD, so the name is " +
@@ -284,8 +285,8 @@ const ROWS = {
   }),
   to: row("number", ALL, "seconds allowed for giving a name", {
     detail: "Counted from the first prompt, and not restarted by a BREAK as it is on BSD. getty " +
-      "then hangs up and exits with status 1. The default, 0, is for ever, but a minute with " +
-      "`share`.",
+      "then hangs up and exits with status 1, or starts over on a shared line. The default, 0, " +
+      "is for ever, but a minute with `share`.",
   }),
   tt: row("string", ALL, "terminal type, for TERM"),
   "two-stop-bits": row("boolean", OURS, "send two stop bits", { detail: "Sets CSTOPB." }),

@@ -3,12 +3,12 @@
 
 import { now } from "../../../ffi/clock.ts";
 import { close, Open, open, read, setBlocking } from "../../../ffi/descriptors.ts";
-import { type FileStatus, type Owner, setOwner, status } from "../../../ffi/files.ts";
+import { type FileStatus, type Owner, removeFile, setOwner, status } from "../../../ffi/files.ts";
 import { Errno, errno, SystemError } from "../../../ffi/libc.ts";
 import { sessionId } from "../../../ffi/process.ts";
 import { deviceOf, discard, hangUpCall, isTerminal } from "../../../ffi/terminal.ts";
 import { getModes } from "../../../ffi/termios.ts";
-import { visible } from "../../text/bytes.ts";
+import { type Bytes, visible } from "../../text/bytes.ts";
 import { ttyGroup } from "../accounts.ts";
 import { attempt, attempting, Failure, orNull } from "../failure.ts";
 import { nextTick, type Task, type Wait } from "../loop.ts";
@@ -16,9 +16,12 @@ import { awaitEnd, identified, type LivingProcess, nameAndPid } from "../process
 import { Watch } from "../watch.ts";
 import type { LineContext } from "./context.ts";
 import { deviceKey, isAlias, isPseudoTerminal } from "./device.ts";
-import { LineLock, RUN_DIRECTORY } from "./line_lock.ts";
+import { LineLock, openInRun, RUN_DIRECTORY } from "./line_lock.ts";
 import { Port } from "./port.ts";
 import { isConnected, type Opener, openersOf, sessionOn } from "./users_of.ts";
+
+/** Runs once no other getty can take the line. It should return soon after `hasMoved` turns true. */
+type BeforeOpen = (hasMoved: () => boolean) => Task;
 
 /** A wait outside the dialogue, which can start again from nothing after a hibernation. */
 export const IDLE: Wait = { checkpoint: () => null };
@@ -46,8 +49,8 @@ export class LineClaim {
 
   constructor(private readonly context: LineContext) {}
 
-  /** Changes nothing on the line. `beforeOpen` runs once no other getty can take it. */
-  *take(beforeOpen?: () => Task): Task<Port> {
+  /** Changes nothing on the line. */
+  *take(beforeOpen?: BeforeOpen): Task<Port> {
     for (const startedAt = now();;) {
       let obstacle: LivingProcess | SystemError | null;
       try {
@@ -80,12 +83,10 @@ export class LineClaim {
       }
     };
     const attach = (): void => note("control it", attempt(() => control?.attach(port.fd)));
+    const own = (gid: number, mode: number): void =>
+      note("change its owner", attempt(() => setOwner(port.fd, { uid: 0, gid, mode })));
 
-    if (!isInherited) {
-      const gid = claim.access === "tty-group" && claim.share === null ? yield* ttyGroup() : null;
-      const owner = { uid: 0, gid: gid ?? 0, mode: gid === null ? 0o600 : 0o620 };
-      note("change its owner", attempt(() => setOwner(port.fd, owner)));
-    }
+    if (!isInherited) own(0, 0o600);
     attach();
     let cutOff: Opener[] = [];
     if (evicts && !isInherited) {
@@ -101,9 +102,15 @@ export class LineClaim {
         throw new Failure(`Cannot open ${visible(path)} again: ${failure.message}`);
       }
       attach();
+      if (this.lock!.wasAbandoned && claim.share === null) this.unmarkCall();
     }
     for (const name of new Set(cutOff.map(({ process }) => nameAndPid(process)))) {
       reporter.log({ priority: "notice", message: `Cut ${name} off ${visible(path)}` });
+    }
+    // The lookup comes last. It may take long, and by then the line could be someone else's.
+    if (!isInherited && claim.access === "tty-group" && claim.share === null) {
+      const gid = yield* ttyGroup();
+      if (gid !== null) own(gid, 0o620);
     }
     if (troubles.size > 0) {
       reporter.warnOnce(`Serving ${visible(path)}, but cannot ${[...troubles].join(" or ")}`);
@@ -135,6 +142,23 @@ export class LineClaim {
     this.lock = null;
   }
 
+  /** Someone has called, and nobody has been cut off since. A getty that shares must know that. */
+  get hasCallMark(): boolean {
+    return status(this.#callMark) !== null;
+  }
+
+  markCall(): void {
+    if (this.lock !== null) attempt(() => close(openInRun(this.#callMark, Open.O_WRONLY)));
+  }
+
+  unmarkCall(): void {
+    attempt(() => removeFile(this.#callMark));
+  }
+
+  get #callMark(): Bytes {
+    return `${RUN_DIRECTORY}/calls/${this.lock?.key}`;
+  }
+
   lockFor(key: string): LineLock {
     const { path, reporter } = this.context;
     return new LineLock(
@@ -145,7 +169,7 @@ export class LineClaim {
   }
 
   /** Returns who has the line, or null once the port is open. */
-  *#try(beforeOpen?: () => Task): Task<LivingProcess | null> {
+  *#try(beforeOpen?: BeforeOpen): Task<LivingProcess | null> {
     const { path, isInherited, supervision } = this.context;
     const file = status(isInherited ? 0 : path);
     if (file === null) throw new SystemError(errno());
@@ -165,7 +189,14 @@ export class LineClaim {
       if (login !== null) return login;
     }
     this.isTaken = true;
-    if (beforeOpen) yield* beforeOpen();
+    if (beforeOpen) {
+      const hasMoved = (): boolean => {
+        const latest = status(path);
+        return latest === null || deviceKey(latest) !== deviceKey(file);
+      };
+      yield* beforeOpen(hasMoved);
+      if (hasMoved()) throw new SystemError(Errno.ENOENT);
+    }
     if (this.port === null) yield* this.#open(file);
     return null;
   }

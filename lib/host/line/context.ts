@@ -1,3 +1,4 @@
+import type { Owner } from "../../../ffi/files.ts";
 import type { Bytes } from "../../text/bytes.ts";
 import type { Claim } from "../../plan/plan.ts";
 import type { Plans } from "../../plan/service.ts";
@@ -42,6 +43,8 @@ export interface Supervision {
   readonly wasOurs: boolean;
   /** The device still belongs to a user whose login has ended, and who cannot hold it now. */
   readonly sawLoginEnd: boolean;
+  /** Told once the device's owner has been changed, with the one that it had. */
+  onClaimed(foundOwner: Owner | null | undefined): void;
   /** Waits, when the path no longer leads to that device, until it may do so again. */
   awaitDevice(): Task;
 }

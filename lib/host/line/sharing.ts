@@ -7,11 +7,11 @@
 import { makeCall } from "../../../ffi/calls.ts";
 import { now } from "../../../ffi/clock.ts";
 import { close, duplicateCall, Open, open, setCloseOnExec } from "../../../ffi/descriptors.ts";
-import { realPath, removeFile, setOwner, status } from "../../../ffi/files.ts";
+import { realPath, setOwner, status } from "../../../ffi/files.ts";
 import { Inotify } from "../../../ffi/inotify.ts";
 import { setFlock } from "../../../ffi/locks.ts";
 import { getModes } from "../../../ffi/termios.ts";
-import { type Bytes, quoted, visible } from "../../text/bytes.ts";
+import { quoted, visible } from "../../text/bytes.ts";
 import { Control } from "../../termios/flags.ts";
 import { changed, characterMs } from "../../termios/modes.ts";
 import { findGroup } from "../accounts.ts";
@@ -23,7 +23,6 @@ import { Watch } from "../watch.ts";
 import { IDLE, type LineClaim } from "./claim.ts";
 import type { LineContext } from "./context.ts";
 import { deviceKey } from "./device.ts";
-import { openInRun, RUN_DIRECTORY } from "./line_lock.ts";
 import { Cutoff } from "./port.ts";
 import { isConnected, type Opener, openersOf } from "./users_of.ts";
 import { UNWRITTEN_MS, UucpLock } from "./uucp_lock.ts";
@@ -32,6 +31,8 @@ import { UNWRITTEN_MS, UucpLock } from "./uucp_lock.ts";
 export interface SharingState {
   /** The group that may open the port. */
   group: number;
+  /** Given while the group that was named cannot be found. */
+  missingGroup?: { readonly since: number; readonly nextTryAt: number };
   isInCall: boolean;
   /** The descriptors that we cut off, for a kernel that cannot tell us so later. */
   cutOff: string[];
@@ -43,12 +44,16 @@ const REST_MS = { modem: 500, cable: 50 };
 /** The longest wait for the rest of a first burst, such as RING, before the hang-up. */
 const BURST_MS = 200;
 
+/** A name service may come up after us. The pause between tries doubles, within these bounds. */
+const GROUP_RETRY = { leastMs: 2000, mostMs: 600_000 };
+
 export class Sharing {
   readonly #opens = new Watch();
   readonly #locks = new Watch();
   #lockFile: UucpLock | null = null;
   /** The process that our lock file names. */
   #lockedFor: number | null = null;
+  #hasLookedUpGroup = false;
 
   constructor(
     private readonly context: LineContext,
@@ -58,20 +63,24 @@ export class Sharing {
 
   /** The last call has not been cleared away, so whoever has the port open is left over from it. */
   get isAfterCall(): boolean {
-    return this.state.isInCall || status(this.#callMark) !== null;
+    return this.state.isInCall || this.claim.hasCallMark;
   }
 
   /** Waits, with the port closed, until no other program has it. */
-  *awaitVacancy(): Task {
+  *awaitVacancy(hasMoved: () => boolean): Task {
     const { path, reporter, plans, control } = this.context;
     if (control !== undefined) this.#dropInheritedUse();
     const { initScript, answerScript } = plans.first.call;
     const restMs = initScript ?? answerScript ? REST_MS.modem : REST_MS.cable;
-    this.state.group = yield* this.#findGroup();
-    this.#lockFile = new UucpLock(path, this.state.group);
-    for (let isRested = false; !this.isAfterCall;) {
+    this.#hasLookedUpGroup = false;
+    // The last caller is cut off first, since a name service may take long.
+    if (this.isAfterCall) return;
+    yield* this.#lookUpGroup();
+    for (let isRested = false;;) {
       this.#watch(Inotify.IN_CLOSE_WRITE | Inotify.IN_CLOSE_NOWRITE);
+      this.#locks.add(path);
       const seen = this.#news();
+      if (hasMoved()) return this.#stopWatching();
       const user = yield* this.#user();
       if (user === null && isRested) return;
       isRested = user === null;
@@ -93,13 +102,13 @@ export class Sharing {
 
   /** Lets the group open the port. From then on, any other opener ends the dialogue. */
   *offer(): Task {
-    const { fd } = this.claim.port!;
     this.context.control?.detach();
+    if (!this.#hasLookedUpGroup) yield* this.#lookUpGroup();
     this.unlock();
     this.#endCall();
     this.guard();
     this.#lockFile!.removeIfStale();
-    attempt(() => setOwner(fd, { uid: 0, gid: this.state.group, mode: 0o660 }));
+    this.#openToGroup();
     yield* this.#assertVacant();
   }
 
@@ -131,7 +140,7 @@ export class Sharing {
     else this.unlock();
     // A lock file may be what ended a hibernation.
     port.guard?.check();
-    if (!(yield* port.awaitInput(wait))) return false;
+    if (!(yield* this.#awaitInput(wait))) return false;
     // inotify does not see an open through another node of the device, as a container has.
     yield* this.#assertVacant();
     yield* this.lock();
@@ -140,7 +149,7 @@ export class Sharing {
     port.guard = null;
     this.#stopWatching();
     this.state.isInCall = true;
-    attempt(() => close(openInRun(this.#callMark, Open.O_WRONLY)));
+    this.claim.markCall();
     attempt(() => setOwner(port.fd, { uid: 0, gid: 0, mode: 0o600 }));
     const modes = getModes(port.fd);
     const until = now() + BURST_MS;
@@ -198,23 +207,44 @@ export class Sharing {
     if (isClear) this.#endCall();
   }
 
-  *#findGroup(): Task<number> {
-    const { claim, path, reporter } = this.context;
-    const named = claim.share?.group ?? null;
-    const group = yield* findGroup(named === null ? ["dialout", "uucp"] : [named]);
-    if (group !== null) return group;
-    const message = `There is no group ${quoted(named ?? "dialout")}, so only root can share`;
-    reporter.warnOnce(`${message} ${visible(path)}`);
-    return 0;
+  *#awaitInput(wait: Wait): Task<boolean> {
+    const port = this.claim.port!;
+    for (const { until = Infinity } = wait;;) {
+      const nextTryAt = this.state.missingGroup?.nextTryAt ?? Infinity;
+      if (yield* port.awaitInput({ ...wait, until: Math.min(until, nextTryAt) })) return true;
+      if (until <= nextTryAt) return false;
+      yield* this.#lookUpGroup();
+      port.guard?.check();
+      this.guard();
+      this.#openToGroup();
+    }
   }
 
-  get #callMark(): Bytes {
-    return `${RUN_DIRECTORY}/calls/${this.claim.lock?.key}`;
+  *#lookUpGroup(): Task {
+    const { claim, path, reporter } = this.context;
+    const named = claim.share?.group ?? null;
+    const since = this.state.missingGroup?.since ?? now();
+    const names = named === null ? ["dialout", "uucp"] : [named];
+    const group = yield* findGroup(names, () => reporter.noteWait());
+    this.#hasLookedUpGroup = true;
+    this.state.group = group ?? 0;
+    this.#lockFile = new UucpLock(path, this.state.group);
+    const pauseMs = Math.min(Math.max(now() - since, GROUP_RETRY.leastMs), GROUP_RETRY.mostMs);
+    this.state.missingGroup = group === null && named !== null
+      ? { since, nextTryAt: now() + pauseMs }
+      : undefined;
+    if (group !== null) return;
+    const message = `There is no group ${quoted(names[0])}, so only root can share`;
+    reporter.warnOnce(`${message} ${visible(path)}`);
+  }
+
+  #openToGroup(): void {
+    attempt(() => setOwner(this.claim.port!.fd, { uid: 0, gid: this.state.group, mode: 0o660 }));
   }
 
   #endCall(): void {
     this.state.isInCall = false;
-    attempt(() => removeFile(this.#callMark));
+    this.claim.unmarkCall();
   }
 
   *#assertVacant(): Task {

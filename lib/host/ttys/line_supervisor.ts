@@ -12,8 +12,8 @@ import { attempt, explain, Failure } from "../failure.ts";
 import type { LineContext } from "../line/context.ts";
 import { type DeviceKey, deviceKey } from "../line/device.ts";
 import { LineLock, openInRun, RUN_DIRECTORY } from "../line/line_lock.ts";
-import { systemLog } from "../log.ts";
-import { Notifier, sleep, startTask, type Task, unless } from "../loop.ts";
+import { type Log, systemLog } from "../log.ts";
+import { AT_ONCE, Notifier, sleep, startTask, type Task, unless } from "../loop.ts";
 import { environment, textOf, withFile } from "../machine.ts";
 import { awaitEnd, type LivingProcess } from "../processes.ts";
 import { markDead } from "../records/utmp.ts";
@@ -134,10 +134,8 @@ export class LineSupervisor {
     try {
       yield* unless(this.#changed, this.#offerLogin(session));
       const { foreignLogin } = session.claim;
-      this.#noteOwner(session);
       if (session.isClaimed) this.#login = "none";
       if (session.loginPid !== null) {
-        this.#saveOwner();
         return (yield* this.#during(session.awaitLogout())) &&
           context.plans.first.admission.kind === "ask";
       }
@@ -147,7 +145,7 @@ export class LineSupervisor {
       }
       return false;
     } finally {
-      this.#noteOwner(session);
+      this.#noteOwner(session.claim.foundOwner);
       this.#wasOurs = session.claim.isTaken;
       yield* session.end();
     }
@@ -178,7 +176,9 @@ export class LineSupervisor {
   /** Shuts out the last user, where no next session will. Leaves the line alone if another has it. */
   *#clear(): Task {
     const usual = this.#context();
-    const reporter = new Reporter(usual.path, () => {}, { isPublished: false });
+    // Who is cut off is worth telling. Why a line that is leaving cannot be served is not.
+    const log: Log = (notice) => void (notice.priority === "notice" && usual.reporter.log(notice));
+    const reporter = new Reporter(usual.path, log, { isPublished: false });
     const session = new Session({ ...usual, claim: { ...usual.claim, delayMs: 0 }, reporter });
     const timeUp = new Notifier();
     startTask(notifyAfter(CLEARING_MS, timeUp));
@@ -221,23 +221,29 @@ export class LineSupervisor {
         isQuietIfAbsent: when === "onifexists",
         wasOurs: this.#wasOurs,
         sawLoginEnd: this.#login === "ended",
+        onClaimed: (foundOwner) => {
+          this.#noteOwner(foundOwner);
+          if (!this.#isOwnerSaved) startTask(this.#saveOwner());
+        },
         awaitDevice: awaitDevices,
       },
     };
   }
 
-  /** A login may outlive this process, so the first owner is kept where the next getty finds it. */
+  /** This process may be killed, or a login may outlive it, so the first owner is kept in a file. */
   get #ownerFile(): Bytes {
     return `${RUN_DIRECTORY}/owners/${this.surroundings.key}`;
   }
 
-  #noteOwner({ claim: { foundOwner } }: Session): void {
+  #noteOwner(foundOwner: Owner | null | undefined): void {
     if (this.#owner !== undefined) return;
     this.#owner = foundOwner === null ? this.#savedOwner() : foundOwner;
   }
 
-  #saveOwner(): void {
-    if (!this.#owner || this.#isOwnerSaved) return;
+  *#saveOwner(): Task {
+    // The prompts of all the lines come first.
+    yield AT_ONCE;
+    if (!this.#owner || this.hasEnded) return;
     const { uid, gid, mode } = this.#owner;
     const text = toArray(`${uid} ${gid} ${mode.toString(8)}\n`);
     attempt(() =>
