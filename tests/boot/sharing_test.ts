@@ -10,6 +10,8 @@ import {
   logIn,
 } from "../support/boot/scenes.ts";
 import { DIALOUT_USER, SHELL_PROMPT } from "../support/boot/system.ts";
+import { isLongRun } from "../support/property.ts";
+import { sleep } from "../support/until.ts";
 
 const PORT = "/dev/ttyS2";
 const LOCK = "/run/lock/LCK..ttyS2";
@@ -23,6 +25,8 @@ const PROGRAMS = {
   cu: { command: `cu -l ${PORT} -s 115200`, ready: "Connected.", quit: "\r~." },
   chat: { command: `/usr/sbin/chat -e -t 200 '' 'ATDT42\\c' ${REPLY} <${PORT} >${PORT}` },
 };
+
+const files = { "/etc/gettytab": "modem:np:nc:sp#115200:share:ac=RING ATA\\r CONNECT:\n" };
 
 const ROWS = { ttyS2: "--share -L 115200" };
 
@@ -76,6 +80,39 @@ async function assertTurnedAway(guest, { command }) {
   assert.equal(guest.serial("ttyS2").unread, "");
 }
 
+/** Each is given a line when it is to dial, and another when it is to hang up. */
+const DIALLERS = {
+  "lock-file": `set -C; printf '%10d\\n' $$ >${LOCK} && trap 'rm ${LOCK}' 0 && exec 3<>${PORT}`,
+  "flock": `exec 3<>${PORT} && flock -n 3`,
+};
+
+function awaitListening(guest) {
+  const look = `test ! -e ${LOCK} && stat -c %a ${PORT} && tail -qn1 /run/getty/status/*`;
+  return guest.until(look, /^660\n(?!.*Not ready).*"listening"/);
+}
+
+/** The dial-out starts this long after the ring, or before it. Returns whether it got the port. */
+async function race(guest, dialler, delayMs) {
+  const [user, far] = [guest.serial("ttyS1"), guest.serial("ttyS2")];
+  await user.send(`sh /run/${dialler}\r`);
+  await user.expect("ready\r\n");
+  await awaitListening(guest);
+  await Promise.all([
+    sleep(Math.max(0, -delayMs)).then(() => far.send("\r\nRING\r\n")),
+    sleep(Math.max(0, delayMs)).then(() => user.send("\r")),
+  ]);
+  const hasDialled = await far.expect(/ATA\r|ATDT42/) === "ATDT42";
+  if (hasDialled) {
+    await guest.until("tail -qn1 /run/getty/status/*", /"lent"/);
+    await user.send("\r");
+  }
+  await user.expect(SHELL_PROMPT);
+  if (!hasDialled) await far.send("\r\nNO CARRIER\r\n");
+  await awaitListening(guest);
+  assert.equal(far.unread, "", `Both got the port, at ${delayMs} ms with ${dialler}`);
+  return hasDialled;
+}
+
 const steps = bothWays({
   async "each program gets every byte, and is turned away during the next login"(guest, serve) {
     await using _getty = await serve(ROWS);
@@ -100,9 +137,26 @@ const steps = bothWays({
     await logOut(guest);
     await assertDialsOut(guest, PROGRAMS.cu);
   },
+
+  async "exactly one of a ring and a dial-out gets the port"(guest, serve) {
+    await using _getty = await serve({ ttyS2: "modem" });
+    guest.serial("ttyS2").unread = "";
+    for (const [name, take] of Object.entries(DIALLERS)) {
+      const script = `echo ready; read go; ${take} && printf ATDT42 >&3 && read done`;
+      await guest.run(`cat >/run/${name} <<'END'\n${script}\nEND`);
+      const wins = { ring: 0, dial: 0 };
+      // Each round moves the delay toward the point where the winner changes.
+      for (let round = 0, delayMs = 0; round < (isLongRun ? 100 : 2); round++) {
+        const hasDialled = await race(guest, name, delayMs);
+        wins[hasDialled ? "dial" : "ring"]++;
+        delayMs += (hasDialled ? 1 : -1) * (5 + Math.abs(delayMs) / 3);
+      }
+      if (isLongRun) console.log(name, wins);
+    }
+  },
 });
 
-bootTest("getty shares a port with Debian 13's programs", { init: "debian-13" }, {
+bootTest("getty shares a port with Debian 13's programs", { init: "debian-13", files }, {
   async "a member of dialout logs in"(guest) {
     const line = await freshLine(guest, "ttyS1");
     await guest.start("agetty -L ttyS1 115200");
