@@ -4,6 +4,7 @@ import { overTable, type TimeoutEffect } from "../formats/agetty/overlay.ts";
 import type { Settings } from "../formats/agetty/settings.ts";
 import { type Bytes, quoted } from "../text/bytes.ts";
 import { headline } from "../diagnostics/diagnostic.ts";
+import { type GuardedPlan, withoutLostUser } from "./lost_user.ts";
 import type { Machine } from "./machine.ts";
 import type { Plan } from "../plan/plan.ts";
 import { memoized } from "../text/memoized.ts";
@@ -33,13 +34,21 @@ export function tableService(source: Source, options: ServiceOptions): Omit<Serv
   const { plan, trouble } = table.start(name ?? null);
   const overridden = (entry: Plan): Plan => overTable(entry, settings, TIMEOUTS[source.form]);
   const noticesOn = memoized((entry: Bytes): Notice[] => checkNotices(entry, { source, machine }));
+  const first = withoutLostUser(
+    overridden(plan),
+    () => table.mentionsUser(trouble === null ? plan.name : null),
+  );
+  const later = memoized((entry: Bytes): GuardedPlan | null => {
+    const found = table.plan(entry);
+    return found && withoutLostUser(overridden(found), () => table.mentionsUser(entry));
+  });
   const plans: Plans = {
-    first: overridden(plan),
-    find: memoized((entry: Bytes): Plan | null => {
-      const found = table.plan(entry);
-      return found && overridden(found);
-    }),
-    notices: noticesOn,
+    first: first.plan,
+    find: (entry) => later(entry)?.plan ?? null,
+    notices: (entry) => [
+      ...noticesOn(entry),
+      ...entry === plan.name ? [] : later(entry)?.notices ?? [],
+    ],
   };
 
   // A file that cannot be read has no entries, and saying so too would only hide the cause.
@@ -48,6 +57,7 @@ export function tableService(source: Source, options: ServiceOptions): Omit<Serv
   if (trouble !== null && name !== undefined && name !== plan.name) {
     notices.push(...noticesOn(name));
   }
+  notices.push(...first.notices);
   return { plans, notices, facility: "auth" };
 }
 

@@ -32,7 +32,7 @@ export function passwordOf(plan: PasswordSettings): Password {
 
   const asksName = admission.kind === "ask";
   const { forces, user } = readArguments(loginArguments(plan, asksName ? TYPED : null));
-  const program = login.programs.find((path) => !/(^|\/)login$/.test(path));
+  const program = login.programs.find((path) => !isLogin(path));
   if (forces && user?.includes(TYPED)) return { kind: "skipped-for-anyone" };
   // To another program `-f` may mean anything, unless it is there for an automatic login.
   if (forces && (program === undefined || admission.kind === "automatic")) {
@@ -42,6 +42,11 @@ export function passwordOf(plan: PasswordSettings): Password {
   return ppp
     ? { kind: "up-to-program", program: ppp.program, isUnasked: false }
     : { kind: "asked" };
+}
+
+/** A program is taken for login(1) by its name. */
+export function isLogin(program: Bytes): boolean {
+  return /(^|\/)login$/.test(program);
 }
 
 /** Whether a caller gets something without being asked for a password, or even for a name. */

@@ -30,6 +30,8 @@ export interface Table {
   start(name: Bytes | null): Start;
   /** Whether an entry, or one that it includes, speaks of an automatic login, even to cancel it. */
   mentionsAutomaticLogin(name: Bytes): boolean;
+  /** Whether an entry seems to name a user to run its program as. Null asks that of any entry. */
+  mentionsUser(name: Bytes | null): boolean;
   /** The findings of `--check` that bear on one entry. */
   diagnose(name: Bytes, isProgram?: ProgramTest): readonly Diagnostic[];
 }

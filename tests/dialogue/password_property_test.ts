@@ -153,3 +153,11 @@ Deno.test("what stands in for a shared class is shared with root alone", () => {
   const classes = ["share:tc=x", "tc=lab:tc=x", "share@:tc=lab:tc=x", "share-group=a:tc=x"];
   assert.deepEqual(classes.map(groupOf), ["root", "root", undefined, undefined]);
 });
+
+Deno.test("a class that cancels its user, or has none, keeps its program", () => {
+  const table = "default:np:lo=/bin/menu:user=bbs:\na:user@:\nb:user=:\nc:user=@:\nd:np:\n";
+  for (const [name, user] of [["a", null], ["b", null], ["c", null], ["d", "bbs"]]) {
+    const { login } = plan(`${name} ttyS0`, { files: { "/etc/gettytab": table } });
+    assert.deepEqual([login.programs, login.user], [["/bin/menu"], user], name);
+  }
+});

@@ -44,6 +44,7 @@ export function* gettydefsInSteps(bytes: Bytes, file: Bytes | null): Steps<Table
       return { plan: (label === null ? null : plan(label)) ?? PLAIN_PLAN, trouble };
     },
     mentionsAutomaticLogin: () => false,
+    mentionsUser: () => false,
     diagnose: (label, isProgram) => checkLabel(catalogue, label, { file, isProgram }),
   };
 }

@@ -29,6 +29,10 @@ export interface CapabilityValue {
   readonly line: number;
 }
 
+/** In each of these, the group holds what cancels the capability. */
+const SHARE = /:share(@?)[ \t]*(?::|$)/;
+const USER = /:[ \t]*user(@|=@?(?=:|$)|(?=[ \t]*[=#]))/i;
+
 /** Reads any bytes as a gettytab, and never throws. `file` is only for messages. */
 export function readGettytab(bytes: Bytes, file: Bytes | null): Gettytab {
   return finished(gettytabInSteps(bytes, file));
@@ -48,8 +52,8 @@ export function* gettytabInSteps(bytes: Bytes, file: Bytes | null): Steps<Gettyt
     const found = plan(name);
     if (found) return { plan: found, trouble: null };
     const trouble = whyUnusable(classes, name, file);
-    const settings = { defaults: classes.defaults, isShared: asksToShare(classes, name) };
-    return { plan: fallbackPlan(name, settings), trouble };
+    const isShared = nearestMatch(classes, name, SHARE)?.[1] === "";
+    return { plan: fallbackPlan(name, { defaults: classes.defaults, isShared }), trouble };
   }
 
   return {
@@ -70,22 +74,27 @@ export function* gettytabInSteps(bytes: Bytes, file: Bytes | null): Steps<Gettyt
       return sources.length === MOST_FOR_LOG ||
         sources.some(({ text }) => /:[ \t#]*al\b/i.test(text));
     },
+    mentionsUser(name) {
+      // Without the NULs, this also reads a file that was saved as UTF-16.
+      if (name === null) return USER.test(bytes.replaceAll("\0", ""));
+      return nearestMatch(classes, name, USER)?.[1] === "";
+    },
     diagnose: (name, isProgram) => checkClass(classes, name, { file, isProgram }),
     capabilities: (name) => capabilitiesOf(classes, name),
   };
 }
 
-/** By the nearest mention of `share` in a broken class and in those that it includes. */
-function asksToShare(classes: Classes, name: Bytes): boolean {
-  if (classes.find(name) === null) return false;
+/** The first match in a class and in those that it includes, whether they are usable or not. */
+function nearestMatch(classes: Classes, name: Bytes, pattern: RegExp): RegExpExecArray | null {
+  if (classes.find(name) === null) return null;
   const sources = [...classes.sources(name, MOST_FOR_LOG)];
   // The class `default` only fills gaps.
   sources.sort(([, a], [, b]) => Number(a === "default") - Number(b === "default"));
   for (const [{ text }] of sources) {
-    const [, cancel] = /:share(@?)[ \t]*(?::|$)/.exec(text) ?? [];
-    if (cancel !== undefined) return cancel === "";
+    const match = pattern.exec(text);
+    if (match !== null) return match;
   }
-  return false;
+  return null;
 }
 
 function whyUnusable(classes: Classes, name: Bytes, file: Bytes | null): string {

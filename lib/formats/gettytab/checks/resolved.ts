@@ -2,6 +2,7 @@
 
 import { type Bytes, quoted } from "../../../text/bytes.ts";
 import { whyUnsafe } from "../../../banner/host_pattern.ts";
+import { isLogin } from "../../../plan/password.ts";
 import { Control } from "../../../termios/flags.ts";
 import type { Problem } from "../../../diagnostics/collector.ts";
 import type { Classes } from "../classes.ts";
@@ -74,7 +75,7 @@ function* checkNeeds(settings: Settings): Generator<Problem> {
     yield warning(spanOf(group), `"share-group" is ignored without "share"`, `Add "share"`);
   }
   const user = given("user");
-  const runsLogin = /(^|\/)login$/.test(settings.string("lo") || "login");
+  const runsLogin = isLogin(settings.string("lo") || "login");
   if (user && user.value !== "root" && runsLogin && !(given("pl") && given("pp"))) {
     const message = `Login needs root, and "user" runs it as ${quoted(String(user.value))}`;
     yield warning(spanOf(user), message, `Name another program with "lo", or remove "user"`);
