@@ -1,4 +1,4 @@
-import { type Bytes, quoted } from "../text/bytes.ts";
+import { type Bytes, quoted, visible } from "../text/bytes.ts";
 import type { Machine } from "../config/machine.ts";
 import type { Service } from "../plan/service.ts";
 import { type Table, TABLE_LIMIT } from "../plan/table.ts";
@@ -183,6 +183,12 @@ function checkCommand(words: Words, machine: Machine): Command {
 /** `[FILE [LINE...]]` */
 function ttysCommand(kind: "list-ttys" | "dump-ttys", words: Words, machine: Machine): Command {
   const [file = USUAL_FILES.ttys, ...names] = words.operands;
+  if (
+    !file.includes("/") && machine.isCharacterDevice(`/dev/${file}`) && isMissing(file, machine)
+  ) {
+    const example = `--ttys ${USUAL_FILES.ttys} ${visible(file)}`;
+    throw new Refusal(`Cannot read ${quoted(file)}: the file comes first, as in: ${example}`, 1);
+  }
   const options = rowOptions(words, machine);
   const lines = names.map((name) => portPath(name) ?? name);
   const json = lastUse(words.given, "json") !== undefined;
@@ -195,6 +201,11 @@ function rowOptions({ given }: Words, machine: Machine): Bytes[] {
   if (!lastUse(given, "check")) namedTable(given);
   return given.filter(({ option }) => option.group !== "look" && option.long !== "ttys")
     .flatMap(spelled);
+}
+
+function isMissing(file: Bytes, machine: Machine): boolean {
+  const content = machine.readFile(file, 0);
+  return !content.ok && content.missing;
 }
 
 function contentOf(file: Bytes, machine: Machine): Bytes {

@@ -83,7 +83,14 @@ export function* servedRowsInSteps(bytes: Bytes, source: TtysSource): Steps<Serv
   const everywhere: Bytes[] = [];
   const isEverywhere = new LargeMap<true>(bytes.length);
   const below: Bytes[] = [];
-  for (const row of rowsInSteps(bytes, collector)) {
+  function exclude(name: Bytes, isForOneLine: boolean): void {
+    const port = portPath(name);
+    if (port === null) return;
+    if (!isForOneLine) below.push(port);
+    else if (!isEverywhere.get(port)) everywhere.push(port);
+    if (isForOneLine) isEverywhere.set(port, true);
+  }
+  for (const row of rowsInSteps(bytes, collector, exclude)) {
     yield;
     if (row === null) continue;
     const { name, namedBy, type: terminalType, status: when } = row;
@@ -96,10 +103,7 @@ export function* servedRowsInSteps(bytes: Bytes, source: TtysSource): Steps<Serv
       const exclusions = namedBy === "name" ? NONE : row.overridesOff ? 0 : below.length;
       // deno-fmt-ignore
       lines.push({ port, isPattern, exclusions, when, terminalType, command, service, meaning, isBroken });
-    } else if (namedBy === "name" && (when === "off" || row.command.length === 0)) {
-      if (!isEverywhere.get(port)) everywhere.push(port);
-      isEverywhere.set(port, true);
-    } else below.push(port);
+    } else exclude(name, namedBy === "name" && (when === "off" || row.command.length === 0));
   }
 
   const served: ServedLine[] = [];

@@ -12,7 +12,7 @@ import { help } from "./help.ts";
 import { painter, type Report } from "./layout.ts";
 import { listJson, listText } from "./list.ts";
 import { json } from "./spelling.ts";
-import { type TtysReport, ttysReport } from "./ttys.ts";
+import { type LineFinder, type TtysReport, ttysReport } from "./ttys.ts";
 
 export type ReportCommand =
   | Extract<
@@ -30,11 +30,12 @@ export interface ReportOptions {
   readonly isTerminal: boolean;
   /** What the program runs on, such as `Deno 2.9.6`. */
   readonly runtime: string;
+  readonly lineAt?: LineFinder;
 }
 
 export function report(
   command: ReportCommand,
-  { machine, colour, isTerminal, runtime }: ReportOptions,
+  { machine, colour, isTerminal, runtime, lineAt }: ReportOptions,
 ): Report {
   const paint = painter(colour);
   const success = (output: Bytes): Report => ({ output: [output], errors: "", status: 0 });
@@ -50,7 +51,7 @@ export function report(
     }
     case "list-ttys":
     case "dump-ttys":
-      return ttysReport(command, { machine, paint });
+      return ttysReport(command, { machine, paint, lineAt });
     case "list": {
       const output = command.json ? listJson(command.table) : listText(command.table, paint);
       return { output, errors: "", status: 0 };

@@ -10,12 +10,15 @@ import type { Machine } from "../config/machine.ts";
 import { portPath } from "../config/ports.ts";
 import type { Command } from "../cli/command.ts";
 import type { RowCommand } from "../cli/row_command.ts";
-import { servedRows } from "../cli/rows.ts";
+import { type ServedLine, type ServedRows, servedRows } from "../cli/rows.ts";
 import { dumpData, dumpText } from "./dump_flags.ts";
 import { page, type Paint, type Report, row, widthFor } from "./layout.ts";
 import { jsonArray, speedText, word } from "./spelling.ts";
 
 export type TtysReport = Extract<Command, { kind: "list-ttys" | "dump-ttys" }>;
+
+/** The row that would serve a port, under any of its names. Undefined if the port is not there. */
+export type LineFinder = (port: Bytes, rows: ServedRows) => ServedLine | null | undefined;
 
 interface Row extends TtysRow {
   readonly port: Bytes;
@@ -29,26 +32,28 @@ const MOST_NAMED = 12;
 /** Fails if a row has an error, or a line that was named is not served. */
 export function ttysReport(
   command: TtysReport,
-  { machine, paint }: { machine: Machine; paint: Paint },
+  { machine, paint, lineAt }: { machine: Machine; paint: Paint; lineAt?: LineFinder },
 ): Report {
   const { kind, file, bytes, options, lines: named } = command;
   const all: Row[] = [];
-  const { lines, diagnostics } = servedRows(bytes, {
+  const table = servedRows(bytes, {
     file,
     options,
     machine,
     checksMachine: true,
     onRow: (row, served) => all.push({ ...row, port: portPath(row.name)!, served }),
   });
+  const { lines, diagnostics } = table;
   const ports = new Set(lines.map(({ port }) => port));
   const rows = all.filter(({ port, served }) => served === null || ports.has(port));
   const errors = diagnostics.filter(({ severity }) => severity === "error")
     .slice(0, MOST_ERRORS).map(headline);
 
   const chosen = named.length === 0 ? rows : named.flatMap((port) => {
-    const row = rowFor(port, rows);
+    const line = lineAt?.(port, table);
+    const row = line === undefined ? rowByName(port, rows) : line && rowOf(line, rows);
     if (row === null) errors.push(`No row of ${quoted(file)} serves ${quoted(port)}`);
-    return row ?? [];
+    return row ? { ...row, port } : [];
   });
   const output = kind === "list-ttys"
     ? command.json ? jsonArray(chosen, listed) : [listText(chosen, paint)]
@@ -59,13 +64,16 @@ export function ttysReport(
   return { output, errors: errors.map((error) => `getty: ${error}\n`).join(""), status };
 }
 
-/** As far as names can tell. Two names for one device show only when it is served. */
-function rowFor(port: Bytes, rows: readonly Row[]): Row | null {
+function rowOf({ port, service }: ServedLine, rows: readonly Row[]): Row | null {
+  return rows.find((row) => row.served?.service === service && matchesPath(row.port, port)) ?? null;
+}
+
+/** For a port that is not there, whose other names cannot be known. */
+function rowByName(port: Bytes, rows: readonly Row[]): Row | null {
   const matching = rows.filter((row) => matchesPath(row.port, port));
   const isOff = matching.some(({ served, namedBy }) => served === null && namedBy === "name");
   const own = matching.find(({ served, namedBy }) => served !== null && namedBy === "name");
-  const found = isOff ? own : matching[0]?.served ? matching[0] : own;
-  return found ? { ...found, port } : null;
+  return (!isOff && matching[0]?.served ? matching[0] : own) ?? null;
 }
 
 interface ListedRow {

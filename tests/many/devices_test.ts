@@ -1,6 +1,7 @@
 // Which row has a device, under names that come and go; and who its program runs as.
 
 import assert from "node:assert/strict";
+import { assertAsksPassword } from "../support/forms.ts";
 import { systemTest, TTY_GROUP } from "../support/system.ts";
 import { until } from "../support/until.ts";
 import { logInOn, logOut, row, shell, startTyping, statuses, table } from "./rig.ts";
@@ -151,3 +152,66 @@ for (const [way, start] of Object.entries(WAYS)) {
     }
   });
 }
+
+systemTest("an exception with a mistake still keeps the prompt off its line", async (system) => {
+  const rows = [
+    'ttyUSB0 "getty plain" vt100 of',
+    "ttyUSB1",
+    'ttyUSB2 "getty plain vt100 off',
+    'ttyUSB[3-4] "getty plain" vt100 Off',
+    'ttyUSB5 "getty plain vt100 on # not off',
+    'ttyUSB6 "getty plain" vt100 onn',
+  ];
+  const lines = Array.from({ length: 7 }, (_, n) => system.terminal(`ttyUSB${n}`));
+  serve(system, [...rows.map((text) => `${text}\n`), row("ttyUSB*")]);
+  for (const line of lines.slice(5)) await line.expect("login: ");
+  await system.log.expect(/lines to serve: 2/);
+  assert.deepEqual(lines.slice(0, 5).map(({ output }) => output), ["", "", "", "", ""]);
+});
+
+systemTest("a report finds a line's row under any of its names", async (system) => {
+  for (const [name, link] of [["ttyUSB0", "usb-K_1"], ["ttyUSB1", "usb-UPS"], ["ttyUSB2"]]) {
+    const { path } = system.terminal(name);
+    if (link) system.link(`${BY_ID}/${link}`, path);
+  }
+  const rows = [row(`${BY_ID}/usb-K_*`, "getty -a alice 9600"), row("ttyUSB*")];
+  system.write("/etc/gettytab", table());
+  system.write("/etc/ttys", `${rows.join("")}${BY_ID}/usb-UPS none\n`);
+  const dump = (...words) => system.getty(["--dump-flags", "--json", "--ttys", ...words]).result();
+  const { stdout, stderr } = await dump("/etc/ttys", "ttyUSB0", "ttyUSB1", "ttyUSB2", "ttyUSB9");
+  const passwords = JSON.parse(stdout).map(({ password }) => password);
+  assert.deepEqual(passwords, ["skipped-for-user", "asked", "asked"]);
+  assert.equal(stderr, 'getty: No row of "/etc/ttys" serves "/dev/ttyUSB1"\n');
+  assert.match((await dump("ttyUSB0")).stderr, /the file comes first/);
+});
+
+/** A table, and the arguments of a line whose program was meant to run as alice. */
+const LOST_USERS = [
+  ["default:np:nc:lo=/run/menu:user=alice:\n", "typo"],
+  ["default:np:nc:lo=/run/menu:\nbbs:user=alice:tc=gone:\n", "bbs"],
+  ["bbs:np:nc:user=alice:tc=gone:\n", "-l /run/menu -a guest bbs"],
+  ["bbs:np:nc:user#1000:lo=/run/menu:nn:\n", "bbs"],
+  ["bbs:np:nc:pp=/run/menu:pl:tc=who:\nwho:User =alice:\n", "bbs"],
+  [`\xff\xfe${[..."bbs:user=alice:\n"].join("\0")}\0`, "-l /run/menu --gettytab /etc/gettytab bbs"],
+];
+
+systemTest(
+  "a mistake that loses a class's user does not leave its program to root",
+  async (system) => {
+    system.installStandIn("/run/menu");
+    for (const [n, [text, words]] of LOST_USERS.entries()) {
+      for (const isAlone of [true, false]) {
+        const name = `ttyS${n}${Number(isAlone)}`;
+        const line = system.terminal(name);
+        system.write("/etc/gettytab", text);
+        system.write("/etc/ttys", row(name, `getty ${words}`));
+        const getty = system.getty(isAlone ? [...words.split(" "), name] : ["--ttys"]);
+        const login = await logInOn(system, line);
+        assertAsksPassword(login);
+        assert.match(login.argv[0], /login$/, words);
+        getty.kill();
+      }
+    }
+    await system.log.expect(/Running login, and not "\/run\/menu" as root/);
+  },
+);

@@ -168,3 +168,20 @@ Deno.test("reading stops with an error at the limit on rows", () => {
   assert.equal(rows.length, 500_000);
   assert.deepEqual(diagnostics.map(({ severity, line }) => [severity, line]), [["error", 500_001]]);
 });
+
+Deno.test("a range or pattern that turns lines off too late gets a warning", () => {
+  const cases = {
+    "serial/by-id/usb-APC_* none": 1,
+    "ttyUSB1* none": 1,
+    "ttyS[1-2] none": 0,
+    "ttyACM* none": 0,
+    "serial/by-id/usb-APC none": 0,
+  };
+  const wide = 'ttyUSB* "getty a" vt100 on secure';
+  for (const [off, count] of Object.entries(cases)) {
+    const late = read(`${wide}\n${off}\n`).diagnostics;
+    assert.equal(late.filter(({ fix }) => /above line 1/.test(fix)).length, count, off);
+    assert.deepEqual(read(`${off}\n${wide}\n`).diagnostics, [], off);
+  }
+  assert.equal(read('a "getty" vt100 of').diagnostics[0].fix, 'Did you mean "off" or "on"?');
+});

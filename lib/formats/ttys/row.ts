@@ -60,6 +60,13 @@ export function rowOf({ text, number }: SavedLine, collector: Collector): Writte
   return row;
 }
 
+/** The name in a row that has an error, if the row looks meant to turn its line off. */
+export function nameMeantOff({ text }: SavedLine): Bytes | null {
+  const [, name, rest] = /^[ \t]*([^\s"#]+)([^#]*)/.exec(text) ?? [];
+  if (name === undefined || /\son(if\w+)?\b/i.test(rest)) return null;
+  return rest.trim() === "" || /[\s"](off?|none)\b/i.test(rest) ? name : null;
+}
+
 function quotingError(at: Word): Problem | null {
   if (at.isUnterminated) {
     return {

@@ -8,7 +8,7 @@ import { LargeMap } from "../../text/large_map.ts";
 import { savedLines } from "../../text/saved_text.ts";
 import { whyNoTable } from "../../plan/table.ts";
 import { isPattern, matchesPath, type Names, namesOf } from "./names.ts";
-import { rowOf, type WrittenRow } from "./row.ts";
+import { nameMeantOff, rowOf, type WrittenRow } from "./row.ts";
 
 /** One terminal line. The position is that of its name; a range gives a row for each name. */
 export interface TtysRow extends Position, Omit<WrittenRow, "name"> {
@@ -40,8 +40,15 @@ export function readTtys(bytes: Bytes, file: Bytes | null): Ttys {
   return { rows, diagnostics: collector.list() };
 }
 
-/** Gives null after any other piece of work, so that the caller can pause at any time. */
-export function* rowsInSteps(bytes: Bytes, collector: Collector): Generator<TtysRow | null, void> {
+/**
+ * Gives null after any other piece of work, so that the caller can pause at any time. `onMeantOff`
+ * hears of each name in a row that has an error, and looks meant to turn its lines off.
+ */
+export function* rowsInSteps(
+  bytes: Bytes,
+  collector: Collector,
+  onMeantOff?: (name: Bytes, isForOneLine: boolean) => void,
+): Generator<TtysRow | null, void> {
   const defect = defectOf(bytes);
   if (defect !== null) {
     return collector.add({
@@ -53,11 +60,20 @@ export function* rowsInSteps(bytes: Bytes, collector: Collector): Generator<Ttys
   }
 
   const earlier = new EarlierRows(bytes, collector);
-  let [count, fromRanges, hasWarnedOfRoot] = [0, 0, false];
+  let [count, fromRanges, meantOff, hasWarnedOfRoot] = [0, 0, 0, false];
   for (const line of savedLines(bytes)) {
     yield null;
     const written = rowOf(line, collector);
-    if (written === null) continue;
+    if (written === null) {
+      const meant = nameMeantOff(line);
+      const names = meant === null || meant.length > LONGEST_NAME ? null : namesOf(meant);
+      if (names === null || (meantOff += names.count) > MOST_FROM_RANGES) continue;
+      for (let index = 0; index < names.count; index++) {
+        onMeantOff?.(names.at(index), names.count === 1 && !isPattern(meant!));
+        yield null;
+      }
+      continue;
+    }
     const { name: at, command, isGetty, type, status, secure } = written;
     if (count >= MOST_ROWS) {
       const message = `The file has more than ${MOST_ROWS} rows: the rest are not read`;
@@ -68,6 +84,9 @@ export function* rowsInSteps(bytes: Bytes, collector: Collector): Generator<Ttys
     if (names.count > 1) fromRanges += names.count;
     const namedBy = isPattern(at.value) ? "pattern" : names.count > 1 ? "range" : "name";
     const serves = isGetty && status !== "off";
+    if (namedBy !== "name" && (serves || status === "off" || command.length === 0)) {
+      earlier.checkOrder(at, { serves });
+    }
     const overridesOff = serves && namedBy === "range" && (yield* earlier.turnsOffAll(names));
     for (let index = 0; index < names.count; index++) {
       const name = names.at(index);
@@ -92,6 +111,8 @@ class EarlierRows {
   /** Those of `#served` that a range has. */
   readonly #inRange = new Set<Bytes>();
   readonly #patterns: { pattern: Bytes; line: number }[] = [];
+  /** The ranges and patterns that are served. */
+  readonly #wide: { name: Bytes; directory: Bytes; at: Span }[] = [];
   /** The lines that no later range gets, and those of them that an `off` range names. */
   readonly #unserved: LargeMap<true>;
   readonly #inOffRange = new Set<Bytes>();
@@ -110,6 +131,25 @@ class EarlierRows {
       yield null;
     }
     return true;
+  }
+
+  /** Warns of a range or a pattern that turns lines off too late, if they have two names. */
+  checkOrder(at: WrittenRow["name"], { serves }: { serves: boolean }): void {
+    const name = underDev(at.value);
+    const directory = name.slice(0, name.lastIndexOf("/") + 1);
+    if (serves && this.#wide.length < MOST_COMPARED) this.#wide.push({ name, directory, at });
+    const earlier = serves
+      ? undefined
+      : this.#wide.find((it) =>
+        it.directory !== directory || isPattern(name) && matchesPath(it.name, name)
+      );
+    if (earlier === undefined) return;
+    this.#collector.add({
+      severity: "warning",
+      at,
+      message: `This row turns off no line that ${quoted(earlier.at.text)} above it has too`,
+      fix: `To turn these lines off, move this row above line ${earlier.at.line}`,
+    });
   }
 
   /** False if an earlier row has the line. */

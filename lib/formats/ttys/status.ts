@@ -57,7 +57,8 @@ export function notePortFlag(at: Word, collector: Collector): void {
 }
 
 export function adviceOn(unknown: Bytes): string {
-  const [near] = nearest(unknown, [...STATUSES, "secure", ...PORT_FLAGS.keys(), ...ACCEPTED]);
-  if (near !== undefined) return `Did you mean "${near}"?`;
+  const near = nearest(unknown, [...STATUSES, "secure", ...PORT_FLAGS.keys(), ...ACCEPTED]);
+  if (near.includes("on") && near.includes("off")) return `Did you mean "off" or "on"?`;
+  if (near.length > 0) return `Did you mean "${near[0]}"?`;
   return `Put a command with arguments in double quotes, and "#" before a comment`;
 }

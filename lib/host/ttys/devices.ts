@@ -4,6 +4,7 @@
 import { type FileStatus, listDirectory, status } from "../../../ffi/files.ts";
 import { Errno, errno, SystemError } from "../../../ffi/libc.ts";
 import type { Bytes } from "../../text/bytes.ts";
+import { finished } from "../../text/in_steps.ts";
 import { memoized } from "../../text/memoized.ts";
 import { isPattern, matchesName, type ServedLine, type ServedRows } from "../../cli/rows.ts";
 import { attempt } from "../failure.ts";
@@ -45,7 +46,17 @@ const MOST_PATTERNS = 64;
 /** The times of files lag by up to one tick of the kernel. */
 const FILE_CLOCK_MS = 10;
 
-export function* findDevices(rows: ServedRows, watch: Watch): Generator<void, Devices> {
+type Watcher = Pick<Watch, "add" | "failure">;
+
+/** The row that would serve a port, under any of its names. Undefined if the port is not there. */
+export function lineAt(port: Bytes, rows: ServedRows): ServedLine | null | undefined {
+  const file = status(port);
+  if (file === null) return undefined;
+  const { served } = finished(findDevices(rows, { add: () => {}, failure: null }));
+  return served.get(keyOf(file)) ?? null;
+}
+
+export function* findDevices(rows: ServedRows, watch: Watcher): Generator<void, Devices> {
   const finder = new Finder(watch);
   const startedAt = Date.now();
   const devices: Devices = {
@@ -101,7 +112,7 @@ export function* findDevices(rows: ServedRows, watch: Watch): Generator<void, De
         devices.served.set(key, row.isPattern ? { ...row, port } : row);
         const mayBeExcluded = firstAbsentExclusion < row.exclusions;
         if (mayBeExcluded && awaitsUdev(file, startedAt)) devices.unnamed.add(key);
-      } else if (!row.isPattern) devices.outranked.set(port, first);
+      } else if (!row.isPattern && port !== first.port) devices.outranked.set(port, first);
       yield;
     }
   }
@@ -131,7 +142,7 @@ class Finder {
   isFinished = false;
   readonly #directories = new Map<Bytes, Directory>();
 
-  constructor(private readonly watch: Watch) {}
+  constructor(private readonly watch: Watcher) {}
 
   /** The paths that exist and fit a full path, which may hold `*` and `?`. */
   paths(path: Bytes): Bytes[] {
