@@ -8,6 +8,8 @@ import type { ModeSet } from "../termios/modes.ts";
 /** Everything that getty does on a line, from opening it to starting login. */
 export interface Plan {
   readonly name: Bytes;
+  /** The name is only a speed from the command line, and no class or label. */
+  readonly isNamedBySpeed?: boolean;
   /** The plan that a BREAK leads to. Without one, a BREAK starts this plan again. */
   readonly next: Bytes | null;
   /** The plan to go back to when no name has come for a while. */

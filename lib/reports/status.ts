@@ -50,6 +50,8 @@ export interface StatusOptions {
   readonly colour: boolean;
   /** In Unix seconds. */
   readonly now: number;
+  /** Names a program that has a line open, such as another getty. */
+  readonly openerOf?: (line: Bytes) => string | null;
 }
 
 interface StateText {
@@ -115,9 +117,11 @@ export function statusReport(statuses: readonly LineStatus[], options: StatusOpt
     : lines.length === 0
     ? overview(shown, { now, paint })
     : page(shown.map((status) => details(status, { now, paint })));
-  const errors = unserved.map((line) =>
-    `getty: ${word(line)} is not served; getty --status lists the lines that are\n`
-  );
+  const errors = unserved.map((line) => {
+    const opener = options.openerOf?.(line);
+    const hint = opener ? `${opener} has it open` : "getty --status lists the lines that are";
+    return `getty: ${word(line)} is not served; ${hint}\n`;
+  });
   return { output: [output], errors: errors.join(""), status: unserved.length > 0 ? 1 : 0 };
 }
 
@@ -253,6 +257,12 @@ function errorText(errors: NonNullable<Uart["errors"]>): string {
 }
 
 /** A newer getty may have states that this one does not know. */
+/** What a state means and what to do about it, if a caller may wait in vain there. */
+export function whySilent(state: LineState): string | null {
+  const { meaning, advice } = textOf(state);
+  return advice === undefined ? null : `${meaning} ${advice}`;
+}
+
 function textOf(state: LineState): StateText {
   return Object.hasOwn(STATES, state) ? STATES[state] : { style: "plain", meaning: "" };
 }

@@ -286,3 +286,18 @@ systemTest("a port's coming and going are each logged once", async (system) => {
   const logged = system.log.matching(/\/dev\/a/).map(({ text }) => text);
   assert.deepEqual(logged.slice(1), [...story, ...story]);
 }, { privileged });
+
+systemTest(
+  "a speed is no class, and a line that is not served names its opener",
+  async (system) => {
+    const [ours, other] = ["ttyS0", "ttyS1"].map((name) => system.terminal(name));
+    system.getty(["ttyS0", "9600"]);
+    await ours.expect("login: ");
+    await until("the status", async () => (await statuses(system)).length > 0);
+    assert.deepEqual((await statuses(system)).map((it) => [it.class, it.speed]), [[null, 9600]]);
+    const { pid } = system.start(["/bin/sh", "-c", "echo ready; read line"], { on: other });
+    await other.expect("ready");
+    const { stderr } = await system.getty(["--status", "ttyS1"]).result();
+    assert.equal(stderr, `getty: /dev/ttyS1 is not served; sh (pid ${pid}) has it open\n`);
+  },
+);

@@ -20,6 +20,7 @@ const EVERY_INPUT_FLAG = Object.values(Input).reduce((all: number, flag) => all 
 
 const COMMON: Plan = {
   ...PLAIN_PLAN,
+  isNamedBySpeed: true,
   claim: { ...PLAIN_PLAN.claim, access: "tty-group", evict: false },
   greeting: {
     ...PLAIN_PLAN.greeting,

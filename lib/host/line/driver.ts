@@ -256,7 +256,8 @@ export class Driver {
   #details(): Details {
     const speed = this.#line.kind === "virtual-console" ? undefined : this.#modes.ospeed;
     const fd = this.#line.kind === "serial" ? this.#port.fd : undefined;
-    return { device: this.driven.device, class: this.#plan || undefined, speed, fd };
+    const name = this.context.plans.first.isNamedBySpeed ? "" : this.#plan;
+    return { device: this.driven.device, class: name || undefined, speed, fd };
   }
 
   *#setModes(modes: LineModes): Task {

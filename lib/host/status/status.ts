@@ -19,7 +19,7 @@ import { openersOf } from "../line/users_of.ts";
 import { runLoop, sleep, type Task } from "../loop.ts";
 import { namesIn, textOf, withFile } from "../machine.ts";
 import { print, printResult, STANDARD_ERROR, wantsColour } from "../output.ts";
-import { identified } from "../processes.ts";
+import { identified, nameAndPid } from "../processes.ts";
 import { type LoggedIn, logindSessions } from "../records/users.ts";
 import { userRecords } from "../records/utmp.ts";
 import { OUTPUT_STOPPED } from "./reporter.ts";
@@ -43,6 +43,7 @@ export function printStatus({ lines, json }: { lines: readonly Bytes[]; json: bo
     json,
     colour: wantsColour(),
     now: Date.now() / 1000,
+    openerOf,
   });
   for (const piece of report.output) printResult(piece);
   print(STANDARD_ERROR, report.errors);
@@ -134,10 +135,6 @@ function userFinder(): UserFinder {
 
 /** A line may be asked for under any of its names. */
 function namedIn(all: readonly Status[]): (line: Bytes) => Status[] {
-  const keyOf = (path: Bytes): DeviceKey | undefined => {
-    const file = status(path);
-    return file?.type === "character-device" ? deviceKey(file) : undefined;
-  };
   const known = all.map((it) => it.device ? it : { ...it, device: keyOf(it.line) });
   return (line) => {
     const key = keyOf(line) ?? null;
@@ -146,6 +143,18 @@ function namedIn(all: readonly Status[]): (line: Bytes) => Status[] {
       line,
     }));
   };
+}
+
+function keyOf(path: Bytes): DeviceKey | undefined {
+  const file = status(path);
+  return file?.type === "character-device" ? deviceKey(file) : undefined;
+}
+
+/** The oldest, which is likely to have started the others. */
+function openerOf(line: Bytes): string | null {
+  const key = keyOf(line);
+  const opener = key === undefined ? undefined : runLoop(openersOf(key)).at(-1);
+  return opener === undefined ? null : nameAndPid(opener.process);
 }
 
 function* withPortFacts(
