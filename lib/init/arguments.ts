@@ -10,7 +10,8 @@ import { Refusal } from "../config/refusal.ts";
 import { namedTable } from "../config/serving.ts";
 import { tablesOf } from "../config/table_formats.ts";
 import { headline } from "../diagnostics/diagnostic.ts";
-import { effectOf, isOpen, passwordOf } from "../plan/password.ts";
+import { effectOf, isLogin, isOpen, passwordOf } from "../plan/password.ts";
+import type { Plan } from "../plan/plan.ts";
 import { reachable } from "../plan/service.ts";
 import { checkFile } from "../reports/checked_file.ts";
 import { type Bytes, quoted, visible } from "../text/bytes.ts";
@@ -119,9 +120,9 @@ export function checkArguments(
     const first = diagnostics.find(({ severity }) => severity === "error");
     if (first) throw new Refusal(`${headline(first)}; see --check ${visible(table.file)}`, 1);
   }
-  for (const { login: { programs, root } } of plans) {
-    if (programs.some((path) => machine.isProgram((root ?? "") + path))) continue;
-    throw new Refusal(`There is no login program ${quoted((root ?? "") + programs[0])}`, 1);
+  for (const plan of plans) {
+    const cause = whyNoLogin(plan, machine);
+    if (cause !== null) throw new Refusal(cause, 1);
   }
 
   const open = plans.map(passwordOf).filter(isOpen)
@@ -133,6 +134,23 @@ export function checkArguments(
   };
 }
 
+function whyNoLogin({ login, ppp }: Plan, machine: Machine): string | null {
+  const { programs, directory, user } = login;
+  const root = login.root ?? "";
+  if (!programs.some((path) => machine.isProgram(root + path))) {
+    return `There is no login program ${quoted(root + programs[0])}`;
+  }
+  const start = directory && `${root}/${directory.replace(/^\//, "")}`;
+  if (start && machine.isDirectory?.(start) === false) {
+    return `There is no directory ${quoted(start)}`;
+  }
+  if (user === null || user === "root") return null;
+  if (machine.hasUser?.(user) === false) return `There is no user ${quoted(user)}`;
+  return programs.every(isLogin) && !ppp?.atOnce
+    ? `Login needs root, and would run as ${quoted(user)}`
+    : null;
+}
+
 function readingOf(args: readonly Bytes[], { program, machine }: Installation): Reading {
   const invocation = { invokedAs: program, machine, tables: tablesOf(machine) };
   const command = parseCommand(args, invocation);
@@ -140,5 +158,6 @@ function readingOf(args: readonly Bytes[], { program, machine }: Installation): 
   if (command.kind !== "serve") throw new Refusal(`A line cannot be given "--${command.kind}"`);
   const look = parseCommand(["--dump-flags", ...args], invocation);
   if (look.kind === "refusal") throw new Refusal(look.message, look.status);
-  return command.reading;
+  // This reading also has the warnings of what the machine lacks.
+  return look.kind === "dump-flags" ? look.reading : command.reading;
 }

@@ -138,8 +138,13 @@ export function whyDormant(line: Bytes, setting: Setting): string | null {
 }
 
 /** Whether init keeps a process on this line once it has read the files. */
-export function hasRow(line: Bytes, setting: Setting): boolean {
-  return allRows(setting).some((row) => row.action !== "off" && usesOn(line, row, setting).length);
+export function keepsProcess(line: Bytes, setting: Setting): boolean {
+  const rows = allRows(setting).filter((row) => isInRunlevel(row, setting));
+  return hasRow(line, setting, rows);
+}
+
+function hasRow(line: Bytes, setting: Setting, rows: Row[] = allRows(setting)): boolean {
+  return rows.some((row) => row.action !== "off" && usesOn(line, row, setting).length);
 }
 
 function allRows({ files, dialect }: Setting): Row[] {

@@ -37,6 +37,16 @@ bootTest("--enable works under sysvinit", {
     await awaitGetty(guest, guest.screen(1), { isOurs: true });
     await guest.until(`grep -ls 'ttyS[2]' /proc/[0-9]*/cmdline; echo end`, /^end/);
   },
+
+  async "a login of this getty's outlives a row that was turned off by hand"(guest) {
+    const line = guest.serial("ttyS1");
+    await guest.run(`${GETTY} --enable ttyS1`);
+    await awaitGetty(guest, line, { isOurs: true });
+    await freshLogin(line);
+    await guest.run("sed -i s/^T1:23:/T1:3:/ /etc/inittab");
+    assert.match(await guest.run(`${GETTY} --enable ttyS2`), /could end the login on ttyS1/);
+    await assertStillLoggedIn(line);
+  },
 });
 
 const BUSYBOX = `console::respawn:/sbin/getty -L console 115200 vt100 # GENERIC_SERIAL

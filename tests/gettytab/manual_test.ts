@@ -16,6 +16,6 @@ Deno.test("gettytab(5) has the current capability list, which `deno task manual`
 Deno.test("the examples of gettytab(5) pass the checker", () => {
   const table = parseGettytab(manualExamples("gettytab.5").join("\n"));
   const names = table.list().map(({ name }) => name);
-  assert.deepEqual(names, ["default", "console", "fast", "slow", "modem"]);
+  assert.deepEqual(names, ["default", "serial", "fast", "slow", "modem"]);
   assert.deepEqual(table.check(), []);
 });

@@ -55,6 +55,10 @@ Deno.test("arguments that would only get a fallback prompt, or no login, are ref
     ["96k vt100", {}, /Bad speed/],
     ["ttyS0 9600", {}, /would serve "\/dev\/ttyS0", not "\/dev\/ttyS1"/],
     ["-l /missing", {}, /no login program "\/missing"/],
+    ["--user bob", {}, /no user "bob"/],
+    ["--user alice", {}, /Login needs root, and would run as "alice"/],
+    ["a", { "/etc/gettytab": "a:np:nx=b:\nb:np:user=bob:\n" }, /no user "bob"/],
+    ["-C /missing", {}, /no directory "\/missing"/],
     ["--gettytab /missing a", {}, /Cannot read "\/missing"/],
     ["--ttys", {}, /cannot be given "--ttys"/],
     ["slow vt100", TABLES, /slow/],
@@ -66,6 +70,9 @@ Deno.test("arguments that would only get a fallback prompt, or no login, are ref
 
 Deno.test("good arguments pass, with a warning where no password is asked", () => {
   assert.deepEqual(check("3wire.115200"), { warnings: [], delayMs: 0 });
+  assert.deepEqual(check("-C /home --share=modem").warnings, [
+    'There is no group "modem" to share the port with',
+  ]);
   assert.deepEqual(check("-a pi --delay 40"), {
     warnings: ['ttyS1 logs in "pi" without a password'],
     delayMs: 40_000,

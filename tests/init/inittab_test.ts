@@ -1,6 +1,11 @@
 import assert from "node:assert/strict";
 import { changeText, combined, pendingText, readPending } from "../../lib/init/change.ts";
-import { disableInInittab, enableInInittab, whyDormant } from "../../lib/init/inittab_switch.ts";
+import {
+  disableInInittab,
+  enableInInittab,
+  keepsProcess,
+  whyDormant,
+} from "../../lib/init/inittab_switch.ts";
 import {
   assertRefuses,
   disabled,
@@ -184,4 +189,10 @@ Deno.test("a row that init may never have read still counts as new", () => {
   assert.equal(combined("start", "restart"), "start");
   assert.equal(combined("start", "stop"), "stop");
   assert.equal(combined("stop", "restart"), "start");
+});
+
+Deno.test("a reload keeps the process of a row that is on in this runlevel, and no other", () => {
+  const keeps = (head) => keepsProcess("/dev/ttyS1", settingOf(`${head}:/sbin/getty ttyS1\n`));
+  const heads = ["s:23:respawn", "s::respawn", "s:3:respawn", "s:2:off", "#s:2:respawn"];
+  assert.deepEqual(heads.map(keeps), [true, true, false, false, false]);
 });

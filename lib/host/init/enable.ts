@@ -17,7 +17,7 @@ import {
 } from "../../init/arguments.ts";
 import { type Enabling, reversed, type Switch } from "../../init/change.ts";
 import { forShell, isPlain } from "../../init/words.ts";
-import type { LineStatus } from "../../reports/status.ts";
+import { type LineStatus, whySilent } from "../../reports/status.ts";
 import { type Bytes, quoted, visible } from "../../text/bytes.ts";
 import { explain } from "../failure.ts";
 import { textOf } from "../machine.ts";
@@ -47,6 +47,9 @@ const STEADY_MS = 500;
 
 /** How long a fault must last to count, since the last getty may not have left yet. */
 const LASTING_MS = 3000;
+
+/** After this long, the wait is worth a word. */
+const SILENT_MS = 10_000;
 
 const ABSENT = "The device is not there, or has no hardware behind it";
 
@@ -160,9 +163,19 @@ function awaitService(
 ): string {
   let fault = `No getty came; see ${init.log}`;
   let seen = { key: "", since: 0 };
+  let silentUntil = now() + SILENT_MS;
   for (const until = now() + PATIENCE_MS + delayMs; now() < until; pause(LOOK_MS)) {
+    if (now() > silentUntil) {
+      say(`Waiting for ${shortName(line)}. If you interrupt this, --disable undoes the change`);
+      silentUntil = Infinity;
+    }
     const status = statusOf(line);
-    if (status?.reason === STARTING) continue;
+    if (status?.reason === STARTING) {
+      if (seen.key === "") {
+        fault = `Its getty never got ready: does a modem answer? See ${init.log}`;
+      }
+      continue;
+    }
     const isNew = status !== null && old.every(({ pid }) => pid !== status.pid);
     // systemd starts nothing on a port with no hardware, so no getty is there to say so.
     const why = isNew ? whyUnserved(status) : lacksHardware(line) ? ABSENT : null;
@@ -177,6 +190,8 @@ function awaitService(
     // Only now can the arguments be seen with init's variables filled in.
     const [program = "", ...args] = argumentsOf(status.pid ?? 0);
     if (isNamedGetty(program)) checkArguments(args, { line, installation });
+    const silence = whySilent(status.state);
+    if (silence !== null) complain(`warning: ${shortName(line)} shows no prompt. ${silence}`);
     return `${shortName(line)} is served by ${installation.program}: ${status.state}`;
   }
   throw new Refusal(fault, 1);

@@ -9,12 +9,13 @@ import type { Dialect } from "../../init/inittab.ts";
 import {
   disableInInittab,
   enableInInittab,
-  hasRow,
+  keepsProcess,
   type Setting,
   whyDormant,
 } from "../../init/inittab_switch.ts";
 import type { Bytes } from "../../text/bytes.ts";
 import { namesIn, textOf } from "../machine.ts";
+import { readStatusFile } from "../status/status_file.ts";
 import { readText, removeLeftovers } from "./files.ts";
 import type { Init } from "./init.ts";
 import { isSupervisor, loginsOfInit, occupantsOf, processes } from "./occupants.ts";
@@ -59,7 +60,7 @@ export function inittabInit(dialect: Dialect, installation: Installation): Init 
       const present = setting();
       // Someone may have removed a row by hand, and not told init yet.
       const line = [...pending].find(isAtRisk)?.[0] ??
-        loginsOfInit().find(({ line }) => !hasRow(line, present) && !occupantsOf(line).status)
+        loginsOfInit().find((login) => !keepsProcess(login.line, present) && !isAdopted(login))
           ?.line;
       if (line === undefined) return null;
       return { reason: `could end the login on ${shortName(line)}`, command };
@@ -83,4 +84,9 @@ export function inittabInit(dialect: Dialect, installation: Installation): Init 
 
     tidy: () => paths.forEach(removeLeftovers),
   };
+}
+
+/** A login that has outlived its `getty --ttys` has no row. A getty for one line has its own file. */
+function isAdopted({ line, pid }: { line: Bytes; pid: number }): boolean {
+  return occupantsOf(line).status !== null && readStatusFile(`${pid}`) === null;
 }
