@@ -8,6 +8,7 @@ import {
   awaitGetty,
   commonSteps,
   configuration,
+  freshAgettyLogin,
   freshLogin,
   SUDO,
 } from "../support/boot/switching.ts";
@@ -97,7 +98,7 @@ const STEPS = {
   async "and agetty logs a user in after the next reboot"(guest) {
     await guest.reboot();
     await awaitGetty(guest, guest.serial("ttyS1"), { isOurs: false });
-    await freshLogin(guest.serial("ttyS1"));
+    await freshAgettyLogin(guest.serial("ttyS1"));
     assert.equal(guest.serial("ttyS2").unread, "");
   },
 };

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { GETTY } from "./guest.ts";
 import { logIn } from "./scenes.ts";
-import { SHELL_PROMPT } from "./system.ts";
+import { PASSWORD, SHELL_PROMPT, USER } from "./system.ts";
 
 /** Shell text that lets the guest's user run getty as root, from the line that she is on. */
 export const SUDO = `
@@ -41,6 +41,19 @@ export async function freshLogin(line) {
   await line.expect("login: ");
   line.unread = "";
   await logIn(line);
+}
+
+/** As `freshLogin`, but agetty may drop a name and prompt again, as it has done just after a boot. */
+export async function freshAgettyLogin(line) {
+  await line.expect("login: ");
+  for (let tries = 1;; tries++) {
+    line.unread = "";
+    await line.send(`${USER}\r`);
+    if ((await line.expect(/Password: |login: /)).endsWith("Password: ")) break;
+    assert.ok(tries < 3, "agetty takes no name");
+  }
+  await line.send(`${PASSWORD}\r`);
+  await line.expect(SHELL_PROMPT);
 }
 
 export async function assertStillLoggedIn(line) {
@@ -107,7 +120,7 @@ export function commonSteps({ finishes, program = GETTY }) {
     },
 
     async "nor does --enable from that very line end it"(guest) {
-      await freshLogin(guest.serial("ttyS1"));
+      await freshAgettyLogin(guest.serial("ttyS1"));
       await changeOver(guest, guest.serial("ttyS1"), { option: "--enable", isOurs: true });
     },
 
