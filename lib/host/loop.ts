@@ -111,11 +111,11 @@ export function runLoop<T>(main: Task<T>, onFault?: (error: unknown) => void): T
       const entry = waiting.get(report.key);
       if (entry === undefined) continue;
       entry.events = report.events;
-      if (entry.wait.atOnce?.()) resumeAt(entry, now() + ECHO_MS);
+      if (entry.wait.atOnce?.() && due.size === 0) resumeAt(entry, now() + ECHO_MS);
       else run(entry);
     }
     const time = now();
-    if (time >= nextDeadline) wakeThoseDueBy(time);
+    if (time >= nextDeadline) wakeThoseDueBy(time).forEach(run);
     for (const entry of due) {
       if (ending !== null || now() > time + SLICE_MS) break;
       run(entry);
@@ -141,12 +141,16 @@ function timeToSleep(): number {
   return nextDeadline === Infinity ? Infinity : nextDeadline - now();
 }
 
-function wakeThoseDueBy(time: number): void {
+/** Returns those that were put off after an event, and so must not queue behind busy tasks. */
+function wakeThoseDueBy(time: number): Entry[] {
+  const urgent: Entry[] = [];
   nextDeadline = Infinity;
   for (const entry of timed) {
-    if (entry.wait.until! <= time) due.add(entry);
-    else nextDeadline = Math.min(nextDeadline, entry.wait.until!);
+    if (entry.wait.until! > time) nextDeadline = Math.min(nextDeadline, entry.wait.until!);
+    else if (entry.events !== 0) urgent.push(entry);
+    else due.add(entry);
   }
+  return urgent;
 }
 
 function resumeAt(entry: Entry, until: number): void {

@@ -170,3 +170,20 @@ Deno.test("a failed waitpid is no success", () => {
   assert.throws(() => reap(1), /No child processes/);
   assert.notEqual(exitStatus(1), 0);
 });
+
+Deno.test("a task that has echoed a key does not queue behind busy tasks", () => {
+  const fd = openEvent();
+  const order = [];
+  function* busy() {
+    while (!order.includes("echo")) yield AT_ONCE;
+    order.push("busy");
+  }
+  function* line() {
+    yield { fd, events: Poll.POLLIN, atOnce: () => order.push("echo") > 0 };
+    order.push("line");
+  }
+  write(fd, EVENT);
+  assert.deepEqual(runAll(line, busy, busy), []);
+  close(fd);
+  assert.deepEqual(order, ["echo", "line", "busy", "busy"]);
+});
