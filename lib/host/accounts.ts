@@ -71,15 +71,21 @@ export function* findUser(name: Bytes): Task<User | null> {
 /** The id of the first of these groups that exists. `onWait` is told before a name service is asked. */
 export function* findGroup(names: readonly Bytes[], onWait?: () => void): Task<number | null> {
   for (const name of names) {
-    let row = localRows("/etc/group", `${name}:`).find(([own]) => own === name);
-    if (row === undefined) {
-      onWait?.();
-      row = rowsIn(yield* ask("group", name)).at(0);
-    }
+    const local = localGroup(name);
+    if (local !== null) return local;
+    onWait?.();
+    const row = rowsIn(yield* ask("group", name)).at(0);
     if (row !== undefined) return Number(row[2]);
   }
   return null;
 }
+
+function localGroup(name: Bytes): number | null {
+  const row = localRows("/etc/group", `${name}:`).find(([own]) => own === name);
+  return row === undefined ? null : Number(row[2]);
+}
+
+export const localTtyGroup = memoized((): number | null => localGroup("tty"));
 
 let ttyGroupId: number | null | undefined;
 

@@ -9,7 +9,7 @@ import { sessionId } from "../../../ffi/process.ts";
 import { deviceOf, discard, hangUpCall, isTerminal } from "../../../ffi/terminal.ts";
 import { getModes } from "../../../ffi/termios.ts";
 import { type Bytes, visible } from "../../text/bytes.ts";
-import { ttyGroup } from "../accounts.ts";
+import { localTtyGroup, ttyGroup } from "../accounts.ts";
 import { attempt, attempting, Failure, orNull } from "../failure.ts";
 import { nextTick, type Task, type Wait } from "../loop.ts";
 import { awaitEnd, identified, type LivingProcess, nameAndPid } from "../processes.ts";
@@ -83,10 +83,13 @@ export class LineClaim {
       }
     };
     const attach = (): void => note("control it", attempt(() => control?.attach(port.fd)));
-    const own = (gid: number, mode: number): void =>
-      note("change its owner", attempt(() => setOwner(port.fd, { uid: 0, gid, mode })));
+    const own = (gid: number | null): void => {
+      const owner = { uid: 0, gid: gid ?? 0, mode: gid === null ? 0o600 : 0o620 };
+      note("change its owner", attempt(() => setOwner(port.fd, owner)));
+    };
 
-    if (!isInherited) own(0, 0o600);
+    const hasGroup = !isInherited && claim.access === "tty-group" && claim.share === null;
+    if (!isInherited) own(hasGroup ? localTtyGroup() : null);
     attach();
     let cutOff: Opener[] = [];
     if (evicts && !isInherited) {
@@ -107,11 +110,9 @@ export class LineClaim {
     for (const name of new Set(cutOff.map(({ process }) => nameAndPid(process)))) {
       reporter.log({ priority: "notice", message: `Cut ${name} off ${visible(path)}` });
     }
-    // The lookup comes last. It may take long, and by then the line could be someone else's.
-    if (!isInherited && claim.access === "tty-group" && claim.share === null) {
-      const gid = yield* ttyGroup();
-      if (gid !== null) own(gid, 0o620);
-    }
+    // A name service comes last. It may take long, and a hang-up after it could end a new login.
+    const gid = hasGroup && localTtyGroup() === null ? yield* ttyGroup() : null;
+    if (gid !== null) own(gid);
     if (troubles.size > 0) {
       reporter.warnOnce(`Serving ${visible(path)}, but cannot ${[...troubles].join(" or ")}`);
       reporter.report.isServed = true;
