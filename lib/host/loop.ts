@@ -84,6 +84,9 @@ export class Notifier {
   }
 }
 
+/** Notified when no task has work in hand, for bookkeeping that must delay no prompt. */
+export const noWork = new Notifier();
+
 export function startTask(task: Task<unknown>): void {
   due.add({ task, wait: AT_ONCE, key: 0, events: 0 });
 }
@@ -131,6 +134,7 @@ export function otherWaits(): Wait[] | null {
 }
 
 function timeToSleep(): number {
+  if (due.size === 0) noWork.notify();
   if (due.size > 0) return 0;
   if (timed.size === 0) nextDeadline = Infinity;
   if (!hasRested && nextDeadline - now() > REST_MS) {

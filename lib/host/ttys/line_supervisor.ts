@@ -13,7 +13,7 @@ import type { LineContext } from "../line/context.ts";
 import { type DeviceKey, deviceKey } from "../line/device.ts";
 import { LineLock, openInRun, RUN_DIRECTORY } from "../line/line_lock.ts";
 import { type Log, systemLog } from "../log.ts";
-import { AT_ONCE, Notifier, sleep, startTask, type Task, unless } from "../loop.ts";
+import { Notifier, noWork, sleep, startTask, type Task, unless } from "../loop.ts";
 import { environment, textOf, withFile } from "../machine.ts";
 import { awaitEnd, type LivingProcess } from "../processes.ts";
 import { markDead } from "../records/utmp.ts";
@@ -136,6 +136,7 @@ export class LineSupervisor {
       const { foreignLogin } = session.claim;
       if (session.isClaimed) this.#login = "none";
       if (session.loginPid !== null) {
+        this.#saveOwner();
         return (yield* this.#during(session.awaitLogout())) &&
           context.plans.first.admission.kind === "ask";
       }
@@ -223,7 +224,7 @@ export class LineSupervisor {
         sawLoginEnd: this.#login === "ended",
         onClaimed: (foundOwner) => {
           this.#noteOwner(foundOwner);
-          if (!this.#isOwnerSaved) startTask(this.#saveOwner());
+          if (this.#owner && !this.#isOwnerSaved) startTask(this.#saveOwnerSoon());
         },
         awaitDevice: awaitDevices,
       },
@@ -240,10 +241,13 @@ export class LineSupervisor {
     this.#owner = foundOwner === null ? this.#savedOwner() : foundOwner;
   }
 
-  *#saveOwner(): Task {
-    // The prompts of all the lines come first.
-    yield AT_ONCE;
-    if (!this.#owner || this.hasEnded) return;
+  *#saveOwnerSoon(): Task {
+    yield* noWork.next();
+    if (!this.hasEnded) this.#saveOwner();
+  }
+
+  #saveOwner(): void {
+    if (!this.#owner || this.#isOwnerSaved) return;
     const { uid, gid, mode } = this.#owner;
     const text = toArray(`${uid} ${gid} ${mode.toString(8)}\n`);
     attempt(() =>
