@@ -71,7 +71,10 @@ bootTest("getty answers calls", { init: "busybox", files }, {
     await assertWaitsForCarrier(guest, sent);
 
     // This change raises no interrupt, so a stop and a start have the kernel look again.
-    await guest.run(`/etc/carrier on; kill -STOP ${getty.pid}; kill -CONT ${getty.pid}`);
+    await guest.run(`/etc/carrier on; kill -STOP ${getty.pid}`);
+    // An early SIGCONT would cancel the stop before it has reached the thread that waits.
+    await guest.until(`grep -h ^State /proc/${getty.pid}/task/*/status`, /^(State:\tT.*\n)+$/);
+    await guest.run(`kill -CONT ${getty.pid}`);
     await line.expect("login: ");
     await logIn(line);
     await assertModes(guest, line, "-clocal");
