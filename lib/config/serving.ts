@@ -1,6 +1,6 @@
 // Understands one serving command line, in whichever of the three forms it is written.
 
-import { isLogin } from "../plan/password.ts";
+import { runsLogin } from "../plan/password.ts";
 import type { Settings } from "../formats/agetty/settings.ts";
 import type { Speed } from "../formats/agetty/speed_list.ts";
 import { type Bytes, quoted } from "../text/bytes.ts";
@@ -108,9 +108,7 @@ export function readingOf(parsed: ParsedLine, machine: Machine): Reading {
     name,
   });
   const notices = [...served.notices, ...parsed.notices, ...aboutPassword];
-  const { programs } = plans.first.login;
-  const runsLogin = programs.every(isLogin) && !plans.first.ppp?.atOnce;
-  if (settings.user !== undefined && settings.user !== "root" && runsLogin) {
+  if (settings.user !== undefined && settings.user !== "root" && runsLogin(plans.first)) {
     const message = `Login needs root, and --user runs it as ${quoted(settings.user)}: add -l`;
     notices.push({ priority: "warning", message });
   }

@@ -13,7 +13,7 @@ import type { Machine } from "../config/machine.ts";
 import { explain, Failure, must } from "./failure.ts";
 import { systemLog } from "./log.ts";
 import { Batch, runLoop, startTask, type Task } from "./loop.ts";
-import { environment, MACHINE, withFile } from "./machine.ts";
+import { environment, isDirectory, MACHINE, withFile } from "./machine.ts";
 import { awaitExit, exitStatus, sleepOn } from "./processes.ts";
 import { spawn, startCalls } from "./spawn.ts";
 
@@ -41,7 +41,7 @@ const largeFiles = new Map<Bytes, { version: string; bytes: Bytes }>();
 /** For reports, which may wait for the name service. */
 export const REPORTING_MACHINE: Machine = {
   ...MACHINE,
-  isDirectory: (path: Bytes): boolean => status(path)?.type === "directory",
+  isDirectory,
   hasUser: memoized((name: Bytes): boolean => runLoop(findUser(name)) !== null),
   hasGroup: memoized((name: Bytes): boolean => runLoop(findGroup([name])) !== null),
 };

@@ -42,6 +42,10 @@ export function textOf(path: Bytes): Bytes {
   return orNull(() => finished(readUpTo(path, MIB))) ?? "";
 }
 
+export function isDirectory(path: Bytes): boolean {
+  return status(path)?.type === "directory";
+}
+
 /** The names in a directory; none if it cannot be read. */
 export function namesIn(directory: Bytes): Bytes[] {
   return orNull(() => listDirectory(directory)) ?? [];

@@ -21,7 +21,7 @@ import {
   STANDARD_OUTPUT,
   wantsColour,
 } from "./output.ts";
-import { lineAt } from "./ttys/devices.ts";
+import { lineFinder } from "./ttys/devices.ts";
 
 export function printReport(command: ReportCommand): number {
   const runtime = `Deno ${Deno.version.deno}`;
@@ -30,7 +30,7 @@ export function printReport(command: ReportCommand): number {
     colour: wantsColour(),
     isTerminal: isTerminal(STANDARD_OUTPUT),
     runtime,
-    lineAt,
+    lineFinder,
   });
   for (const piece of output) printResult(piece);
   print(STANDARD_ERROR, errors);

@@ -10,7 +10,7 @@ import { Refusal } from "../config/refusal.ts";
 import { namedTable } from "../config/serving.ts";
 import { tablesOf } from "../config/table_formats.ts";
 import { headline } from "../diagnostics/diagnostic.ts";
-import { effectOf, isLogin, isOpen, passwordOf } from "../plan/password.ts";
+import { effectOf, isOpen, passwordOf, runsLogin } from "../plan/password.ts";
 import type { Plan } from "../plan/plan.ts";
 import { reachable } from "../plan/service.ts";
 import { checkFile } from "../reports/checked_file.ts";
@@ -134,9 +134,9 @@ export function checkArguments(
   };
 }
 
-function whyNoLogin({ login, ppp }: Plan, machine: Machine): string | null {
-  const { programs, directory, user } = login;
-  const root = login.root ?? "";
+function whyNoLogin(plan: Plan, machine: Machine): string | null {
+  const { programs, directory, user } = plan.login;
+  const root = plan.login.root ?? "";
   if (!programs.some((path) => machine.isProgram(root + path))) {
     return `There is no login program ${quoted(root + programs[0])}`;
   }
@@ -146,9 +146,7 @@ function whyNoLogin({ login, ppp }: Plan, machine: Machine): string | null {
   }
   if (user === null || user === "root") return null;
   if (machine.hasUser?.(user) === false) return `There is no user ${quoted(user)}`;
-  return programs.every(isLogin) && !ppp?.atOnce
-    ? `Login needs root, and would run as ${quoted(user)}`
-    : null;
+  return runsLogin(plan) ? `Login needs root, and would run as ${quoted(user)}` : null;
 }
 
 function readingOf(args: readonly Bytes[], { program, machine }: Installation): Reading {

@@ -49,6 +49,11 @@ export function isLogin(program: Bytes): boolean {
   return /(^|\/)login$/.test(program);
 }
 
+/** Whether login(1) is what a caller gets, unless they start PPP. */
+export function runsLogin({ login, ppp }: PasswordSettings): boolean {
+  return login.programs.every(isLogin) && !ppp?.atOnce;
+}
+
 /** Whether a caller gets something without being asked for a password, or even for a name. */
 export function isOpen(password: Password): boolean {
   return password.kind === "up-to-program" ? password.isUnasked : password.kind !== "asked";

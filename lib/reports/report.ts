@@ -30,12 +30,12 @@ export interface ReportOptions {
   readonly isTerminal: boolean;
   /** What the program runs on, such as `Deno 2.9.6`. */
   readonly runtime: string;
-  readonly lineAt?: LineFinder;
+  readonly lineFinder?: LineFinder;
 }
 
 export function report(
   command: ReportCommand,
-  { machine, colour, isTerminal, runtime, lineAt }: ReportOptions,
+  { machine, colour, isTerminal, runtime, lineFinder }: ReportOptions,
 ): Report {
   const paint = painter(colour);
   const success = (output: Bytes): Report => ({ output: [output], errors: "", status: 0 });
@@ -51,7 +51,7 @@ export function report(
     }
     case "list-ttys":
     case "dump-ttys":
-      return ttysReport(command, { machine, paint, lineAt });
+      return ttysReport(command, { machine, paint, lineFinder });
     case "list": {
       const output = command.json ? listJson(command.table) : listText(command.table, paint);
       return { output, errors: "", status: 0 };

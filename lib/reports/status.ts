@@ -256,13 +256,13 @@ function errorText(errors: NonNullable<Uart["errors"]>): string {
   return found.map((kind) => `${errors[kind]} ${kind}: ${ERROR_CAUSES[kind]}`).join("\n");
 }
 
-/** A newer getty may have states that this one does not know. */
 /** What a state means and what to do about it, if a caller may wait in vain there. */
 export function whySilent(state: LineState): string | null {
   const { meaning, advice } = textOf(state);
   return advice === undefined ? null : `${meaning} ${advice}`;
 }
 
+/** A newer getty may have states that this one does not know. */
 function textOf(state: LineState): StateText {
   return Object.hasOwn(STATES, state) ? STATES[state] : { style: "plain", meaning: "" };
 }

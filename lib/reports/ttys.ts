@@ -17,8 +17,8 @@ import { jsonArray, speedText, word } from "./spelling.ts";
 
 export type TtysReport = Extract<Command, { kind: "list-ttys" | "dump-ttys" }>;
 
-/** The row that would serve a port, under any of its names. Undefined if the port is not there. */
-export type LineFinder = (port: Bytes, rows: ServedRows) => ServedLine | null | undefined;
+/** Gives the row that would serve a port, under any name. Undefined if the port is not there. */
+export type LineFinder = (rows: ServedRows) => (port: Bytes) => ServedLine | null | undefined;
 
 interface Row extends TtysRow {
   readonly port: Bytes;
@@ -32,7 +32,7 @@ const MOST_NAMED = 12;
 /** Fails if a row has an error, or a line that was named is not served. */
 export function ttysReport(
   command: TtysReport,
-  { machine, paint, lineAt }: { machine: Machine; paint: Paint; lineAt?: LineFinder },
+  { machine, paint, lineFinder }: { machine: Machine; paint: Paint; lineFinder?: LineFinder },
 ): Report {
   const { kind, file, bytes, options, lines: named } = command;
   const all: Row[] = [];
@@ -49,8 +49,9 @@ export function ttysReport(
   const errors = diagnostics.filter(({ severity }) => severity === "error")
     .slice(0, MOST_ERRORS).map(headline);
 
+  const lineAt = lineFinder?.(table);
   const chosen = named.length === 0 ? rows : named.flatMap((port) => {
-    const line = lineAt?.(port, table);
+    const line = lineAt?.(port);
     const row = line === undefined ? rowByName(port, rows) : line && rowOf(line, rows);
     if (row === null) errors.push(`No row of ${quoted(file)} serves ${quoted(port)}`);
     return row ? { ...row, port } : [];

@@ -7,7 +7,7 @@ import { issueText } from "../../banner/issue_text.ts";
 import { type Bytes, quoted } from "../../text/bytes.ts";
 import { whyNotText } from "../../text/saved_text.ts";
 import type { Issue, Template } from "../../plan/template.ts";
-import { MACHINE } from "../machine.ts";
+import { isDirectory, MACHINE } from "../machine.ts";
 
 export type Warn = (message: string) => void;
 
@@ -72,10 +72,6 @@ function textOf(path: Bytes, warn: Warn): Bytes {
   const text = issueText(file.bytes);
   const fault = whyNotText(text);
   return fault === null ? text : skip(`The file ${fault}`);
-}
-
-function isDirectory(path: Bytes): boolean {
-  return status(path)?.type === "directory";
 }
 
 /** A link to /dev/null is the usual way to hide a file that a package owns. */

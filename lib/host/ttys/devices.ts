@@ -48,12 +48,13 @@ const FILE_CLOCK_MS = 10;
 
 type Watcher = Pick<Watch, "add" | "failure">;
 
-/** The row that would serve a port, under any of its names. Undefined if the port is not there. */
-export function lineAt(port: Bytes, rows: ServedRows): ServedLine | null | undefined {
-  const file = status(port);
-  if (file === null) return undefined;
-  const { served } = finished(findDevices(rows, { add: () => {}, failure: null }));
-  return served.get(keyOf(file)) ?? null;
+/** Gives the row that would serve a port, under any name. Undefined if the port is not there. */
+export function lineFinder(rows: ServedRows): (port: Bytes) => ServedLine | null | undefined {
+  const devices = memoized(() => finished(findDevices(rows, { add: () => {}, failure: null })));
+  return (port) => {
+    const file = status(port);
+    return file === null ? undefined : devices().served.get(keyOf(file)) ?? null;
+  };
 }
 
 export function* findDevices(rows: ServedRows, watch: Watcher): Generator<void, Devices> {
