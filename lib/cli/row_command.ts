@@ -177,7 +177,7 @@ export class RowCommands {
   *#quickSummary(parsed: ParsedLine): Steps<Summary> {
     const { form, source, name, speeds, settings, isTyped, notices } = parsed;
     // The warnings about these depend on the options and the entry together.
-    if (settings.customArguments ?? settings.user ?? parsed.checksMachine) {
+    if (settings.customArguments ?? settings.programs ?? settings.user ?? parsed.checksMachine) {
       return yield* this.#summaryOf(readingOf(parsed, this.#machine).service, source);
     }
     const key = JSON.stringify([form, source?.path, name, isTyped]);

@@ -1,24 +1,24 @@
 // Understands one serving command line, in whichever of the three forms it is written.
 
+import { type Bytes, quoted } from "../text/bytes.ts";
 import { runsLogin } from "../plan/password.ts";
+import type { Notice } from "../plan/service.ts";
 import type { Settings } from "../formats/agetty/settings.ts";
 import type { Speed } from "../formats/agetty/speed_list.ts";
-import { type Bytes, quoted } from "../text/bytes.ts";
-import type { Machine } from "./machine.ts";
-import type { Notice } from "../plan/service.ts";
 import { agettyService } from "./agetty_service.ts";
 import { readCredentials } from "./credentials.ts";
-import { withoutUnmeantForce } from "./forced_login.ts";
 import { type Choice, chooseForm, maySurprise, SURE_SIGNS } from "./forms.ts";
+import { granted } from "./granted.ts";
+import type { Machine } from "./machine.ts";
 import { missingFor } from "./missing.ts";
 import { agettyOperands, bsdOperands, type Purpose, systemVOperands } from "./operands.ts";
+import { type Given, lastUse, writtenName } from "./options.ts";
 import { mayBeLine, namesTerminal, portPath } from "./ports.ts";
 import { type Reading, TABLE_FORMS, type TableForm } from "./reading.ts";
 import { Refusal } from "./refusal.ts";
 import { settingsOf } from "./settings.ts";
 import { requireEntry, tableService } from "./table_service.ts";
-import type { Source, Tables } from "./tables.ts";
-import { type Given, lastUse, writtenName } from "./options.ts";
+import { Source, type Tables } from "./tables.ts";
 
 /** System V has these letters too, so they say nothing about the form. */
 const SHARED_LETTERS = ["h", "t", "c"];
@@ -102,11 +102,7 @@ export function readingOf(parsed: ParsedLine, machine: Machine): Reading {
   const served = source === null
     ? agettyService(settings, { port, speeds, machine, isTyped })
     : tableService(source, { name, settings, machine });
-  const { plans, notices: aboutPassword } = withoutUnmeantForce(served.plans, {
-    settings,
-    table,
-    name,
-  });
+  const { plans, notices: aboutPassword } = granted(served.plans, { settings, source, name });
   const notices = [...served.notices, ...parsed.notices, ...aboutPassword];
   if (settings.user !== undefined && settings.user !== "root" && runsLogin(plans.first)) {
     const message = `Login needs root, and --user runs it as ${quoted(settings.user)}: add -l`;

@@ -1,17 +1,16 @@
 // A table's entries as the plans of one line, with their messages for the log.
 
+import { type Bytes, quoted } from "../text/bytes.ts";
+import { memoized } from "../text/memoized.ts";
+import { headline } from "../diagnostics/diagnostic.ts";
+import type { Plan } from "../plan/plan.ts";
+import type { Notice, Plans, Service } from "../plan/service.ts";
 import { overTable, type TimeoutEffect } from "../formats/agetty/overlay.ts";
 import type { Settings } from "../formats/agetty/settings.ts";
-import { type Bytes, quoted } from "../text/bytes.ts";
-import { headline } from "../diagnostics/diagnostic.ts";
-import { type GuardedPlan, withoutLostUser } from "./lost_user.ts";
 import type { Machine } from "./machine.ts";
-import type { Plan } from "../plan/plan.ts";
-import { memoized } from "../text/memoized.ts";
-import type { Notice, Plans, Service } from "../plan/service.ts";
 import type { TableForm } from "./reading.ts";
 import { Refusal, suggestion } from "./refusal.ts";
-import type { Source } from "./tables.ts";
+import { Source } from "./tables.ts";
 
 /** A getty starts for every login, so a bad table must not fill the log. */
 const MOST_NOTICES = 8;
@@ -34,30 +33,20 @@ export function tableService(source: Source, options: ServiceOptions): Omit<Serv
   const { plan, trouble } = table.start(name ?? null);
   const overridden = (entry: Plan): Plan => overTable(entry, settings, TIMEOUTS[source.form]);
   const noticesOn = memoized((entry: Bytes): Notice[] => checkNotices(entry, { source, machine }));
-  const first = withoutLostUser(
-    overridden(plan),
-    () => table.mentionsUser(trouble === null ? plan.name : null),
-  );
-  const later = memoized((entry: Bytes): GuardedPlan | null => {
-    const found = table.plan(entry);
-    return found && withoutLostUser(overridden(found), () => table.mentionsUser(entry));
-  });
   const plans: Plans = {
-    first: first.plan,
-    find: (entry) => later(entry)?.plan ?? null,
-    notices: (entry) => [
-      ...noticesOn(entry),
-      ...entry === plan.name ? [] : later(entry)?.notices ?? [],
-    ],
+    first: overridden(plan),
+    find: memoized((entry: Bytes): Plan | null => {
+      const found = table.plan(entry);
+      return found && overridden(found);
+    }),
+    notices: noticesOn,
   };
-
   // A file that cannot be read has no entries, and saying so too would only hide the cause.
   const cause = failure ?? trouble;
   const notices: Notice[] = cause === null ? [] : [{ priority: "error", message: cause }];
   if (trouble !== null && name !== undefined && name !== plan.name) {
     notices.push(...noticesOn(name));
   }
-  notices.push(...first.notices);
   return { plans, notices, facility: "auth" };
 }
 

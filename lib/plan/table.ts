@@ -1,8 +1,9 @@
-import type { Bytes } from "../text/bytes.ts";
-import type { Diagnostic } from "../diagnostics/diagnostic.ts";
-import type { Plan } from "./plan.ts";
+import { type Bytes, quoted } from "../text/bytes.ts";
 import type { Steps } from "../text/in_steps.ts";
 import { whyNotText } from "../text/saved_text.ts";
+import type { Diagnostic } from "../diagnostics/diagnostic.ts";
+import type { Doubts } from "./grant.ts";
+import type { Plan } from "./plan.ts";
 
 /** The most bytes that a gettytab, a gettydefs or a ttys file may have. */
 export const TABLE_LIMIT = 16 * 1024 * 1024;
@@ -28,12 +29,17 @@ export interface Table {
   plan(name: Bytes): Plan | null;
   /** The plan to begin with, for this name or for none. A safe one stands in if need be. */
   start(name: Bytes | null): Start;
-  /** Whether an entry, or one that it includes, speaks of an automatic login, even to cancel it. */
-  mentionsAutomaticLogin(name: Bytes): boolean;
-  /** Whether an entry seems to name a user to run its program as. Null asks that of any entry. */
-  mentionsUser(name: Bytes | null): boolean;
+  /** What a mistake may have removed from an entry. The entry need not exist. */
+  doubts(name: Bytes): Doubts;
   /** The findings of `--check` that bear on one entry. */
   diagnose(name: Bytes, isProgram?: ProgramTest): readonly Diagnostic[];
+}
+
+/** Any mistake in an entry may have been its automatic login. */
+export function doubtFromMistakes(name: Bytes, found: readonly Diagnostic[]): string | null {
+  return found.some(({ severity }) => severity !== "note")
+    ? `${quoted(name)} has a mistake, which may hide an automatic login`
+    : null;
 }
 
 export interface TableEntry {

@@ -89,6 +89,7 @@ Deno.test("a class that is too large to search counts as one that may have an au
   }:sp#50:\n`;
   const table = readGettytab(text, "/t");
   assert.equal(table.plan("wide").modes.login.ospeed, 50);
-  assert.deepEqual(["wide", "p1"].map(table.mentionsAutomaticLogin), [true, false]);
+  assert.match(table.doubts("wide").automaticLogin(), /mentions an automatic login/);
+  assert.equal(table.doubts("p1").automaticLogin(), null);
   assert.match(table.diagnose("wide")[0].message, /too long to be checked/);
 });

@@ -2,7 +2,7 @@ import type { Bytes } from "../../text/bytes.ts";
 import { finished, type Steps } from "../../text/in_steps.ts";
 import { PLAIN_PLAN } from "../../plan/plain_plan.ts";
 import type { Plan } from "../../plan/plan.ts";
-import type { Table, TableEntry } from "../../plan/table.ts";
+import { doubtFromMistakes, type Table, type TableEntry } from "../../plan/table.ts";
 import { Catalogue } from "./catalogue.ts";
 import { checkLabel } from "./check.ts";
 import { planOf } from "./compile.ts";
@@ -43,8 +43,10 @@ export function* gettydefsInSteps(bytes: Bytes, file: Bytes | null): Steps<Table
       const { label, trouble } = choose(catalogue, asked, file);
       return { plan: (label === null ? null : plan(label)) ?? PLAIN_PLAN, trouble };
     },
-    mentionsAutomaticLogin: () => false,
-    mentionsUser: () => false,
+    doubts: (label) => ({
+      user: () => null,
+      automaticLogin: () => doubtFromMistakes(label, checkLabel(catalogue, label, { file })),
+    }),
     diagnose: (label, isProgram) => checkLabel(catalogue, label, { file, isProgram }),
   };
 }

@@ -89,16 +89,23 @@ export class Catalogue {
   /** Always the same object for one index, since other modules use records as keys. */
   #at(index: number): TableRecord {
     if (!this.#records.has(index)) {
-      const [offset, number] = this.#starts.subarray(2 * index);
-      for (
-        const record of readRecords(this.bytes, { offset, number, separator: this.#separator })
-      ) {
-        if (record === null) continue;
-        this.#records.set(index, record);
-        break;
-      }
+      const [offset, line] = this.#starts.subarray(2 * index);
+      const [record] = this.#readFrom({ offset, line });
+      this.#records.set(index, record);
     }
     return this.#records.get(index)!;
+  }
+
+  /** The next record, even if that is a comment or a blank line. */
+  recordAfter(record: TableRecord): TableRecord | null {
+    const [, next = null] = this.#readFrom(record);
+    const index = next === null ? 0 : this.#indexOf(next);
+    return next !== null && this.#starts[2 * index] === next.offset ? this.#at(index) : next;
+  }
+
+  *#readFrom({ offset, line }: Pick<TableRecord, "offset" | "line">): Generator<TableRecord> {
+    const start = { offset, number: line, separator: this.#separator };
+    for (const record of readRecords(this.bytes, start)) if (record !== null) yield record;
   }
 
   /** The first line that ends in CR or CR LF. */

@@ -1,19 +1,19 @@
 // The mistakes in a gettytab: all of them for `--check`, and one class's for the log.
 
 import type { Bytes } from "../../text/bytes.ts";
-import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
 import { Collector, type Problem } from "../../diagnostics/collector.ts";
+import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
 import type { CheckOptions } from "../../plan/table.ts";
-import { UnusableClasses } from "./checks/unusable.ts";
-import { checkFields } from "./checks/fields.ts";
 import { type CheckContext, spanOfClass, warning } from "./checks/context.ts";
+import { checkFields } from "./checks/fields.ts";
 import { checkComment, checkLayout, checkNames, checkSaving, checkStray } from "./checks/layout.ts";
+import { checkUser } from "./checks/password.ts";
 import { checkCombinations, notesOn } from "./checks/resolved.ts";
-import { Classes } from "./classes.ts";
+import { UnusableClasses } from "./checks/unusable.ts";
+import { Classes, MOST_FOR_LOG } from "./classes.ts";
+import { LostUsers } from "./lost_user.ts";
 import { namesOf, type TableRecord } from "./records.ts";
 
-/** Of classes and of comments. A line's prompt must not wait for the check of a huge table. */
-export const MOST_FOR_LOG = 256;
 const LONGEST_FOR_LOG = 16 * 1024;
 
 /** The part of a file to check. */
@@ -72,6 +72,7 @@ function* problemsIn(scope: Scope, context: CheckContext): Generator<Problem> {
   for (const stray of scope.straysAfter(null)) yield* checkStray(stray, null);
 
   const unusable = new UnusableClasses(classes);
+  const lostUsers = new LostUsers(classes);
   const seen = new Set<string>();
   for (const record of scope.records) {
     for (const stray of scope.straysAfter(record)) yield* checkStray(stray, record);
@@ -88,6 +89,7 @@ function* problemsIn(scope: Scope, context: CheckContext): Generator<Problem> {
     const settings = scope.isUsed(record) && classes.settings(record);
     if (!settings) continue;
     yield* notesOn(record, settings);
+    yield* checkUser(record, { settings, lostUsers });
     for (const problem of checkCombinations(settings, classes)) {
       const key = `${problem.at.line}:${problem.at.column}:${problem.message}`;
       if (!seen.has(key)) yield problem;

@@ -9,6 +9,9 @@ import { PARITY_GROUP, Settings } from "./settings.ts";
 /** A class this deep is unusable whatever lies below it, so a line need not wait to find out. */
 const LONGEST_WALK = 1024;
 
+/** Of classes and of comments. A line's prompt must not wait for the check of a huge table. */
+export const MOST_FOR_LOG = 256;
+
 /** The classes of one file, resolved on demand. */
 export class Classes {
   readonly catalogue: Catalogue;

@@ -1,15 +1,16 @@
 // From a class's settings to its Plan.
 
 import type { Bytes } from "../../text/bytes.ts";
+import { Control } from "../../termios/flags.ts";
+import { programOfRoot } from "../../plan/grant.ts";
 import { type Password, passwordOf } from "../../plan/password.ts";
 import { PLAIN_PLAN } from "../../plan/plain_plan.ts";
 import type { Admission, Call, Editing, Greeting, Login, Parity, Plan } from "../../plan/plan.ts";
-import { Control } from "../../termios/flags.ts";
 import { parseChat } from "./chat.ts";
 import { delaysOf } from "./delays.ts";
 import { greetingOf } from "./greeting.ts";
 import { modeSetsOf, overrideOf } from "./mode_sets.ts";
-import type { Settings } from "./settings.ts";
+import { Settings } from "./settings.ts";
 
 /**
  * The parts that parse strings are built on first use. Otherwise listing a table would parse a
@@ -63,6 +64,11 @@ export function compile(name: Bytes, settings: Settings): Plan {
 export function passwordOfClass(settings: Settings): Password {
   const login = { ...PLAIN_PLAN.login, programs: loginPrograms(settings.string("lo")) };
   return passwordOf({ admission: admissionOf(settings), ppp: pppOf(settings), login });
+}
+
+/** The same as `programOfRoot(compile(...))`. */
+export function programOfRootIn(settings: Settings): Bytes | null {
+  return programOfRoot({ login: loginOf(settings), ppp: pppOf(settings) });
 }
 
 function pppOf(settings: Settings): Plan["ppp"] {

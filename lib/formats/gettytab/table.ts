@@ -1,12 +1,13 @@
 import { type Bytes, quoted, visible } from "../../text/bytes.ts";
 import { finished, type Steps } from "../../text/in_steps.ts";
 import type { Plan } from "../../plan/plan.ts";
-import type { Start, Table, TableEntry } from "../../plan/table.ts";
-import { checkClass, MOST_FOR_LOG } from "./check.ts";
+import { doubtFromMistakes, type Start, type Table, type TableEntry } from "../../plan/table.ts";
+import { checkClass } from "./check.ts";
 import { describeError } from "./checks/unusable.ts";
-import { Classes } from "./classes.ts";
+import { Classes, MOST_FOR_LOG } from "./classes.ts";
 import { compile } from "./compile.ts";
 import { fallbackPlan } from "./fallback.ts";
+import { LostUsers } from "./lost_user.ts";
 import { isDescription, namesOf, positionOf } from "./records.ts";
 import { Settings } from "./settings.ts";
 
@@ -29,9 +30,8 @@ export interface CapabilityValue {
   readonly line: number;
 }
 
-/** In each of these, the group holds what cancels the capability. */
+/** The group holds what cancels the capability. */
 const SHARE = /:share(@?)[ \t]*(?::|$)/;
-const USER = /:[ \t]*user(@|=@?(?=:|$)|(?=[ \t]*[=#]))/i;
 
 /** Reads any bytes as a gettytab, and never throws. `file` is only for messages. */
 export function readGettytab(bytes: Bytes, file: Bytes | null): Gettytab {
@@ -40,6 +40,7 @@ export function readGettytab(bytes: Bytes, file: Bytes | null): Gettytab {
 
 export function* gettytabInSteps(bytes: Bytes, file: Bytes | null): Steps<Gettytab> {
   const classes = yield* Classes.inSteps(bytes);
+  const lostUsers = new LostUsers(classes);
   let entries: readonly TableEntry[] | undefined;
 
   function plan(name: Bytes): Plan | null {
@@ -56,6 +57,26 @@ export function* gettytabInSteps(bytes: Bytes, file: Bytes | null): Steps<Gettyt
     return { plan: fallbackPlan(name, { defaults: classes.defaults, isShared }), trouble };
   }
 
+  function doubtAboutUser(name: Bytes): string | null {
+    const record = classes.find(name);
+    if (record === null || classes.errorOf(record)) {
+      return lostUsers.mayBeAnywhere ? `a mistake in the table may hide its "user"` : null;
+    }
+    const lost = lostUsers.in(record);
+    if (lost === null) return null;
+    const place = `${visible(file ?? "")}:${lost.at.line}:${lost.at.column}`;
+    return `a mistake may hide its "user" (${place}: ${lost.cause})`;
+  }
+
+  function doubtAboutLogin(name: Bytes): string | null {
+    const sources = [...classes.sources(name, MOST_FOR_LOG).keys()];
+    // The classes that were not searched may hold one.
+    if (sources.length === MOST_FOR_LOG || sources.some(({ text }) => /:[ \t#]*al\b/i.test(text))) {
+      return `${quoted(name)} mentions an automatic login`;
+    }
+    return doubtFromMistakes(name, checkClass(classes, name, { file }));
+  }
+
   return {
     file,
     get entries(): readonly TableEntry[] {
@@ -68,17 +89,10 @@ export function* gettytabInSteps(bytes: Bytes, file: Bytes | null): Steps<Gettyt
     },
     plan,
     start,
-    mentionsAutomaticLogin(name) {
-      // What was not searched may hold one.
-      const sources = [...classes.sources(name, MOST_FOR_LOG).keys()];
-      return sources.length === MOST_FOR_LOG ||
-        sources.some(({ text }) => /:[ \t#]*al\b/i.test(text));
-    },
-    mentionsUser(name) {
-      // Without the NULs, this also reads a file that was saved as UTF-16.
-      if (name === null) return USER.test(bytes.replaceAll("\0", ""));
-      return nearestMatch(classes, name, USER)?.[1] === "";
-    },
+    doubts: (name) => ({
+      user: () => doubtAboutUser(name),
+      automaticLogin: () => doubtAboutLogin(name),
+    }),
     diagnose: (name, isProgram) => checkClass(classes, name, { file, isProgram }),
     capabilities: (name) => capabilitiesOf(classes, name),
   };

@@ -1,13 +1,14 @@
 // Classes that let a caller in without a password, and the ways that lead to them.
 
 import { quoted } from "../../../text/bytes.ts";
-import { effectOf, isOpen } from "../../../plan/password.ts";
 import type { Problem } from "../../../diagnostics/collector.ts";
-import type { Classes } from "../classes.ts";
-import { passwordOfClass } from "../compile.ts";
+import { effectOf, isOpen } from "../../../plan/password.ts";
+import { Classes } from "../classes.ts";
+import { passwordOfClass, programOfRootIn } from "../compile.ts";
 import type { Field } from "../fields.ts";
+import { LostUsers } from "../lost_user.ts";
 import { nameOf, type TableRecord } from "../records.ts";
-import type { Settings } from "../settings.ts";
+import { Settings } from "../settings.ts";
 import { spanOf, spanOfClass, warning } from "./context.ts";
 
 /** The field that lets a caller in unasked, and what it does. */
@@ -30,6 +31,20 @@ export function* checkPassword(record: TableRecord, settings: Settings): Generat
     at: isOwn ? spanOf(field) : spanOfClass(record),
     message: `Class ${quoted(nameOf(record))} ${effect} without a password${source}`,
   };
+}
+
+export function* checkUser(
+  record: TableRecord,
+  { settings, lostUsers }: { settings: Settings; lostUsers: LostUsers },
+): Generator<Problem> {
+  const program = programOfRootIn(settings);
+  const lost = program && lostUsers.in(record);
+  if (!program || !lost) return;
+  yield warning(
+    lost.at,
+    `Class ${quoted(nameOf(record))} may have lost its "user": ${lost.cause}`,
+    `Until this is corrected, getty runs login, and not ${quoted(program)} as root`,
+  );
 }
 
 export function* checkNextPassword(settings: Settings, classes: Classes): Generator<Problem> {

@@ -4,7 +4,7 @@ import { quoted } from "../../../text/bytes.ts";
 import { nearest } from "../../../text/nearest.ts";
 import type { Problem } from "../../../diagnostics/collector.ts";
 import { CAPABILITIES, type Capability } from "../capabilities.ts";
-import { type Field, type FieldType, fieldTypeOf, writtenValue } from "../fields.ts";
+import { type Field, type FieldType, fieldTypeOf, isScript, writtenValue } from "../fields.ts";
 import { positionOf, withoutIndent } from "../records.ts";
 import { listed, spanOf, warning } from "./context.ts";
 
@@ -30,7 +30,26 @@ const TYPE_NAMES: Readonly<Record<FieldType, string>> = {
 /** The first thing wrong with how a field is written. Its value is worth checking only if none. */
 export function misspelling(field: Field): Problem | null {
   const capability = CAPABILITIES.get(field.name);
-  return lostColonAtJoin(field) ?? (capability ? wrongType(field, capability) : unknown(field));
+  return lostColonAtJoin(field) ??
+    (capability ? wrongType(field, capability) ?? lostColonAtEnd(field) : unknown(field));
+}
+
+/**
+ * A `user` or a `tc` at the end of another field. Losing either can leave a program to root, so
+ * this looks in free text too. Commands and variables have words such as `--user=` and `db_user=`.
+ */
+function lostColonAtEnd({ record, at, name, text }: Field): Problem | null {
+  const found = /(?:user|tc)=[\w.$+-]+$/.exec(text);
+  if (!found || found.index <= name.length) return null;
+  const before = text.slice(name.length + 1, found.index);
+  const isCommand = name === "iM" || name === "ev" || isScript(name);
+  if (isCommand && /(^|[-_=.,;&? ])$/.test(before)) return null;
+  if (name === "ev" && !/=[^,]*$/.test(before)) return null;
+  return warning(
+    spanOf({ record, at: at + found.index, text: found[0] }),
+    `Lost colon: ${quoted(found[0])} is read as part of ${quoted(name)}`,
+    String.raw`Put a colon before it; or, if it is meant as text, write its "=" as \075`,
+  );
 }
 
 /** getcap keeps a continuation line's indent, so only a colon on each side of it makes it harmless. */
