@@ -9,6 +9,8 @@ export const ARCHITECTURES = {
       SYS_exit_group: 231, SYS_fcntl: 72, SYS_ioctl: 16, SYS_openat: 257, SYS_ppoll: 271,
       SYS_prctl: 157, SYS_prlimit64: 302, SYS_rt_sigaction: 13, SYS_setgid: 106,
       SYS_setgroups: 116, SYS_setpriority: 141, SYS_setsid: 112, SYS_setuid: 105, SYS_write: 1,
+      SYS_close_range: 436, SYS_faccessat: 269, SYS_read: 0, SYS_rt_sigtimedwait: 128,
+      SYS_uname: 63,
     },
     Open: { O_NOFOLLOW: 0o400000 },
     /** glibc keeps 32-bit times here, for the sake of i386 programs. */
@@ -20,6 +22,8 @@ export const ARCHITECTURES = {
       SYS_exit_group: 94, SYS_fcntl: 25, SYS_ioctl: 29, SYS_openat: 56, SYS_ppoll: 73,
       SYS_prctl: 167, SYS_prlimit64: 261, SYS_rt_sigaction: 134, SYS_setgid: 144,
       SYS_setgroups: 159, SYS_setpriority: 140, SYS_setsid: 157, SYS_setuid: 146, SYS_write: 64,
+      SYS_close_range: 436, SYS_faccessat: 48, SYS_read: 63, SYS_rt_sigtimedwait: 137,
+      SYS_uname: 160,
     },
     Open: { O_NOFOLLOW: 0o100000 },
     UTMP_TAIL: { size: 400, ut_session: 336, "ut_tv.tv_sec": 344, "ut_tv.tv_usec": 352 },

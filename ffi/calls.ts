@@ -12,16 +12,22 @@ export const Mapping = {
   MAP_ANONYMOUS: 0x20,
 } as const;
 
-export const Clone = { CLONE_VM: 0x100, CLONE_VFORK: 0x4000, SIGCHLD: 17 } as const;
+export const Clone = { CLONE_VM: 0x100, SIGCHLD: 17 } as const;
 
 type CallName = keyof typeof ARCHITECTURES.x86_64.Syscall;
 
 export interface Call {
-  readonly name: CallName;
+  /** `find` is the search of machine_code.ts. */
+  readonly name: CallName | "find";
   /** A buffer must be pinned. It is passed by its address. */
   readonly args: readonly (number | ArrayBufferView)[];
   /** For messages, as in "Cannot ...". A call that has this ends the list if it fails. */
   readonly purpose?: string;
+  /** Where to go on if the result is negative, or if it is anything but zero. */
+  readonly ifFailed?: string;
+  readonly ifNonzero?: string;
+  /** The name by which such a jump finds this call. */
+  readonly label?: string;
 }
 
 const c = {
@@ -33,7 +39,8 @@ const c = {
 };
 
 const ENTRY_SIZE = 64;
-const [MASK, RESULT] = [48, 56];
+const [JUMP, MASK, RESULT] = [4, 48, 56];
+const [END, FIND] = [-1, -2];
 const HANDLER_LIST_SIZE = 2 * ENTRY_SIZE;
 const HANDLED_SIGNALS = 32;
 
@@ -41,7 +48,7 @@ const HANDLED_SIGNALS = 32;
 const CHILD_STACK_SIZE = 64 * 1024;
 
 export function listSize(count: number): number {
-  return count * ENTRY_SIZE + 8;
+  return (count + 1) * ENTRY_SIZE;
 }
 
 export function writeList(
@@ -53,18 +60,23 @@ export function writeList(
     list.setUint32(offset, value, true);
     list.setUint32(offset + 4, Math.floor(value / 2 ** 32), true);
   };
-  calls.forEach(({ name, args, purpose }, index) => {
+  calls.forEach(({ name, args, purpose, ifFailed, ifNonzero }, index) => {
     const entry = index * ENTRY_SIZE;
-    setWord(entry, ARCHITECTURES[arch].Syscall[name]);
+    list.setInt32(entry, name === "find" ? FIND : ARCHITECTURES[arch].Syscall[name], true);
     args.forEach((it, n) => setWord(entry + 8 + n * 8, typeof it === "number" ? it : baseOf(it)));
-    if (purpose !== undefined) setWord(entry + MASK, -1);
+    const label = ifFailed ?? ifNonzero;
+    if (label === undefined && purpose === undefined) return;
+    const target = label === undefined ? calls.length : calls.findIndex((it) => it.label === label);
+    list.setInt32(entry + JUMP, (target - index) * ENTRY_SIZE, true);
+    setWord(entry + MASK, ifNonzero === undefined ? -(2 ** 63) : -1);
   });
-  setWord(calls.length * ENTRY_SIZE, -1);
+  list.setInt32(calls.length * ENTRY_SIZE, END, true);
 }
 
 export class CallList {
   readonly #list: DataView;
   readonly #thread = pinnedBuffer(8);
+  #stack: Uint8Array | undefined;
 
   constructor(private readonly calls: readonly Call[]) {
     this.#list = new DataView(pinnedBuffer(listSize(calls.length)).buffer);
@@ -76,11 +88,13 @@ export class CallList {
     new Deno.UnsafeFnPointer(loadCode().run as never, signature).call(this.#list.buffer as never);
   }
 
-  /** The child shares our memory, and we sleep until it has called exec or ended. Returns its pid. */
+  /**
+   * Returns the child's pid at once. The child shares our memory, so keep this object until it has
+   * called exec or ended. CLONE_VFORK would wait for that, and a slow exec would stop every line.
+   */
   runInChild(): number {
-    const stack = childStack ??= pinnedBuffer(CHILD_STACK_SIZE);
-    const top = baseOf(stack) + CHILD_STACK_SIZE;
-    const flags = Clone.CLONE_VM | Clone.CLONE_VFORK | Clone.SIGCHLD;
+    const top = baseOf(this.#stack = pinnedBuffer(CHILD_STACK_SIZE)) + this.#stack.length;
+    const flags = Clone.CLONE_VM | Clone.SIGCHLD;
     return checked(c.clone(loadCode().run, top - top % 16, flags, this.#list));
   }
 
@@ -135,7 +149,6 @@ interface LoadedCode {
 }
 
 let loaded: LoadedCode | undefined;
-let childStack: Uint8Array | undefined;
 
 /** The page is never writable and executable at once. */
 function loadCode(): LoadedCode {

@@ -51,6 +51,11 @@ export function closeCall(fd: number): Call {
   return { name: "SYS_close", args: [fd] };
 }
 
+/** Closes every descriptor from `first` to `last`. It fails on a kernel older than 5.9. */
+export function closeRangeCall(first: number, last: number): Call {
+  return { name: "SYS_close_range", args: [first, last, 0] };
+}
+
 /** The end to read from, and the end to write to. */
 export function openPipe(): [number, number] {
   const ends = new Int32Array(2);

@@ -1,14 +1,16 @@
-import { type Bytes, fromArray } from "../lib/text/bytes.ts";
+import type { Call } from "./calls.ts";
 import {
   cArgument,
   checked,
   cString,
   declare,
   errno,
+  pinnedCopy,
   readString,
   stringIn,
   SystemError,
 } from "./libc.ts";
+import { type Bytes, fromArray } from "../lib/text/bytes.ts";
 
 export const FileType = {
   S_IFMT: 0o170000,
@@ -137,6 +139,11 @@ export function isExecutable(path: Bytes): boolean {
   return c.access(cArgument(path), Access.X_OK) === 0;
 }
 
+/** The same test, as a call for another thread. */
+export function accessCall(path: Bytes): Call {
+  return { name: "SYS_faccessat", args: [At.AT_FDCWD, pinnedCopy(cString(path)), Access.X_OK] };
+}
+
 /** False if it was not made, whether because it exists or because it cannot. */
 export function makeDirectory(path: Bytes, mode: number): boolean {
   return c.mkdir(cString(path), mode) === 0;
@@ -166,12 +173,19 @@ export function touch(fd: number): void {
 
 /** The names in a directory, in no order, without `.` and `..`. */
 export function listDirectory(path: Bytes): Bytes[] {
+  return [...directoryEntries(path)];
+}
+
+/** The same, one at a time, for a directory that may be huge. */
+export function* directoryEntries(path: Bytes): Generator<Bytes, void> {
   const directory = c.opendir(cString(path));
   if (directory === null) throw new SystemError(errno());
-  const names: Bytes[] = [];
-  for (let entry = c.readdir(directory); entry !== null; entry = c.readdir(directory)) {
-    names.push(readString(Deno.UnsafePointer.offset(entry, DIRENT.d_name)));
+  try {
+    for (let entry = c.readdir(directory); entry !== null; entry = c.readdir(directory)) {
+      const name = readString(Deno.UnsafePointer.offset(entry, DIRENT.d_name));
+      if (name !== "." && name !== "..") yield name;
+    }
+  } finally {
+    c.closedir(directory);
   }
-  c.closedir(directory);
-  return names.filter((name) => name !== "." && name !== "..");
 }

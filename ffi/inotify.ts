@@ -1,6 +1,6 @@
-import { type Bytes, toArray } from "../lib/text/bytes.ts";
 import { read } from "./descriptors.ts";
 import { checked, cString, declare, stringIn } from "./libc.ts";
+import { type Bytes, fromArray, toArray } from "../lib/text/bytes.ts";
 
 export const Inotify = {
   IN_MODIFY: 0x2,
@@ -49,6 +49,19 @@ export function addWatch(fd: number, path: Bytes, events: number): number {
 
 export function removeWatch(fd: number, watch: number): void {
   c.removeWatch(fd, watch);
+}
+
+/** The bytes that a read holds if it has an event with this mask, about the watched file itself. */
+export function bytesOfEvent(mask: number): Bytes {
+  // The mask is followed by the cookie and the length of the name, which are both zero.
+  return fromArray(new Uint8Array(Uint32Array.of(mask, 0, 0).buffer));
+}
+
+/** The same for an event about a name in a directory. `*` at the start stands for any text. */
+export function bytesOfName(name: Bytes): Bytes {
+  if (name.startsWith("*")) return `${name.slice(1)}\0`;
+  const length = Math.ceil((name.length + 1) / INOTIFY_EVENT.size) * INOTIFY_EVENT.size;
+  return `${fromArray(new Uint8Array(Uint32Array.of(length).buffer))}${name}\0`;
 }
 
 /** As many as one read gives; none if none is waiting. */

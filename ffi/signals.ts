@@ -28,7 +28,8 @@ export const SIGACTION = { size: 152, sa_handler: 0, sa_flags: 136 } as const;
 export const SIGSET_T = { size: 128 } as const;
 
 const [DEFAULT, IGNORED] = [0, 1];
-const KERNEL_SIGSET_SIZE = 8;
+/** The kernel's `sigset_t` is shorter than libc's. */
+export const KERNEL_SIGSET_T = { size: 8 } as const;
 
 const c = {
   sigaction: declare("sigaction", ["int", "bytes", "bytes"], "int"),
@@ -69,7 +70,7 @@ export function signalDescriptor(signals: readonly number[]): number {
   return checked(c.signalfd(-1, signalSet(signals), Open.O_CLOEXEC));
 }
 
-function signalSet(signals: readonly number[]): Uint8Array {
+export function signalSet(signals: readonly number[]): Uint8Array {
   const set = new Uint8Array(SIGSET_T.size);
   for (const signal of signals) set[signal - 1 >> 3] |= 1 << (signal - 1 & 7);
   return set;
@@ -80,7 +81,7 @@ export function defaultSignalCalls(): Call[] {
   const zeros = baseOf(DEFAULT_ACTION);
   return Array.from({ length: SignalValue.NSIG - 1 }, (_, index): Call => ({
     name: "SYS_rt_sigaction",
-    args: [index + 1, zeros, 0, KERNEL_SIGSET_SIZE],
+    args: [index + 1, zeros, 0, KERNEL_SIGSET_T.size],
   }));
 }
 

@@ -1,16 +1,19 @@
 // The waiter: a program of about one page that sleeps in ppoll, and then execs another. It is the
-// loop of machine_code.ts with a list of four calls, written to a sealed file in memory.
+// loop of machine_code.ts with a list of calls, written to a sealed file in memory.
 
-import { type Bytes, toArray } from "../lib/text/bytes.ts";
 import type { Architecture } from "./architecture.ts";
-import { listSize, writeList } from "./calls.ts";
+import { type Call, listSize, writeList } from "./calls.ts";
 import { close, writeAt } from "./descriptors.ts";
+import { INOTIFY_EVENT } from "./inotify.ts";
 import { checked, cString, cStringArray, declare, Errno, errno } from "./libc.ts";
 import { machineCode } from "./machine_code.ts";
-import { pollSet } from "./poll.ts";
+import { Poll, pollSet } from "./poll.ts";
 import { Process } from "./process.ts";
-import { blockSignals } from "./signals.ts";
+import { blockSignals, KERNEL_SIGSET_T, Signal, signalSet } from "./signals.ts";
 import type { Program } from "./spawn.ts";
+import { UTSNAME } from "./system.ts";
+import { type Bytes, toArray } from "../lib/text/bytes.ts";
+import { memoized } from "../lib/text/memoized.ts";
 
 export const Memfd = {
   MFD_CLOEXEC: 1,
@@ -58,6 +61,9 @@ const [CODE_BASE, DATA_BASE, ALIGNMENT] = [0x400000, 0x410000, 0x10000];
 
 const SMALLEST_PAGE = 4096;
 const SEGMENTS = 3;
+/** Holds an inotify event with the longest name. */
+const EVENTS_SIZE = INOTIFY_EVENT.size + 256;
+const RETRY_SECONDS = 1;
 
 const c = {
   memfdCreate: declare("memfd_create", ["bytes", "int"], "int"),
@@ -68,11 +74,41 @@ const c = {
 export interface WaiterJob {
   /** As `ps` is to show it. */
   readonly name: Bytes;
+  /** Any event on one of these ends the sleep. The waiter reads none of them. */
   readonly polled: readonly { fd: number; events: number }[];
   /** The longest sleep, which may be infinite. */
   readonly ms: number;
-  /** If this cannot be run, the waiter exits with status 1. */
+  /** While this cannot be run, the waiter tries again every second, or exits at a blocked SIGHUP. */
   readonly next: Program;
+  /** These report a new host or domain name in any namespace. Only a change of ours counts. */
+  readonly hostNames?: { readonly fds: readonly number[]; host: Bytes; domain: Bytes };
+  /** An inotify descriptor. The waiter reads it, and drops the events that hold none of `wanted`. */
+  readonly files?: { readonly fd: number; readonly wanted: readonly WantedEvent[] };
+}
+
+export interface WantedEvent {
+  readonly bytes: Bytes;
+  /** Replaces the environment of the next program, which cannot read that event again. */
+  readonly environment?: readonly Bytes[];
+}
+
+/** A file in memory that nobody can change. It closes on exec. */
+export function sealedFile(bytes: Uint8Array): number {
+  const { MFD_CLOEXEC, MFD_ALLOW_SEALING, F_SEAL_SEAL, F_SEAL_SHRINK, F_SEAL_GROW, F_SEAL_WRITE } =
+    Memfd;
+  const create = (flags: number): number =>
+    c.memfdCreate(cString("getty"), MFD_CLOEXEC | MFD_ALLOW_SEALING | flags);
+  let file = create(MFD_EXEC);
+  file = checked(file === -1 && errno() === Errno.EINVAL ? create(0) : file);
+  try {
+    writeAt(file, bytes, 0);
+    const seals = F_SEAL_SEAL | F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_WRITE;
+    checked(c.fcntl(file, Memfd.F_ADD_SEALS, seals));
+    return file;
+  } catch (error) {
+    close(file);
+    throw error;
+  }
 }
 
 /**
@@ -82,17 +118,8 @@ export interface WaiterJob {
 export function becomeWaiter(
   job: WaiterJob & Omit<Program, "path"> & { signals: readonly number[] },
 ): never {
-  const { MFD_CLOEXEC, MFD_ALLOW_SEALING, F_SEAL_SEAL, F_SEAL_SHRINK, F_SEAL_GROW, F_SEAL_WRITE } =
-    Memfd;
-  const create = (flags: number): number =>
-    c.memfdCreate(cString("getty"), MFD_CLOEXEC | MFD_ALLOW_SEALING | flags);
-  let file = create(MFD_EXEC);
-  file = checked(file === -1 && errno() === Errno.EINVAL ? create(0) : file);
+  const file = sealedFile(waiterImage(job, Deno.build.arch));
   try {
-    writeAt(file, waiterImage(job, Deno.build.arch), 0);
-    checked(
-      c.fcntl(file, Memfd.F_ADD_SEALS, F_SEAL_SEAL | F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_WRITE),
-    );
     const [argv, environment] = [cStringArray(job.argv), cStringArray(job.environment)];
     blockSignals(job.signals);
     checked(c.fexecve(file, argv, environment));
@@ -103,44 +130,125 @@ export function becomeWaiter(
   }
 }
 
-/** The bytes of the waiter's ELF file. */
-export function waiterImage(
-  { name, polled, ms, next }: WaiterJob,
-  arch: Architecture,
-): Uint8Array {
-  const pieces: { offset: number; bytes: Uint8Array }[] = [];
-  let size = ELF64_EHDR.size + SEGMENTS * ELF64_PHDR.size;
-  /** Returns the piece's address in the writable copy. */
-  const add = ({ buffer, byteOffset, byteLength }: ArrayBufferView): number => {
-    const offset = Math.ceil(size / 8) * 8;
-    pieces.push({ offset, bytes: new Uint8Array(buffer, byteOffset, byteLength) });
-    size = offset + byteLength;
+/** The contents of the waiter's file, after its headers. */
+class Layout {
+  readonly pieces: { offset: number; bytes: Uint8Array }[] = [];
+  size: number = ELF64_EHDR.size + SEGMENTS * ELF64_PHDR.size;
+
+  /** Each of these returns the piece's address in the writable mapping. */
+  add({ buffer, byteOffset, byteLength }: ArrayBufferView): number {
+    const offset = Math.ceil(this.size / 8) * 8;
+    this.pieces.push({ offset, bytes: new Uint8Array(buffer, byteOffset, byteLength) });
+    this.size = offset + byteLength;
     return DATA_BASE + offset;
-  };
-  const addWords = (words: readonly number[]): number => add(BigUint64Array.from(words, BigInt));
-  const addStrings = (strings: readonly Bytes[]): number =>
-    addWords([...strings.map((string) => add(cString(string))), 0]);
+  }
 
-  // What the waiter writes to comes first, so that only one page becomes its own.
+  words(words: readonly number[]): number {
+    return this.add(BigUint64Array.from(words, BigInt));
+  }
+
+  readonly string = memoized((string: Bytes): number => this.add(cString(string)));
+
+  readonly strings = memoized((strings: readonly Bytes[]): number =>
+    this.words([...strings.map((string) => this.string(string)), 0])
+  );
+}
+
+/** The bytes of the waiter's ELF file. */
+export function waiterImage(job: WaiterJob, arch: Architecture): Uint8Array {
+  // The waiter writes to its list and its buffers. They come first, so that few pages are copied.
+  const layout = new Layout();
   const { code } = machineCode(arch, 0);
-  const entry = add(code) - DATA_BASE + CODE_BASE;
-  const list = new DataView(new ArrayBuffer(listSize(4)));
-  code.set(machineCode(arch, add(list)).code);
-  const time = Math.max(0, ms);
-  const timeout = ms < Infinity ? addWords([time / 1000, time % 1000 * 1e6].map(Math.floor)) : 0;
-  const descriptors = add(pollSet(polled));
-  const { path, argv, environment } = next;
-  writeList(list, [
-    { name: "SYS_prctl", args: [Process.PR_SET_NAME, add(cString(name))] },
-    { name: "SYS_ppoll", args: [descriptors, polled.length, timeout] },
-    { name: "SYS_execve", args: [add(cString(path)), addStrings(argv), addStrings(environment)] },
-    { name: "SYS_exit_group", args: [1] },
-  ], arch);
+  const entry = layout.add(code) - DATA_BASE + CODE_BASE;
+  const list = new DataView(new ArrayBuffer(listSize(waiterCalls(job, new Layout()).length)));
+  code.set(machineCode(arch, layout.add(list)).code);
+  writeList(list, waiterCalls(job, layout), arch);
 
-  const image = new Uint8Array(size);
-  for (const { offset, bytes } of pieces) image.set(bytes, offset);
+  const image = new Uint8Array(layout.size);
+  for (const { offset, bytes } of layout.pieces) image.set(bytes, offset);
   writeHeaders(image, { arch, entry });
   return image;
+}
+
+function waiterCalls(job: WaiterJob, layout: Layout): Call[] {
+  const { polled, ms, next, hostNames, files } = job;
+  const all = [
+    ...polled,
+    ...hostNames?.fds.map((fd) => ({ fd, events: Poll.POLLPRI })) ?? [],
+    ...files ? [{ fd: files.fd, events: Poll.POLLIN }] : [],
+  ];
+  const descriptors = layout.add(pollSet(all));
+  // The kernel counts this time down, so a sleep that starts again keeps its deadline.
+  const time = [Math.max(0, ms) / 1000, Math.max(0, ms) % 1000 * 1e6].map(Math.floor);
+  const timeout = ms < Infinity ? layout.words(time) : 0;
+  const noTime = layout.words([0, 0]);
+  const events = layout.add(new Uint8Array(EVENTS_SIZE));
+  const names = layout.add(new Uint8Array(hostNames ? UTSNAME.size : 0));
+
+  const find = (bytes: Bytes, start: number, size = bytes.length): Call => ({
+    name: "find",
+    args: [start, size - bytes.length + 1, layout.string(bytes), bytes.length],
+  });
+  const jumpTo = (label: string): Call => ({ ...find("\0", noTime), ifNonzero: label });
+  const environments = [next, ...files?.wanted ?? []].map((it) =>
+    it.environment ?? next.environment
+  );
+  const wakeWith = (environment = next.environment): string =>
+    `wake ${environments.indexOf(environment)}`;
+  const wakeUnless = (name: Bytes, offset: number): Call[] => [
+    { ...find(`${name}\0`, names + offset), ifNonzero: `same ${offset}` },
+    jumpTo(wakeWith()),
+    { ...find("\0", noTime), label: `same ${offset}` },
+  ];
+  const hangUp = layout.add(signalSet([Signal.SIGHUP]).subarray(0, KERNEL_SIGSET_T.size));
+  const pause = layout.words([RETRY_SECONDS, 0]);
+
+  return [
+    { name: "SYS_prctl", args: [Process.PR_SET_NAME, layout.string(job.name)] },
+    {
+      label: "sleep",
+      name: "SYS_ppoll",
+      args: [descriptors, all.length, timeout],
+      ifNonzero: "why",
+    },
+    jumpTo(wakeWith()),
+    {
+      label: "why",
+      name: "SYS_ppoll",
+      args: [descriptors, polled.length, noTime],
+      ifNonzero: wakeWith(),
+    },
+    ...hostNames
+      ? [
+        { name: "SYS_uname", args: [names] } as const,
+        ...wakeUnless(hostNames.host, UTSNAME.nodename),
+        ...wakeUnless(hostNames.domain, UTSNAME.domainname),
+      ]
+      : [],
+    ...files
+      ? [
+        { name: "SYS_read", args: [files.fd, events, EVENTS_SIZE], ifFailed: "sleep" } as const,
+        ...files.wanted.map(({ bytes, environment }) => ({
+          ...find(bytes, events, EVENTS_SIZE),
+          ifNonzero: wakeWith(environment),
+        })),
+      ]
+      : [],
+    jumpTo("sleep"),
+    ...[...new Set(environments)].flatMap((environment): Call[] => [
+      {
+        label: wakeWith(environment),
+        name: "SYS_execve",
+        args: [layout.string(next.path), layout.strings(next.argv), layout.strings(environment)],
+      },
+      {
+        name: "SYS_rt_sigtimedwait",
+        args: [hangUp, 0, pause, KERNEL_SIGSET_T.size],
+        ifFailed: wakeWith(environment),
+      },
+      { name: "SYS_exit_group", args: [0] },
+    ]),
+  ];
 }
 
 function writeHeaders(

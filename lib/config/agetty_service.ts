@@ -25,9 +25,14 @@ interface ServiceOptions {
 
 export function agettyService(settings: Settings, options: ServiceOptions): Omit<Service, "port"> {
   const { port, speeds, machine, isTyped } = options;
-  const noHostname = settings.noHostname || wantsPlainPrompt(machine);
+  const { derive = (_, work) => work(machine) } = machine;
+  const noHostname = settings.noHostname || derive("plain prompt", wantsPlainPrompt);
   const needsType = isTyped === undefined && settings.terminalType === undefined;
-  const defaultTerminalType = isTyped ? null : needsType ? listedType(port, machine) : undefined;
+  const defaultTerminalType = isTyped
+    ? null
+    : needsType
+    ? derive("type", (it) => listedType(port, it) ?? null) ?? undefined
+    : undefined;
   const plans = agettyPlans({ ...settings, noHostname }, { speeds, defaultTerminalType });
   return { plans, notices: [], facility: "authpriv" };
 }

@@ -18,4 +18,9 @@ export interface Machine {
   hasUser?(name: Bytes): boolean;
   hasGroup?(name: Bytes): boolean;
   variable(name: Bytes): Bytes | null;
+  /**
+   * Returns what `work` makes of the machine. A getty that hibernates stores only that result, and
+   * not the files that it came from.
+   */
+  derive?<T>(name: string, work: (machine: Machine) => T): T;
 }

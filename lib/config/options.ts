@@ -89,6 +89,8 @@ const ROWS = [
     summary: "Leave them connected" },
   { long: "share", argument: "GROUP", isOptional: true, group: "line", isOwn: true, isLater: true,
     summary: "Let other programs use the port between calls" },
+  { long: "hibernate", group: "line", isOwn: true, isLater: true,
+    summary: "Hibernate on a console or a slow machine too" },
   { long: "stay-resident", group: "line", isOwn: true, isLater: true,
     summary: "Do not hibernate while the line is idle" },
   { long: "delay", short: "d", argument: "SECONDS", group: "line",

@@ -25,6 +25,7 @@ const EFFECTS: Partial<Record<OptionName, Effect>> = {
   "hangup": { evict: true },
   "nohangup": { evict: false },
   "share": (group) => ({ share: { group: accountName(group, "group") || null } }),
+  "hibernate": { hibernates: true },
   "stay-resident": { staysResident: true },
   "delay": (time) => ({ delayMs: milliseconds(time) }),
   "timeout": (time) => ({ timeoutMs: milliseconds(time) }),

@@ -16,6 +16,12 @@ const SETTLING = { ms: 100, characters: 48, longestMs: 1000 };
 
 const WATCHING = { ms: 500, stepMs: 25 };
 
+/**
+ * The kernel counts at most 4095 waiting bytes, so a full queue may still be growing. `answerMs` is
+ * more than two silences: a getty of ours at the far end may be making the same test.
+ */
+const SCRIPT = { silenceMs: 500, answerMs: 1100, longestMs: 15_000, mostBytes: 4000 };
+
 /** The most that a person types during `WATCHING`. */
 const MOST_TYPED = 8;
 
@@ -50,6 +56,23 @@ export function* keepsArriving(
     if ((yield* ask({ kind: "count-input" })) > limit) return true;
   }
   return false;
+}
+
+/**
+ * Tells a script that types far ahead from a machine that answers us. A script's input stops, and
+ * an empty line from us brings no more. An echo, a modem or another getty answers that line.
+ */
+export function* endsUnanswered(terminal: Terminal): Dialogue<boolean> {
+  const until = yield* after(SCRIPT.longestMs);
+  let count = yield* ask({ kind: "count-input" });
+  for (let before = -1; count !== before;) {
+    if (count >= SCRIPT.mostBytes || (yield* after(0)) > until) return false;
+    yield { kind: "pause", ms: SCRIPT.silenceMs };
+    [before, count] = [count, yield* ask({ kind: "count-input" })];
+  }
+  yield* terminal.say("\n");
+  yield { kind: "pause", ms: SCRIPT.answerMs + terminal.wireMs(4) };
+  return count === (yield* ask({ kind: "count-input" }));
 }
 
 export interface SavedBackoff {

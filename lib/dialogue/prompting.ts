@@ -1,6 +1,6 @@
 import { visible } from "../text/bytes.ts";
-import { type Plan, timeoutOf } from "../plan/plan.ts";
 import { isBadUser } from "../plan/login_arguments.ts";
+import { type Plan, timeoutOf } from "../plan/plan.ts";
 import {
   type EmptyInput,
   finiteOrNull,
@@ -17,19 +17,30 @@ import {
   showPrompt,
 } from "./greeting.ts";
 import { toLogin, toPpp } from "./hand_over.ts";
-import { NoiseBackoff, type SavedBackoff } from "./noise.ts";
 import { readReply, type Reply } from "./name/reply.ts";
 import { ALL_CAPITALS, checkName, TOO_LONG } from "./name/validation.ts";
+import { NoiseBackoff, type SavedBackoff } from "./noise.ts";
 import type { Outcome } from "./outcome.ts";
 import { type DialogueContext, Readiness, type SavedNotices } from "./readiness.ts";
 import { Receiver, type SavedReceiver } from "./receiver.ts";
-import { after, type Dialogue } from "./requests.ts";
-import type { Terminal } from "./terminal.ts";
+import { after, ask, type Dialogue } from "./requests.ts";
+import { Terminal } from "./terminal.ts";
 
 /** The caller wants another speed, or has been silent too long at this one. */
 export type Step = "break" | "revert";
 
 const NOTHING_SHOWN: Shown = { prompt: "", digest: null, isFirst: false };
+
+/** A key that is held down repeats faster than this. */
+const RELEASED_MS = 500;
+
+/** A held Ctrl-D would end each new getty at once, and init would soon give the line up. */
+function* awaitRelease(): Dialogue {
+  while (yield* ask({ kind: "await-input", until: yield* after(RELEASED_MS) })) {
+    yield { kind: "discard", queues: "input" };
+    yield { kind: "pause", ms: RELEASED_MS / 50 };
+  }
+}
 
 export interface SavedPrompting {
   readonly receiver: SavedReceiver;
@@ -178,6 +189,7 @@ export class Prompting {
       case "ppp":
         return plan.ppp && (yield* toPpp(plan.ppp.program, this.#terminal));
       case "end-of-file":
+        yield* awaitRelease();
         return { kind: "end-of-file" };
       case "break":
         return "break";

@@ -57,6 +57,11 @@ export class Receiver {
     return { lastAt: finiteOrNull(this.#lastAt), return: this.#return, allowance: this.#allowance };
   }
 
+  /** When the latest byte came. */
+  get lastAt(): number {
+    return this.#lastAt;
+  }
+
   /** During hibernation, keys may have queued up and the banner may have changed. */
   *wake({ isLate }: { isLate: boolean }): Dialogue {
     this.#isLate = isLate;

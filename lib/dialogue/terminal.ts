@@ -17,6 +17,8 @@ export interface Line {
   readonly inherited: boolean;
   /** It is our controlling terminal, so its interrupts reach us. */
   readonly controlling: boolean;
+  /** An unfinished name is dropped after this much silence, since it keeps getty from hibernating. */
+  readonly abandonMs: number;
   /** The `NAME=VALUE` items that login's environment starts from. */
   readonly environment: readonly Bytes[];
 }

@@ -15,7 +15,7 @@ import { systemLog } from "./log.ts";
 import { Batch, runLoop, startTask, type Task } from "./loop.ts";
 import { environment, isDirectory, MACHINE, withFile } from "./machine.ts";
 import { awaitExit, exitStatus, sleepOn } from "./processes.ts";
-import { spawn, startCalls } from "./spawn.ts";
+import { spawn } from "./spawn.ts";
 
 export interface User {
   readonly name: Bytes;
@@ -117,11 +117,11 @@ function* getent(database: string, name: Bytes): Task<Bytes> {
   const program = { path, argv: ["getent", "--", database, name], environment: environment() };
   const [fd, childsEnd] = must("open a pipe", openPipe);
   try {
-    const pid = withFile(
-      childsEnd,
-      () => spawn([parentDeathCall(Signal.SIGKILL), ...startCalls(program, childsEnd)]),
-    );
+    const before = [parentDeathCall(Signal.SIGKILL)];
+    const child = withFile(childsEnd, () => spawn({ before, program, fd: childsEnd }));
+    const { pid } = child;
     const answer = yield* readAnswer(fd);
+    if (answer === "") yield* child.started();
     sendSignal(pid, Signal.SIGKILL);
     // Login must not find a child that it never started.
     yield* sleepOn(pid, { until: now() + DYING_MS });

@@ -2,7 +2,7 @@
 // are one list of calls, which a getty for one line makes itself and --ttys has a child make.
 
 import type { Call } from "../../ffi/calls.ts";
-import { readLink, setOwner } from "../../ffi/files.ts";
+import { accessCall, readLink, setOwner } from "../../ffi/files.ts";
 import {
   becomeUserCalls,
   changeDirectoryCall,
@@ -12,17 +12,34 @@ import {
 } from "../../ffi/spawn.ts";
 import { setWindowSize } from "../../ffi/terminal.ts";
 import { type Bytes, quoted, visible } from "../text/bytes.ts";
+import { memoized } from "../text/memoized.ts";
 import { withSetting } from "../plan/environment.ts";
+import { PLAIN_PLAN } from "../plan/plain_plan.ts";
 import type { Launch } from "../dialogue/outcome.ts";
 import { findUser, ttyGroup } from "./accounts.ts";
-import { Failure, must } from "./failure.ts";
-import type { Task } from "./loop.ts";
+import { attempting, Failure, must } from "./failure.ts";
+import { Batch, offLoop, type Task } from "./loop.ts";
 import { environment, MACHINE, MOST_LINKS } from "./machine.ts";
-import { startCalls } from "./spawn.ts";
+import type { Start } from "./spawn.ts";
 
 /** The first of `paths` that can be run, under `root` if there is one. */
 export function findProgram(paths: readonly Bytes[], root: Bytes | null): Bytes | undefined {
   return paths.find((path) => MACHINE.isProgram(root === null ? path : inRoot(root, path)));
+}
+
+/** Lines that ask about one file share one thread. */
+const lookers = memoized((path: Bytes) =>
+  new Batch(() => attempting(offLoop(accessCall(path))), { takesLateComers: true })
+);
+
+/** Looks on another thread first: the program may be on a file server that does not answer. */
+export function* hasProgram(paths: readonly Bytes[], root: Bytes | null): Task<boolean> {
+  for (const path of paths) {
+    const isUsual = root === null && PLAIN_PLAN.login.programs.includes(path);
+    if (!isUsual) yield* lookers((root ?? "") + path).join(null);
+    if (findProgram([path], root) !== undefined) return true;
+  }
+  return false;
 }
 
 /** Where a path leads when `root` is the root: a link there may be absolute. */
@@ -50,8 +67,8 @@ export function programOf(launch: Launch): Program {
   return { path, argv: [title ?? path, ...launch.arguments], environment };
 }
 
-/** Makes the line ready for the program, and returns the calls that start it there. */
-export function* prepareLaunch(launch: Launch, fd: number): Task<Call[]> {
+/** Makes the line ready for the program, and returns how to start it there. */
+export function* prepareLaunch(launch: Launch, fd: number): Task<Start> {
   const { size, root, niceness } = launch;
   const directory = launch.directory ?? (root && "/");
   const calls: Call[] = [];
@@ -95,5 +112,5 @@ export function* prepareLaunch(launch: Launch, fd: number): Task<Call[]> {
       purpose: `change to the directory ${visible(directory)}`,
     });
   }
-  return [...calls, ...startCalls(program, fd)];
+  return { before: calls, program, fd };
 }

@@ -56,6 +56,11 @@ export function systemLog(facility: Service["facility"]): Log {
   };
 }
 
+/** Connects now, since /dev/log cannot be reached after a chroot, and maybe not as another user. */
+export function connectLog(): void {
+  daemon ??= connectTo("/dev/log");
+}
+
 export function isLogPending(): boolean {
   return queue.length > 0;
 }

@@ -1,7 +1,8 @@
 // Standard output and standard error, and last words on a line.
 
 import { write } from "../../ffi/descriptors.ts";
-import { Errno, type SystemError } from "../../ffi/libc.ts";
+import { status } from "../../ffi/files.ts";
+import { Errno, SystemError } from "../../ffi/libc.ts";
 import { awaitOne, Poll } from "../../ffi/poll.ts";
 import { isTerminal } from "../../ffi/terminal.ts";
 import { getModes } from "../../ffi/termios.ts";
@@ -40,6 +41,12 @@ export function complain(message: string, fd = STANDARD_ERROR): void {
   const ms = stuck.delete(fd) ? 0 : PATIENCE_MS;
   if ((awaitOne(fd, { events: Poll.POLLOUT, ms }) & Poll.POLLOUT) === 0) return void stuck.add(fd);
   attempt(() => write(fd, `getty: ${message}${lineEnd(fd)}`));
+}
+
+/** For a message that is in the log too, which standard error may be under systemd. */
+export function complainToo(message: string): void {
+  const journal = MACHINE.variable("JOURNAL_STREAM");
+  if (!journal?.endsWith(`:${status(STANDARD_ERROR)?.inode}`)) complain(message);
 }
 
 /** A terminal needs one CR, which the kernel adds unless output is raw. */

@@ -14,14 +14,15 @@ import { textOf } from "./machine.ts";
 export interface LivingProcess {
   readonly pid: number;
   readonly command: string;
+  readonly parent: number;
   /** The major and minor numbers of its controlling terminal. */
   readonly terminal: readonly [number, number] | null;
   /** Its pid, start time and boot id, which fit no other process even once the pid is used again. */
   readonly identity: Bytes;
 }
 
-/** Of proc(5)'s fields: the name, which may hold anything, the terminal and the start time. */
-const STAT = /^[0-9]+ \(([^]*)\) [^Z] (?:\S+ ){3}(-?[0-9]+) (?:\S+ ){14}([0-9]+) /;
+/** Of proc(5)'s fields: the name, which may hold anything, the parent, the terminal and the start time. */
+const STAT = /^[0-9]+ \(([^]*)\) [^Z] ([0-9]+) (?:\S+ ){2}(-?[0-9]+) (?:\S+ ){14}([0-9]+) /;
 
 /** Stands for the wait status of a child that the kernel no longer knows. */
 const UNKNOWN_STATUS = -1;
@@ -34,10 +35,10 @@ export const ownIdentity = memoized((): Bytes => livingProcess(Deno.pid)?.identi
 export function livingProcess(pid: number): LivingProcess | null {
   const fields = STAT.exec(textOf(`/proc/${pid}/stat`));
   if (!fields) return null;
-  const [, command, device, startTime] = fields;
+  const [, command, parent, device, startTime] = fields;
   const terminal = device === "0" ? null : deviceNumbers(Number(device));
   const identity = `${pid} ${startTime} ${bootId()}`.trimEnd();
-  return { pid, command: visible(command), terminal, identity };
+  return { pid, command: visible(command), parent: Number(parent), terminal, identity };
 }
 
 /** The process with this identity, if it still lives. */

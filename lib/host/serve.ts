@@ -10,14 +10,16 @@ import type { Outcome } from "../dialogue/outcome.ts";
 import { Banners } from "./banner/banners.ts";
 import { attempt, explain, Failure } from "./failure.ts";
 import { Hibernation, Restart } from "./hibernation/hibernation.ts";
+import { abandonMs } from "./hibernation/policy.ts";
 import type { LineContext } from "./line/context.ts";
 import { TTY_CONTROL } from "./line/control.ts";
 import { flushLog, type Log, systemLog } from "./log.ts";
 import { runLoop, type Task, unless } from "./loop.ts";
 import { environment } from "./machine.ts";
-import { complain, STANDARD_ERROR } from "./output.ts";
+import { complain, complainToo, STANDARD_ERROR } from "./output.ts";
 import { Session } from "./session.ts";
 import { prepareToServe, SIGHUP, SIGINT } from "./signals.ts";
+import { ExecFailure } from "./spawn.ts";
 import { giveUp, type Invocation } from "./start_up.ts";
 import { Reporter } from "./status/reporter.ts";
 
@@ -61,15 +63,17 @@ export function serve(service: Service, invocation: Invocation): number {
   }
 
   try {
-    if (saved === null || hibernation.isAfresh) notices.forEach(log);
+    if (saved?.answers === undefined) notices.forEach(log);
     const path = port ?? saved?.path ?? inheritedPath();
     const { claim } = plans.first;
     reporter = new Reporter(path, (notice) => alsoComplain(notice, log, session), {
       saved: saved?.report,
     });
-    if (saved === null || hibernation.isAfresh) {
+    if (saved?.answers === undefined) {
       reporter.report.lastError = notices.findLast(isError)?.message;
     }
+    const whyResident = hibernation.whyResident(path);
+    reporter.noteResident(whyResident);
     const context = {
       path,
       isInherited: port === null && claim.share === null,
@@ -80,6 +84,7 @@ export function serve(service: Service, invocation: Invocation): number {
       reporter,
       control: TTY_CONTROL,
       breaks: SIGINT,
+      abandonMs: whyResident === null ? abandonMs() : Infinity,
     };
     const outcome = runLoop(
       unless(SIGHUP, attend(context), 0),
@@ -92,6 +97,11 @@ export function serve(service: Service, invocation: Invocation): number {
     flushLog();
     return outcome?.kind === "timeout" ? 1 : 0;
   } catch (error) {
+    if (error instanceof ExecFailure) {
+      const fd = session!.claim.port!.fd;
+      if (!isStandardError(fd)) complain(error.message, fd);
+      return giveUp(error.message, { log, byHand, status: 1 });
+    }
     if (!(error instanceof Restart)) return fail(explain(error), true);
     log({
       priority: "notice",
@@ -109,7 +119,7 @@ function isError({ priority }: Notice): boolean {
 /** Until the line is ours, whoever started getty is told too why it waits. */
 function alsoComplain(notice: Notice, log: Log, session?: Session): void {
   log(notice);
-  if (notice.priority === "warning" && !session?.isClaimed) complain(notice.message);
+  if (notice.priority === "warning" && !session?.isClaimed) complainToo(notice.message);
 }
 
 function inheritedPath(): Bytes {

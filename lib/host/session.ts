@@ -12,7 +12,7 @@ import { type Bytes, visible } from "../text/bytes.ts";
 import type { Launch, Outcome } from "../dialogue/outcome.ts";
 import type { Checkpoint } from "../dialogue/requests.ts";
 import type { Line } from "../dialogue/terminal.ts";
-import { attempting } from "./failure.ts";
+import { attempting, explain } from "./failure.ts";
 import { prepareLaunch } from "./launch.ts";
 import { LineClaim } from "./line/claim.ts";
 import type { LineContext } from "./line/context.ts";
@@ -33,7 +33,7 @@ import { lineEnd } from "./output.ts";
 import { awaitEnd, awaitExit, livingProcess, nameAndPid, sleepOn } from "./processes.ts";
 import type { Account } from "./records/record_table.ts";
 import { handOver, markDead, markWaiting } from "./records/utmp.ts";
-import { execute, spawn } from "./spawn.ts";
+import { type Child, execute, spawn } from "./spawn.ts";
 import { flushStatus } from "./status/status_file.ts";
 
 /** A session as plain data, from which another can go on. */
@@ -79,7 +79,7 @@ export function newSessionState(): SessionState {
 export class Session {
   readonly claim: LineClaim;
   /** Under --ttys, once it has been started. */
-  loginPid: number | null = null;
+  login: Child | null = null;
   readonly #sharing: Sharing | null;
   readonly #ended = new Notifier();
 
@@ -148,8 +148,7 @@ export class Session {
       if (evicts && kind === "virtual-console" && !context.isInherited) {
         yield* this.#awaitDisplayServer();
       }
-      const cutOff = yield* claim.seize({ evicts });
-      sharing?.noteCutOff(cutOff);
+      yield* sharing?.seize() ?? claim.seize({ evicts });
       if (sharing !== null) yield* sharing.offer();
     }
     // Setting modes does not raise what another program has lowered.
@@ -164,28 +163,37 @@ export class Session {
     const { fd } = this.claim.port!;
     if (this.context.trial === undefined) this.claim.markCall();
     const owner = status(fd)?.uid || undefined;
-    const calls = yield* prepareLaunch(launch, fd);
+    const start = yield* prepareLaunch(launch, fd);
     const record = { index: this.state.record?.index ?? null, host: launch.caller };
     const { class: plan, speed } = reporter.report.entry;
     const details = { device: this.claim.lock?.key, class: plan, speed, owner };
     if (control === undefined) {
-      const pid = this.loginPid = yield* handOver(record, () => spawn(calls, fd));
+      const pid = yield* handOver(
+        record,
+        () => (this.login = spawn(start, { isControlled: true })).pid,
+      );
       return reporter.enter("login", { ...details, login: livingProcess(pid)?.identity });
     }
     if (launch.caller !== null) yield* handOver(record, () => Deno.pid);
     reporter.enter("login", details);
     flushStatus();
     flushLog();
-    execute(calls);
+    execute(start);
   }
 
   /** Returns whether the login that `launch` started has ended well. */
   *awaitLogout(): Task<boolean> {
-    const pid = this.loginPid!;
+    const { pid, started } = this.login!;
     const { isPseudo } = this.claim.port!;
     this.#ended.notify();
     yield* this.claim.lock!.passTo(pid);
     this.#sharing?.passTo(pid);
+    try {
+      yield* started();
+    } catch (error) {
+      yield* this.tell(explain(error));
+      throw error;
+    }
     // Login's close must be the last, or the kernel would not wait for its output to leave.
     yield* this.claim.closePort({ keepsOutput: true });
     const status = yield* awaitExit(pid);
@@ -214,12 +222,12 @@ export class Session {
     const isOffered = this.#sharing !== null && !sharing.isInCall;
     this.#ended.notify();
     // After a login, the next session clears the call away, once its output has left.
-    if (sharing.isInCall && this.loginPid === null && this.claim.port !== null) {
+    if (sharing.isInCall && this.login === null && this.claim.port !== null) {
       yield* attempting(this.claim.cutOffAll());
     }
-    this.#sharing?.end({ isClear: sharing.isInCall && this.loginPid === null });
+    this.#sharing?.end({ isClear: sharing.isInCall && this.login === null });
     if (record !== null && this.context.supervision) {
-      yield* markDead(record.account, this.loginPid ?? Deno.pid);
+      yield* markDead(record.account, this.login?.pid ?? Deno.pid);
     }
     if (isOffered) yield* this.lend();
     yield* this.claim.release();
@@ -241,6 +249,7 @@ export class Session {
         path,
         inherited,
         controlling: control !== undefined,
+        abandonMs: context.abandonMs ?? Infinity,
         environment,
       };
       driver = new Driver(context, {

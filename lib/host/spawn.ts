@@ -1,19 +1,32 @@
 // Running a program on a descriptor, in place of this process or as its child.
 
 import { type Call, CallList } from "../../ffi/calls.ts";
-import { duplicateCall, setBlocking } from "../../ffi/descriptors.ts";
-import { defaultSignalCalls } from "../../ffi/signals.ts";
 import {
-  executeCall,
-  fileLimitCall,
-  type Program,
-  reap,
-  startSessionCall,
-} from "../../ffi/spawn.ts";
+  close,
+  closeRangeCall,
+  duplicateCall,
+  openPipe,
+  setBlocking,
+} from "../../ffi/descriptors.ts";
+import { Poll } from "../../ffi/poll.ts";
+import { defaultSignalCalls } from "../../ffi/signals.ts";
+import { executeCall, fileLimitCall, type Program, startSessionCall } from "../../ffi/spawn.ts";
 import { takeControlCall } from "../../ffi/terminal.ts";
 import { visible } from "../text/bytes.ts";
 import { memoized } from "../text/memoized.ts";
-import { attempt, Failure, must } from "./failure.ts";
+import { Failure, must } from "./failure.ts";
+import { connectLog } from "./log.ts";
+import { Notifier, startTask, type Task } from "./loop.ts";
+import { withFile } from "./machine.ts";
+import { awaitExit } from "./processes.ts";
+
+export interface Start {
+  readonly program: Program;
+  /** Becomes the program's standard input, output and error. */
+  readonly fd: number;
+  /** The calls to make before the exec. */
+  readonly before?: readonly Call[];
+}
 
 /** What inits give. The runtime raises it before our code runs, so the original is lost. */
 const USUAL_FILE_LIMIT = 1024;
@@ -24,7 +37,7 @@ const resetCalls = memoized(
 );
 
 /** The descriptor blocks from now on, as programs expect. */
-export function startCalls(program: Program, fd: number): Call[] {
+function startCalls(program: Program, fd: number): Call[] {
   const purpose = `run ${visible(program.path)}`;
   setBlocking(fd, true);
   return [
@@ -34,21 +47,64 @@ export function startCalls(program: Program, fd: number): Call[] {
   ];
 }
 
+/** The calls before a failed exec may have changed our root and our user, so getty must exit. */
+export class ExecFailure extends Failure {}
+
 /** Replaces this process. */
-export function execute(calls: readonly Call[]): never {
-  const list = new CallList(calls);
+export function execute({ before = [], program, fd }: Start): never {
+  const list = new CallList([...before, ...startCalls(program, fd)]);
+  connectLog();
   list.run();
-  throw failureOf(list);
+  throw new ExecFailure(failureOf(list).message);
 }
 
-/** Starts a child that leads a session, controlled by the line `fd` if one is given. Returns its pid. */
-export function spawn(calls: readonly Call[], fd?: number): number {
-  const control = fd === undefined ? [] : [takeControlCall(fd)];
-  const list = new CallList([startSessionCall(), ...control, ...calls]);
-  const pid = must("start a process", () => list.runInChild());
-  if (list.failure() === null) return pid;
-  attempt(() => reap(pid, { wait: true }));
-  throw failureOf(list);
+export interface Child {
+  readonly pid: number;
+  /** Waits until the child has called exec. Throws if it has failed instead, and reaps it. */
+  started(): Task;
+}
+
+/** Starts a child that leads a session. With `isControlled`, `fd` is its controlling terminal. */
+export function spawn({ before = [], program, fd }: Start, { isControlled = false } = {}): Child {
+  // The child's end of this pipe closes when it calls exec or ends.
+  const [news, childsEnd] = must("open a pipe", openPipe);
+  const list = new CallList([
+    startSessionCall(),
+    ...isControlled ? [takeControlCall(fd)] : [],
+    // A child that is slow to exec must not keep the other lines open meanwhile.
+    ...closeAllBut([fd, childsEnd]),
+    ...before,
+    ...startCalls(program, fd),
+  ]);
+  let pid: number;
+  try {
+    pid = withFile(childsEnd, () => must("start a process", () => list.runInChild()));
+  } catch (error) {
+    close(news);
+    throw error;
+  }
+  const done = new Notifier();
+  // A task of its own, so that the list stays in memory even if nobody waits for the child.
+  startTask(function* (): Task {
+    while ((yield { fd: news, events: Poll.POLLIN }) === 0);
+    close(news);
+    if (list.failure() !== null) yield* awaitExit(pid);
+    done.notify();
+  }());
+  return {
+    pid,
+    *started(): Task {
+      yield* done.next(0);
+      if (list.failure() !== null) throw failureOf(list);
+    },
+  };
+}
+
+function closeAllBut(kept: readonly number[]): Call[] {
+  const bounds = [2, ...kept.filter((fd) => fd > 2).sort((a, b) => a - b), 2 ** 32];
+  return bounds.slice(1).flatMap((next, index) =>
+    next - bounds[index] > 1 ? closeRangeCall(bounds[index] + 1, next - 1) : []
+  );
 }
 
 function failureOf(list: CallList): Failure {

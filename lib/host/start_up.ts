@@ -1,20 +1,21 @@
 // Reading the command line, and giving up.
 
 import { whyUnsupported } from "../../ffi/architecture.ts";
+import { now } from "../../ffi/clock.ts";
+import { awaitOne } from "../../ffi/poll.ts";
 import { invocationName, sessionId } from "../../ffi/process.ts";
 import { isTerminal } from "../../ffi/terminal.ts";
 import { fromText } from "../text/bytes.ts";
 import type { Service } from "../plan/service.ts";
-import type { Machine } from "../config/machine.ts";
 import type { TableForm } from "../config/reading.ts";
 import { type TableFormat, tablesIn } from "../config/tables.ts";
 import { type Command, parseCommand } from "../cli/command.ts";
 import { REPORTING_MACHINE } from "./accounts.ts";
+import { type Answers, remembering, type Saved, savedState } from "./hibernation/saved.ts";
 import { flushLog, type Log, systemLog } from "./log.ts";
-import { runLoop, sleep } from "./loop.ts";
-import { MACHINE } from "./machine.ts";
-import { complain } from "./output.ts";
-import { type Saved, savedState } from "./hibernation/saved.ts";
+import { textOf } from "./machine.ts";
+import { complain, complainToo } from "./output.ts";
+import { livingProcess } from "./processes.ts";
 
 /** How this process came to run. */
 export interface Invocation {
@@ -22,12 +23,15 @@ export interface Invocation {
   /** Null unless it has just woken from hibernation. */
   readonly saved: Saved | null;
   /** What the machine answered while the command line was read. */
-  readonly answers: readonly unknown[];
+  readonly answers: Answers;
   readonly byHand: boolean;
 }
 
 /** Keeps init from starting us again and again. SIGTERM ends it at once. */
 const PAUSE_MS = 5000;
+
+/** These play init's part, under runit, s6 and OpenRC. The kernel cuts a name at 15 bytes. */
+const SUPERVISORS = ["runsv", "s6-supervise", "supervise-daemo"];
 
 /** Why this system cannot run getty, or null. Ask first: everything else needs its libc. */
 export function obstacle(): string | null {
@@ -38,6 +42,17 @@ export function obstacle(): string | null {
 const NEEDS_TABLES = Symbol();
 
 export async function readInvocation(): Promise<Invocation> {
+  const saved = savedState();
+  const answers = { ...saved?.answers };
+  const machine = remembering(REPORTING_MACHINE, answers);
+  const readWith = (formatOf: (form: TableForm) => TableFormat): Invocation => {
+    const command = parseCommand(Deno.args.map(fromText), {
+      invokedAs: invocationName(),
+      machine,
+      tables: tablesIn(machine, { formatOf }),
+    });
+    return { command, saved, answers, byHand: saved?.byHand ?? isRunByHand() };
+  };
   try {
     return readWith(() => {
       throw NEEDS_TABLES;
@@ -48,27 +63,22 @@ export async function readInvocation(): Promise<Invocation> {
   }
 }
 
-function readWith(formatOf: (form: TableForm) => TableFormat): Invocation {
-  const answers: unknown[] = [];
-  const noted = <T>(answer: T): T => (answers.push(answer), answer);
-  const machine: Machine = {
-    ...REPORTING_MACHINE,
-    readFile: (path, limit) => noted(MACHINE.readFile(path, limit)),
-    isProgram: (path) => noted(MACHINE.isProgram(path)),
-  };
-  const tables = tablesIn(machine, { formatOf });
-  const command = parseCommand(Deno.args.map(fromText), {
-    invokedAs: invocationName(),
-    machine,
-    tables,
-  });
-  const saved = savedState();
-  return { command, saved, answers: [...answers], byHand: saved?.byHand ?? isRunByHand() };
+/**
+ * Every init makes a getty the leader of a session, or is its parent, or runs it through shells that
+ * are not interactive. Ask before leading a session.
+ */
+function isRunByHand(): boolean {
+  if (sessionId() === Deno.pid) return false;
+  let pid = Deno.ppid;
+  while (pid > 1 && runsScript(pid)) pid = livingProcess(pid)?.parent ?? 0;
+  return pid !== 1 && !SUPERVISORS.includes(livingProcess(pid)?.command ?? "");
 }
 
-/** Every init makes a getty a session's leader, or is its parent. Ask before leading one. */
-function isRunByHand(): boolean {
-  return sessionId() !== Deno.pid && Deno.ppid !== 1;
+/** Whether a process is a shell that was given a script or a command. */
+function runsScript(pid: number): boolean {
+  const [name, ...args] = textOf(`/proc/${pid}/cmdline`).split("\0").slice(0, -1);
+  return /(^|\/)(a|ba|da|hu|k|mk|z)?sh$/.test(name ?? "") &&
+    args.some((word) => !word.startsWith("-"));
 }
 
 /** Whether a wrong command line is to end in this password prompt, and not in an exit. */
@@ -82,9 +92,12 @@ export function giveUp(
   { log, byHand, status }: { log: Log; byHand: boolean; status: number },
 ): number {
   log({ priority: "error", message });
-  complain(message);
-  if (!byHand) runLoop(sleep(PAUSE_MS), () => {});
+  complainToo(message);
   flushLog();
+  // Not in the loop: after a failed exec, its tasks would run under another root or user.
+  for (const until = now() + PAUSE_MS; !byHand && now() < until; flushLog()) {
+    awaitOne(-1, { events: 0, ms: until - now() });
+  }
   return status;
 }
 

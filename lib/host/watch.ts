@@ -12,17 +12,23 @@ import { attempt } from "./failure.ts";
 import { Notifier, offLoop, sleep, startTask, type Task } from "./loop.ts";
 import { MOST_LINKS } from "./machine.ts";
 
-type NameTest = (name: Bytes) => boolean;
+/**
+ * Which names in a directory count: a test, or a list in which `*` at the start stands for any text.
+ * The waiter of a hibernating getty can apply only a list.
+ */
+type Names = readonly Bytes[] | ((name: Bytes) => boolean);
 
 interface Interest {
   readonly events: number;
-  readonly matters?: NameTest;
+  readonly matters: Names;
 }
 
 const LEAVING = Inotify.IN_DELETE_SELF | Inotify.IN_MOVE_SELF;
 const ARRIVING = Inotify.IN_CREATE | Inotify.IN_MOVED_TO;
 const CHANGING = Inotify.IN_MODIFY | Inotify.IN_CLOSE_WRITE | Inotify.IN_ATTRIB;
 export const COMING_OR_GOING = ARRIVING | Inotify.IN_DELETE | Inotify.IN_MOVED_FROM;
+
+const ALWAYS_SENT = Inotify.IN_IGNORED | Inotify.IN_Q_OVERFLOW;
 
 /** Enough to empty the kernel's queue. */
 const MOST_READS = 64;
@@ -49,14 +55,14 @@ export class Watch extends Notifier {
   readonly #watches = new Set<number>();
 
   /** If the path is a directory, `matters` picks the names in it that count. */
-  add(path: Bytes, matters: NameTest = () => false): void {
+  add(path: Bytes, matters: Names = []): void {
     let reached = path.startsWith("/") ? "" : ".";
     const rest = namesOf(path);
     for (let links = 0; rest.length > 0 && links <= MOST_LINKS;) {
       const name = rest.shift()!;
       const next = `${reached}/${name}`;
       if (!this.addEvents(next, LEAVING)) {
-        this.addEvents(`${reached}/`, ARRIVING, (arrived) => arrived === name);
+        this.addEvents(`${reached}/`, ARRIVING, [name]);
         if (status(next, { followLink: false }) === null || !this.addEvents(next, LEAVING)) return;
       }
       const target = readLink(next);
@@ -73,7 +79,7 @@ export class Watch extends Notifier {
   }
 
   /** Watches one file, and not through a final link. False if that was not possible. */
-  addEvents(path: Bytes, events: number, matters?: NameTest): boolean {
+  addEvents(path: Bytes, events: number, matters: Names = []): boolean {
     const error: SystemError | null = attempt(() => {
       if (inotify === null) startTask(follow(inotify = openInotify()));
       const watch = addWatch(inotify, path, events);
@@ -107,9 +113,19 @@ export class Watch extends Notifier {
   }
 }
 
-/** The descriptor behind every watch, if there is one. */
-export function watchDescriptor(): number | null {
-  return inotify;
+/** The descriptor behind every watch, and the events and names that some watch is waiting for. */
+export function watchedNow(): { fd: number; masks: number[]; names: Bytes[] } | null {
+  if (inotify === null) return null;
+  const all = [...interests.values()].flatMap((watchers) => [...watchers.values()].flat());
+  const asked = all.reduce((sum, { events }) => sum | events, ALWAYS_SENT) & ~COMING_OR_GOING;
+  const masks = Array.from({ length: 16 }, (_, bit) => asked & 1 << bit).filter(Boolean);
+  const names = all.flatMap(({ matters }) => typeof matters === "function" ? "*" : matters);
+  return { fd: inotify, masks, names: [...new Set(names)] };
+}
+
+function isAmong(name: Bytes, names: Names): boolean {
+  if (typeof names === "function") return names(name);
+  return names.some((it) => it.startsWith("*") ? name.endsWith(it.slice(1)) : name === it);
 }
 
 function* follow(fd: number): Task {
@@ -130,7 +146,7 @@ function dispatch(fd: number): boolean {
     const hasLostSome = (mask & Inotify.IN_Q_OVERFLOW) !== 0;
     const isWanted = ({ events, matters }: Interest): boolean =>
       hasLostSome ||
-      (mask & (events | Inotify.IN_IGNORED)) !== 0 && (name === "" || matters?.(name) === true);
+      (mask & (events | Inotify.IN_IGNORED)) !== 0 && (name === "" || isAmong(name, matters));
     for (const watchers of hasLostSome ? interests.values() : [interests.get(watch) ?? []]) {
       for (const [watcher, wanted] of watchers) if (wanted.some(isWanted)) watcher.notify();
     }

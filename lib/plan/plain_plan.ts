@@ -36,7 +36,7 @@ export const PLAIN_PLAN: Plan = {
     evict: true,
     remoteHost: null,
     share: null,
-    staysResident: false,
+    hibernates: "if-safe",
   },
   call: {
     hangUpFirst: false,

@@ -44,8 +44,8 @@ export interface Claim {
   readonly remoteHost: Bytes | null;
   /** Let other programs use the port between calls. A null group is `dialout`, else `uucp`. */
   readonly share: { readonly group: Bytes | null } | null;
-  /** Never hibernate. */
-  readonly staysResident: boolean;
+  /** `if-safe` is not on a kernel console, and not where getty starts slowly. */
+  readonly hibernates: "always" | "if-safe" | "never";
 }
 
 /** What comes before the first greeting, in this order. Only the first plan's counts. */

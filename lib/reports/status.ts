@@ -27,6 +27,9 @@ export interface LineStatus {
   readonly class: Bytes | null;
   readonly speed: number | null;
   readonly reason: string | null;
+  /** Whether the getty gives back its memory while the line is idle, and if not, why. */
+  readonly hibernates: boolean | null;
+  readonly whyResident: string | null;
   /** Only for a line that was named, and is a serial port. */
   readonly uart?: Uart;
 }
@@ -127,8 +130,11 @@ export function statusReport(statuses: readonly LineStatus[], options: StatusOpt
 
 /** Also leaves out whatever else the host keeps in its records. */
 function inFieldOrder(status: LineStatus): LineStatus {
-  const { line, state, since, pid, user, speed, reason, uart } = status;
-  const fields = { line, state, since, pid, user, class: status.class, speed, reason };
+  const { line, state, since, pid, user, speed, reason, hibernates, whyResident, uart } = status;
+  // deno-fmt-ignore
+  const fields = {
+    line, state, since, pid, user, class: status.class, speed, reason, hibernates, whyResident,
+  };
   return uart ? { ...fields, uart: { signals: uart.signals, errors: uart.errors } } : fields;
 }
 
@@ -144,6 +150,8 @@ interface Context {
   readonly now: number;
   readonly paint: Paint;
 }
+
+const MOST_NAMED = 8;
 
 const HEADS = ["LINE", "STATE", "FOR", "SPEED", "CLASS", "PID", "USER"];
 
@@ -207,7 +215,27 @@ function summary(statuses: readonly LineStatus[], paint: Paint): string[] {
       const label = [{ text: "", width: 2 }, { text: name, width: 12, style }];
       return advice === undefined ? [] : row([...label, { text: `${meaning} ${advice}` }], paint);
     }),
+    ...hibernationSummary(statuses).flatMap((text) => row([{ text }], paint)),
   ];
+}
+
+/** One sentence for the lines that hibernate, and one for each reason to stay resident. */
+function hibernationSummary(statuses: readonly LineStatus[]): string[] {
+  const groups = new Map<string, string[]>();
+  for (const status of statuses) {
+    const text = hibernationText(status);
+    if (text && !groups.get(text)?.push(shortName(status.line))) {
+      groups.set(text, [shortName(status.line)]);
+    }
+  }
+  return [...groups].map(([text, names]) =>
+    `${names.length > MOST_NAMED ? counted(names.length, "line") : names.join(", ")}: ${text}`
+  );
+}
+
+function hibernationText({ line, hibernates, whyResident }: LineStatus): string {
+  if (hibernates) return "hibernates when idle";
+  return whyResident ? `stays resident, because ${shortened(whyResident, line)}` : "";
 }
 
 function details(status: LineStatus, { now, paint }: Context): string[] {
@@ -219,6 +247,7 @@ function details(status: LineStatus, { now, paint }: Context): string[] {
     ["class", status.class === null ? "" : word(status.class)],
     ["speed", speed === null ? "" : `${speed} baud`],
     ["pid", `${pid ?? ""}`],
+    ["memory", hibernationText(status)],
     ["signals", uart ? signalText(uart, state) : ""],
     ["errors", uart?.errors ? errorText(uart.errors) : ""],
   ];

@@ -48,7 +48,8 @@ function claim({ claim }: Plan, port: Bytes | null): Phrase[] {
     port === null ? "use standard input" : `open ${word(port)} for ${owners}`,
     port !== null && claim.evict && "cut off earlier users",
     claim.remoteHost !== null && `record the host ${word(claim.remoteHost)} in utmp`,
-    claim.staysResident && "never hibernate",
+    claim.hibernates === "never" && "never hibernate",
+    claim.hibernates === "always" && "hibernate even on a kernel console or a slow machine",
   ];
 }
 

@@ -18,6 +18,7 @@ const SPECIAL = {
   CHARACTER_NAMES: (names) =>
     names.map((name, index) => [SLOTS[name] ?? `V${name.toUpperCase()}`, index]),
   FASTEST: (fastest) => [["(speed_t)-1", fastest]],
+  KERNEL_SIGSET_T: ({ size }) => [["(NSIG - 1) / 8", size]],
   STANDARD_SPEEDS: (speeds) => [0, ...speeds].map((speed) => [`B${speed}`, speedCode(speed)]),
   // These are made of others, or are choices of ours.
   ARCHITECTURE: () => [],

@@ -36,7 +36,7 @@ for (const arch of Object.keys(ARCHITECTURES)) {
     const text = [
       arch === "x86_64" ? ".intel_syntax noprefix" : "",
       ...[...table.matchAll(/\/\/ (.*)/g)].map(([, mnemonic]) => mnemonic),
-      ".org 64\nlists: .quad 0x123456789a\n.byte run - .text\n",
+      ".org 128\nlists: .quad 0x123456789a\n.byte run - .text\n",
     ].join("\n");
     const assembled = await shell(
       `${prefix}as -o code.o code.s; ${prefix}objcopy -O binary -j .text code.o code; cat code`,

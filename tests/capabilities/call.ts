@@ -100,7 +100,8 @@ export const CALL = [
     on: { group: "lab" },
     off: { group: null },
   },
-  { field: "stay-resident", look: ({ claim }) => claim.staysResident, on: true, off: false },
+  { field: "stay-resident", look: ({ claim }) => claim.hibernates, on: "never", off: "if-safe" },
+  { field: "hibernate", look: ({ claim }) => claim.hibernates, on: "always", off: "if-safe" },
   { field: "nc", look: awaitsCarrier, on: false, off: true },
   ...[["nc", "clocal"], ["hw", "crtscts"], ["two-stop-bits", "cstopb"]].map(([field, flag]) => (
     { field, look: flagsInEachSet(flag), on: [flag, flag, flag], off: ["", "", ""] }

@@ -111,7 +111,7 @@ Deno.test("--share, --stay-resident and --user reach every plan of every form", 
   for (const form of ["ttyS0 9600,1200", "std.9600 ttyS0", "--gettydefs /d ttyS0 a"]) {
     const plans = ring(`--share=modem --stay-resident --user bbs ${form}`, { files });
     for (const { claim, login } of plans.flatMap((one) => [one, one.onVirtualConsole ?? one])) {
-      assert.deepEqual([claim.share, claim.staysResident], [{ group: "modem" }, true], form);
+      assert.deepEqual([claim.share, claim.hibernates], [{ group: "modem" }, "never"], form);
       assert.equal(login.user, "bbs", form);
     }
     assert.deepEqual(plan(`--share ${form}`, { files }).claim.share, { group: null });

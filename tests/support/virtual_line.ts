@@ -122,6 +122,7 @@ class VirtualLine {
       found: { ...FOUND, ...found },
       inherited: port === null,
       controlling: this.options.controlling ?? true,
+      abandonMs: this.options.abandonMs ?? Infinity,
       environment,
     };
     let script = converse(plans, line);

@@ -5,6 +5,9 @@ import { savedLines, whyNotText } from "../../text/saved_text.ts";
 import { CALLERS_LIMIT } from "../../plan/plan.ts";
 import { ask, type Dialogue } from "../requests.ts";
 
+/** The driver lets other lines run after some dozens of requests, even if each is an empty pause. */
+const WORDS_PER_STEP = 32;
+
 /** Why a call from this number is not to be answered, or null if it is. */
 export function* whyRefused(
   number: Bytes,
@@ -21,20 +24,26 @@ export function* whyRefused(
   }
   const notText = whyNotText(file);
   if (notText !== null) return `${name} ${notText}`;
-  const rule = firstMatch(file, number);
+  const rule = yield* firstMatch(file, number);
   return rule?.startsWith("!") ? `${name} has ${quoted(rule)}` : null;
 }
 
 /** The format is that of mgetty's dialin.config. */
-function firstMatch(file: Bytes, number: Bytes): Bytes | null {
+function* firstMatch(file: Bytes, number: Bytes): Dialogue<Bytes | null> {
   // For a withheld or unknown number, modems send a letter or a word.
   const hasNumber = /[0-9]/.test(number);
+  let work = 0;
   for (const { text } of savedLines(file)) {
-    const rule = text.split("#", 1)[0].match(/[^ \t,]+/g)?.find((word) => {
+    const rules = text.split("#", 1)[0].matchAll(/[^ \t,]+/g);
+    for (let rule = rules.next();; rule = rules.next()) {
+      if (++work % WORDS_PER_STEP === 0) yield { kind: "pause", ms: 0 };
+      if (rule.done) break;
+      const [word] = rule.value;
       const prefix = word.replace(/^!/, "");
-      return prefix === "all" || (prefix === "none" ? !hasNumber : number.startsWith(prefix));
-    });
-    if (rule !== undefined) return rule;
+      if (prefix === "all" || (prefix === "none" ? !hasNumber : number.startsWith(prefix))) {
+        return word;
+      }
+    }
   }
   return null;
 }

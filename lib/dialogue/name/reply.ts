@@ -1,17 +1,17 @@
 import type { Bytes } from "../../text/bytes.ts";
-import type { DetectedTerminal } from "../../plan/login_modes.ts";
-import type { Parity, Plan } from "../../plan/plan.ts";
 import { Input, Local, Output } from "../../termios/flags.ts";
 import { changed } from "../../termios/modes.ts";
+import type { DetectedTerminal } from "../../plan/login_modes.ts";
+import type { Parity, Plan } from "../../plan/plan.ts";
 import { CR, LOW_BITS, NUL, withParity } from "../ascii.ts";
 import type { EmptyInput, SaveAt, Shown } from "../checkpoint.ts";
-import type { EchoGuard } from "../echo_guard.ts";
+import { EchoGuard } from "../echo_guard.ts";
 import { hasChanged } from "../greeting.ts";
-import type { Receiver } from "../receiver.ts";
+import { endsUnanswered, keepsArriving, LONGEST_BACKLOG, settledBacklog } from "../noise.ts";
+import { Receiver } from "../receiver.ts";
 import { after, type Dialogue } from "../requests.ts";
-import type { Terminal } from "../terminal.ts";
-import { keepsArriving, LONGEST_BACKLOG, settledBacklog } from "../noise.ts";
-import type { Editor, KeyResult } from "./editor.ts";
+import { Terminal } from "../terminal.ts";
+import { Editor, type KeyResult } from "./editor.ts";
 import { PppWatch } from "./protocols.ts";
 import { Typing } from "./typing.ts";
 
@@ -58,11 +58,13 @@ export function* readReply(context: PromptContext, resumed?: EmptyInput): Dialog
     if ((ppp?.feed(byte) ?? "key") === "key") typing.feed(byte, gapMs);
   }
   for (let isUntouched = resumed?.isUntouched ?? true, last = NUL;;) {
-    const until = typing.mayHaveEnded
-      ? yield* after(FOLLOW_UP_MS + terminal.wireMs(2))
-      : context.until;
-    const mayHibernate = typing.editor.length === 0 && !typing.mayHaveEnded &&
-      keys.length < MOST_SAVED.keys && shown.prompt.length <= MOST_SAVED.promptLength;
+    const isUnfinished = typing.editor.length > 0 || keys.length >= MOST_SAVED.keys;
+    const until = typing.mayHaveEnded ? yield* after(FOLLOW_UP_MS + terminal.wireMs(2)) : Math.min(
+      context.until,
+      isUnfinished ? receiver.lastAt + terminal.line.abandonMs : Infinity,
+    );
+    const mayHibernate = !isUnfinished && !typing.mayHaveEnded &&
+      shown.prompt.length <= MOST_SAVED.promptLength;
     const checkpoint = mayHibernate
       ? saveAt({ at: "name", shown, input: { keys, isUntouched } })
       : undefined;
@@ -80,7 +82,7 @@ export function* readReply(context: PromptContext, resumed?: EmptyInput): Dialog
       continue;
     }
     if (byte === "timeout") {
-      if (!typing.mayHaveEnded) return { kind: "deadline" };
+      if (!typing.mayHaveEnded) return { kind: until < context.until ? "interrupt" : "deadline" };
       typing.end();
       return yield* finish(context, { typing, last });
     }
@@ -161,7 +163,10 @@ function* finish(
   const mayBeTyped = source === "after-empty-line" && receiver.wasQueued &&
     backlog < guard.greetingLength + name.length;
   const most = backlogAllowed(name);
-  if (yield* keepsArriving(terminal, { backlog, most, mayBeTyped })) return { kind: "own-echo" };
+  if (yield* keepsArriving(terminal, { backlog, most, mayBeTyped })) {
+    const isScript = source === "after-empty-line" && (yield* endsUnanswered(terminal));
+    if (!isScript) return { kind: "own-echo" };
+  }
 
   if (isOverfull) return { kind: "too-long" };
   const endedWithReturn = (last & LOW_BITS) === CR;

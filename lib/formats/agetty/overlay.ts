@@ -20,7 +20,11 @@ export function overlaid(plan: Plan, settings: Settings, effect: TimeoutEffect):
       evict: settings.evict ?? claim.evict,
       remoteHost: settings.remoteHost ?? claim.remoteHost,
       share: share ? { group: share.group ?? claim.share?.group ?? null } : claim.share,
-      staysResident: settings.staysResident || claim.staysResident,
+      hibernates: settings.staysResident || claim.hibernates === "never"
+        ? "never"
+        : settings.hibernates
+        ? "always"
+        : claim.hibernates,
     },
     call: {
       ...call,

@@ -8,6 +8,7 @@ export interface Settings {
   /** A null group leaves the choice to the table, or to the machine. */
   readonly share?: { readonly group: Bytes | null };
   readonly staysResident?: boolean;
+  readonly hibernates?: boolean;
 
   readonly localLine?: "always" | "never" | "auto";
   readonly flowControl?: boolean;

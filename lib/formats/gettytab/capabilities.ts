@@ -144,6 +144,9 @@ const ROWS = {
       "more than 64 bytes. " +
       "Any other value is a prefix.",
   }),
+  hibernate: row("boolean", OURS, "hibernate even on a kernel console", {
+    detail: "As `--hibernate` in getty(8).",
+  }),
   hn: row("string", ALL, "host name for %h", {
     detail: "The default is the system's, or `Amnesiac` if that is empty.",
   }),
@@ -218,8 +221,8 @@ const ROWS = {
   }),
   nx: row("string", ALL, "class to change to on BREAK", {
     detail: "A NUL counts as a BREAK. Without `nx` the same class starts again, although the " +
-      "BSD manuals give `default` as its default. `share`, `share-group` and `stay-resident` " +
-      "count only in the class that getty starts with.",
+      "BSD manuals give `default` as its default. `hibernate`, `share`, `share-group` and " +
+      "`stay-resident` count only in the class that getty starts with.",
   }),
   o0: row("number", MODERN, "exact output flags for messages"),
   o1: row("number", MODERN, "exact output flags for the name"),

@@ -29,7 +29,11 @@ export function compile(name: Bytes, settings: Settings): Plan {
     claim: {
       ...PLAIN_PLAN.claim,
       share: settings.flag("share") ? { group: settings.string("share-group") || null } : null,
-      staysResident: settings.flag("stay-resident"),
+      hibernates: settings.flag("stay-resident")
+        ? "never"
+        : settings.flag("hibernate")
+        ? "always"
+        : "if-safe",
     },
     get call(): Call {
       return call ??= callOf(settings);

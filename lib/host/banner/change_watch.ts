@@ -6,7 +6,7 @@ import type { Issue, Template } from "../../plan/template.ts";
 import { attempt } from "../failure.ts";
 import { Notifier, sleep, startTask, type Task, unless } from "../loop.ts";
 import { Watch } from "../watch.ts";
-import { isIssueName, issueSources, readIssue, type Warn } from "./issue_files.ts";
+import { issueSources, readIssue, type Warn } from "./issue_files.ts";
 import { type Feed, type Source, sourcesOf } from "./sources.ts";
 
 /** agetty's own file, so that either program's `--reload` reaches both. */
@@ -92,7 +92,7 @@ export class ChangeWatch {
     }
     this.#files.clear();
     for (const path of new Set(paths.length === 0 ? [] : [RELOAD_FILE, ...paths])) {
-      this.#files.add(path, isIssueName);
+      this.#files.add(path, ["*.issue"]);
     }
     if (this.#files.failure !== null) failed("files", this.#files.failure);
   }

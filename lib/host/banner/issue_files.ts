@@ -28,7 +28,7 @@ export function issueSources(issue: Issue, warn: Warn): Bytes[] {
 }
 
 /** Whether a file of this name, in a directory, is shown. */
-export function isIssueName(name: Bytes): boolean {
+function isIssueName(name: Bytes): boolean {
   return name.endsWith(".issue") && !name.startsWith(".");
 }
 

@@ -1,15 +1,18 @@
 // An idle getty gives back its memory. It execs a waiter of one page, which sleeps on whatever the
 // loop was sleeping on and then execs getty again. The pid stays the same.
 
-import { now } from "../../../ffi/clock.ts";
-import { close, closeCall, setCloseOnExec } from "../../../ffi/descriptors.ts";
+import { now, processorMs } from "../../../ffi/clock.ts";
+import { closeCall, setCloseOnExec } from "../../../ffi/descriptors.ts";
 import { readLink, status } from "../../../ffi/files.ts";
-import { Inotify, readEvents } from "../../../ffi/inotify.ts";
+import { bytesOfEvent, bytesOfName, Inotify, readEvents } from "../../../ffi/inotify.ts";
+import { Errno } from "../../../ffi/libc.ts";
 import { Poll } from "../../../ffi/poll.ts";
 import { setProcessName } from "../../../ffi/process.ts";
 import { signalDescriptor } from "../../../ffi/signals.ts";
+import { kernelNames } from "../../../ffi/system.ts";
 import { inputCount } from "../../../ffi/terminal.ts";
-import { becomeWaiter, type WaiterJob } from "../../../ffi/waiter.ts";
+import { becomeWaiter } from "../../../ffi/waiter.ts";
+import type { Bytes } from "../../text/bytes.ts";
 import { digestOf } from "../../text/digest.ts";
 import { passwordOf } from "../../plan/password.ts";
 import { type Plans, reachable } from "../../plan/service.ts";
@@ -19,17 +22,13 @@ import { attempt, attempting, orNull } from "../failure.ts";
 import type { LineContext } from "../line/context.ts";
 import { isLogPending } from "../log.ts";
 import { offLoop, otherWaits, sleep, startTask, type Task, type Wait } from "../loop.ts";
-import { environment, MACHINE, textOf } from "../machine.ts";
-import { newSessionState, type Session, type SessionState } from "../session.ts";
+import { environment, MACHINE, textOf, withFile } from "../machine.ts";
+import { newSessionState, Session, type SessionState } from "../session.ts";
 import { SIGHUP, SIGINT } from "../signals.ts";
 import type { Invocation } from "../start_up.ts";
-import { watchDescriptor } from "../watch.ts";
-import { asVariable, type Saved } from "./saved.ts";
-
-const IDLE_MS = 10_000;
-
-/** Tests may shorten the time with this variable. */
-const IDLE_VARIABLE = "GETTY_HIBERNATE_MS";
+import { watchedNow } from "../watch.ts";
+import { idleMs, whyResident } from "./policy.ts";
+import { save, type Saved, stateVariable } from "./saved.ts";
 
 /** The waiter wakes this much before a deadline, so that the runtime has started by then. */
 const EARLY_MS = 250;
@@ -37,30 +36,42 @@ const EARLY_MS = 250;
 /** How soon to try again while another task has work in hand. */
 const BUSY_MS = 100;
 
-/** The kernel's limit on one variable. */
-const LARGEST_STATE = 128 * 1024;
+/** How soon to try again after the machine has run out of something. */
+const LATER_MS = 10_000;
+
+/** The kernel or a security module does not allow the waiter, and will not next time either. */
+const REFUSALS: readonly number[] = [Errno.EACCES, Errno.EPERM];
 
 const SIGNALS = [SIGHUP, SIGINT];
+const MAY_BE_OPENED = Inotify.IN_OPEN | Inotify.IN_Q_OVERFLOW;
 
 export class Hibernation {
-  /** It has woken, and the executable or the configuration has changed meanwhile. */
-  readonly isAfresh: boolean;
+  /** It has woken, and the executable has changed meanwhile. */
+  readonly #isAfresh: boolean;
+  readonly #startMs: number;
+  #wakes: number;
   #isRefused = false;
 
   /** Make this before signals are unblocked: one may have come during either exec. */
   constructor(private readonly invocation: Invocation, private readonly plans: Plans) {
     const { saved } = invocation;
-    this.isAfresh = saved !== null && saved.fingerprint !== this.#fingerprint();
+    this.#isAfresh = saved !== null && saved.fingerprint !== this.#fingerprint();
+    this.#startMs = saved?.startMs ?? processorMs();
+    this.#wakes = saved?.wakes ?? 0;
     if (saved === null) return;
     setProcessName(saved.name);
     saved.signals.forEach((fd, index) => fd !== null && SIGNALS[index].catch(fd));
+  }
+
+  whyResident(path: Bytes): string | null {
+    return whyResident(this.plans.first.claim, { path, startMs: this.#startMs });
   }
 
   /** Where the session is to start. */
   resume({ path, claim }: LineContext): { state: SessionState; checkpoint?: Checkpoint } {
     const { saved } = this.invocation;
     if (saved === null) return { state: newSessionState() };
-    if (!this.isAfresh) return { state: saved.session, checkpoint: saved.checkpoint ?? undefined };
+    if (!this.#isAfresh) return { state: saved.session, checkpoint: saved.checkpoint ?? undefined };
     // Whoever woke us would have been asked for a password, and must not find a new way past it.
     const hasNewOpening = this.#openings().some((opening) => !saved.openings.includes(opening));
     if (hasNewOpening || saved.path !== path || saved.isShared !== (claim.share !== null)) {
@@ -81,20 +92,21 @@ export class Hibernation {
     const { saved } = this.invocation;
     if (saved === null) return false;
     const { inotify, watched, isShared, session } = saved;
-    let wasOpened = false;
+    const fd = session.claimed?.fd;
+    const hasInput = fd !== undefined && Boolean(orNull(() => inputCount(fd)));
+    if (hasInput || SIGINT.latest() > 0) this.#wakes++;
+    let { wasOpened = false } = saved;
     for (let events; inotify !== null && (events = readEvents(inotify)).length > 0;) {
-      wasOpened ||= events.some(({ mask }) => mask & (Inotify.IN_OPEN | Inotify.IN_Q_OVERFLOW));
+      wasOpened ||= events.some(({ mask }) => mask & MAY_BE_OPENED);
     }
     startTask(closeLater(watched));
     if (!isShared || session.sharing.isInCall) return false;
-    const fd = session.claimed?.fd;
-    return wasOpened || this.isAfresh && !(fd !== undefined && orNull(() => inputCount(fd)));
+    return wasOpened || this.#isAfresh && !hasInput;
   }
 
   /** Runs a session's task, and hibernates when that has been idle for long enough. */
   *whenIdle<T>(task: Task<T>, running: { session: Session; context: LineContext }): Task<T> {
-    const idleMs = Number(MACHINE.variable(IDLE_VARIABLE) ?? NaN) || IDLE_MS;
-    const mayHibernate = !running.context.claim.staysResident;
+    const mayHibernate = running.context.reporter.report.resident === "";
     try {
       for (let events = 0, dueAt = Infinity;;) {
         const step = task.next(events);
@@ -106,7 +118,7 @@ export class Hibernation {
           events = yield wait;
           continue;
         }
-        if (events !== 0 || dueAt === Infinity) dueAt = now() + idleMs;
+        if (events !== 0 || dueAt === Infinity) dueAt = now() + idleMs(this.#wakes);
         // Our own timer must not reach the task, which might start its wait anew.
         const { until = Infinity, on = [] } = wait;
         const news = (): number => on.reduce((sum, { count }) => sum + count, 0);
@@ -126,24 +138,19 @@ export class Hibernation {
     const others = otherWaits();
     if (others === null || context.banners.isLookingUp) return now() + BUSY_MS;
     // Messages that a stuck daemon has yet to take would be lost.
-    if (isLogPending()) return now() + IDLE_MS;
+    if (isLogPending()) return now() + LATER_MS;
     const waits = [own, ...others];
     const deadline = Math.min(...waits.map(({ until }) => until ?? Infinity));
     if (deadline < now() + 2 * EARLY_MS) return deadline + BUSY_MS;
 
+    // The executable is being replaced.
+    const path = readLink("/proc/self/exe")?.replace(/ \(deleted\)$/, "") ?? "";
+    if (!MACHINE.isProgram(path)) return now() + LATER_MS;
+
     const checkpoint = own.checkpoint!();
     const state = session.save({ isInDialogue: checkpoint !== null });
-    const polled = waits.flatMap(({ fd, events = Poll.POLLIN }) =>
-      fd === undefined ? [] : { fd, events }
-    );
     const signals = SIGNALS.map(({ fd }) => fd);
-    const caught = SIGNALS.filter(({ fd }) => fd !== null).map(({ signal }) => signal);
-    const pending = orNull(() => signalDescriptor(caught));
-    if (pending === null) return now() + IDLE_MS;
-    polled.push({ fd: pending, events: Poll.POLLIN });
-    const saved: Saved = {
-      version: 1,
-      pid: Deno.pid,
+    const saved = {
       name: textOf("/proc/self/comm").replace(/\n$/, ""),
       byHand: this.invocation.byHand,
       fingerprint: this.#fingerprint(),
@@ -155,41 +162,23 @@ export class Hibernation {
       lookups: context.banners.savedLookups(),
       checkpoint,
       signals,
-      inotify: watchDescriptor(),
-      watched: polled.map(({ fd }) => fd).filter((fd) =>
-        fd !== state.claimed?.fd && !signals.includes(fd)
+      inotify: watchedNow()?.fd ?? null,
+      watched: waits.flatMap(({ fd }) =>
+        fd === undefined || fd === state.claimed?.fd || signals.includes(fd) ? [] : fd
       ),
+      answers: this.invocation.answers,
+      startMs: this.#startMs,
+      wakes: this.#wakes,
     };
-    const cause = this.#exec(saved, { polled, signals: caught, ms: deadline - EARLY_MS - now() });
-    close(pending);
-    this.#isRefused = true;
-    context.reporter.log({
-      priority: "notice",
-      message: `Cannot hibernate: ${cause}; staying resident`,
-    });
-    return Infinity;
-  }
-
-  /** Returns only if the exec is refused, with the cause. */
-  #exec(saved: Saved, wait: Pick<WaiterJob, "polled" | "ms"> & { signals: number[] }): string {
-    const path = readLink("/proc/self/exe")?.replace(/ \(deleted\)$/, "") ?? "";
-    const item = asVariable(saved);
-    if (!MACHINE.isProgram(path)) return "The executable is gone";
-    if (item.length >= LARGEST_STATE) return "The state is too large";
-    const argv = textOf("/proc/self/cmdline").split("\0").slice(0, -1);
-    const kept = wait.polled.map(({ fd }) => fd).filter((fd) => fd > 2);
-    for (const fd of kept) setCloseOnExec(fd, false);
     const error = attempt(() =>
-      becomeWaiter({
-        name: saved.name,
-        argv,
-        environment: environment(),
-        ...wait,
-        next: { path, argv, environment: [...environment(), item] },
-      })
+      execWaiter(saved, { path, waits, ms: deadline - EARLY_MS - now() })
     );
-    for (const fd of kept) setCloseOnExec(fd, true);
-    return error!.message;
+    if (error === null || !REFUSALS.includes(error.errno)) return now() + LATER_MS;
+    this.#isRefused = true;
+    const message = `Cannot hibernate: ${error.message}; staying resident`;
+    context.reporter.log({ priority: "notice", message });
+    context.reporter.noteResident(`the waiter cannot be run: ${error.message}`);
+    return Infinity;
   }
 
   #openings(): string[] {
@@ -201,12 +190,64 @@ export class Hibernation {
 
   #fingerprint(): string {
     const { inode, size, modifiedAt } = status("/proc/self/exe") ?? {};
-    return `${inode} ${size} ${modifiedAt} ${digestOf(JSON.stringify(this.invocation.answers))}`;
+    return `${inode} ${size} ${modifiedAt}`;
   }
 }
 
 /** A woken getty cannot go on with the line as it is, and leaves it to the next that init starts. */
 export class Restart extends Error {}
+
+/** Returns only if that fails, or if /proc cannot be read just now. */
+function execWaiter(
+  saved: Saved,
+  { path, waits, ms }: { path: Bytes; waits: readonly Wait[]; ms: number },
+): void {
+  const argv = textOf("/proc/self/cmdline").split("\0").slice(0, -1);
+  if (argv.length === 0) return;
+  const signals = SIGNALS.filter(({ fd }) => fd !== null).map(({ signal }) => signal);
+  const polled = waits.flatMap(({ fd, events = Poll.POLLIN }) =>
+    fd === undefined ? [] : { fd, events }
+  );
+  const watches = watchedNow();
+  // Only the files of the host's names use POLLPRI.
+  const nameFiles = polled.filter(({ events }) => events === Poll.POLLPRI).map(({ fd }) => fd);
+  const others = polled.filter(({ fd }) => fd !== watches?.fd && !nameFiles.includes(fd));
+
+  withFile(
+    signalDescriptor(signals),
+    (pending) =>
+      withFile(save({ ...saved, watched: [...saved.watched, pending] }), (state) => {
+        const opened = [...environment(), stateVariable(state, { wasOpened: true })];
+        const kept = [...polled.map(({ fd }) => fd), pending, state].filter((fd) => fd > 2);
+        try {
+          for (const fd of kept) setCloseOnExec(fd, false);
+          becomeWaiter({
+            name: saved.name,
+            argv,
+            environment: environment(),
+            signals,
+            ms,
+            polled: [...others, { fd: pending, events: Poll.POLLIN }],
+            hostNames: nameFiles.length > 0 ? { ...kernelNames(), fds: nameFiles } : undefined,
+            files: watches === null ? undefined : {
+              fd: watches.fd,
+              wanted: [
+                // These come first, since one read may hold several events.
+                ...watches.masks.filter((mask) => mask & MAY_BE_OPENED)
+                  .map((mask) => ({ bytes: bytesOfEvent(mask), environment: opened })),
+                ...watches.masks.filter((mask) => !(mask & MAY_BE_OPENED))
+                  .map((mask) => ({ bytes: bytesOfEvent(mask) })),
+                ...watches.names.map((name) => ({ bytes: bytesOfName(name) })),
+              ],
+            },
+            next: { path, argv, environment: [...environment(), stateVariable(state)] },
+          });
+        } finally {
+          for (const fd of kept) setCloseOnExec(fd, true);
+        }
+      }),
+  );
+}
 
 /** After the first echo, which starting a thread would delay. */
 function* closeLater(descriptors: readonly number[]): Task {

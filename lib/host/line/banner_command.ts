@@ -5,9 +5,9 @@ import { type Bytes, quoted } from "../../text/bytes.ts";
 import { explain } from "../failure.ts";
 import { startTask, type Task } from "../loop.ts";
 import { awaitExit, exitStatus, sleepOn } from "../processes.ts";
-import { spawn, startCalls } from "../spawn.ts";
+import { spawn } from "../spawn.ts";
 import type { LineContext } from "./context.ts";
-import type { Port } from "./port.ts";
+import { Port } from "./port.ts";
 
 /** A command that hangs must not keep the prompt away for ever. */
 const LONGEST_MS = 10_000;
@@ -20,12 +20,14 @@ export function* runCommand(command: Bytes, port: Port, context: LineContext): T
   const until = Math.min(now() + LONGEST_MS, port.limit?.at ?? Infinity);
   let running: number | null = null;
   try {
-    running = spawn(startCalls(shell, port.fd));
+    const child = spawn({ program: shell, fd: port.fd });
+    running = child.pid;
     while (running !== null && now() < until) {
       yield* sleepOn(running, { until });
       if (exitStatus(running) !== null) running = null;
     }
-    if (running !== null) warn(`Ended the banner command ${quoted(command)}: it took too long`);
+    if (running === null) yield* child.started();
+    else warn(`Ended the banner command ${quoted(command)}: it took too long`);
   } catch (error) {
     warn(`${explain(error)}, for ${quoted(command)}`);
   } finally {

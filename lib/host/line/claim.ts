@@ -18,7 +18,7 @@ import type { LineContext } from "./context.ts";
 import { deviceKey, isAlias, isPseudoTerminal } from "./device.ts";
 import { LineLock, openInRun, RUN_DIRECTORY } from "./line_lock.ts";
 import { Port } from "./port.ts";
-import { isConnected, type Opener, openersOf, sessionOn } from "./users_of.ts";
+import { sessionOn } from "./users_of.ts";
 
 /** Runs once no other getty can take the line. It should return soon after `hasMoved` turns true. */
 type BeforeOpen = (hasMoved: () => boolean) => Task;
@@ -31,9 +31,6 @@ const ABSENT: readonly number[] = [Errno.ENOENT, Errno.EIO, Errno.ENXIO, Errno.E
 
 /** Nothing tells when a device that is there will open. It is tried often at first. */
 const RETRY = { eagerMs: 60_000, laterMs: 5000 };
-
-/** How long the search for programs to name in the log may delay a prompt. */
-const NAMING_MS = 250;
 
 export class LineClaim {
   port: Port | null = null;
@@ -69,11 +66,11 @@ export class LineClaim {
 
   /**
    * Makes the line root's, and ours. With `keepsInput`, what is waiting to be read survives the
-   * hang-up. Returns the descriptors that were cut off.
+   * hang-up. Returns whether everyone else has been cut off.
    */
   *seize(
     { evicts, keepsInput = false }: { evicts: boolean; keepsInput?: boolean },
-  ): Task<Opener[]> {
+  ): Task<boolean> {
     const { path, isInherited, claim, control, reporter } = this.context;
     const port = this.port!;
     const troubles = new Set<string>();
@@ -91,24 +88,18 @@ export class LineClaim {
     const hasGroup = !isInherited && claim.access === "tty-group" && claim.share === null;
     if (!isInherited) own(hasGroup ? localTtyGroup() : null);
     attach();
-    let cutOff: Opener[] = [];
+    let isAlone = false;
     if (evicts && !isInherited) {
-      for (const opener of yield* openersOf(this.lock!.key, NAMING_MS)) {
-        if ((yield* isConnected(opener)) !== false) cutOff.push(opener);
-      }
       if (keepsInput) port.replay += read(port.fd) ?? "";
       const error = yield* attempting(this.cutOffAll());
       note("cut off its earlier users", error);
-      if (error !== null) cutOff = [];
+      isAlone = error === null;
       const failure = yield* attempting(port.reopen(path));
       if (failure !== null) {
         throw new Failure(`Cannot open ${visible(path)} again: ${failure.message}`);
       }
       attach();
       if (this.lock!.wasAbandoned && claim.share === null) this.unmarkCall();
-    }
-    for (const name of new Set(cutOff.map(({ process }) => nameAndPid(process)))) {
-      reporter.log({ priority: "notice", message: `Cut ${name} off ${visible(path)}` });
     }
     // A name service comes last. It may take long, and a hang-up after it could end a new login.
     const gid = hasGroup && localTtyGroup() === null ? yield* ttyGroup() : null;
@@ -117,7 +108,7 @@ export class LineClaim {
       reporter.warnOnce(`Serving ${visible(path)}, but cannot ${[...troubles].join(" or ")}`);
       reporter.report.isServed = true;
     }
-    return cutOff;
+    return isAlone;
   }
 
   /** Disables every descriptor on the line, ours too. */

@@ -25,6 +25,8 @@ export interface LineContext {
   /** Counts the interrupts that come by some other way than the line's bytes. */
   readonly breaks?: Notifier;
   readonly trial?: Trial;
+  /** As in the dialogue's `Line`. */
+  readonly abandonMs?: number;
 }
 
 export interface Trial {

@@ -1,7 +1,8 @@
 // Terminal devices, known by their numbers and not by their many names.
 
-import type { FileStatus } from "../../../ffi/files.ts";
+import { type FileStatus, realPath } from "../../../ffi/files.ts";
 import type { Bytes } from "../../text/bytes.ts";
+import { textOf } from "../machine.ts";
 
 /** `MAJOR.MINOR`. Each mount of devpts counts from zero, so a pseudo-terminal adds `.MOUNT`. */
 export type DeviceKey = string;
@@ -19,6 +20,18 @@ export function isPseudoTerminal([major]: readonly [number, number]): boolean {
 /** `/dev/console`, `/dev/tty` and `/dev/tty0` stand for another device, which only opening tells. */
 export function isAlias([major, minor]: readonly [number, number]): boolean {
   return major === 5 && minor <= 2 || major === 4 && minor === 0;
+}
+
+/** The names of the lines that the kernel prints its messages on. */
+export function kernelConsoles(): Bytes[] {
+  return textOf("/sys/class/tty/console/active").split(/[ \n]/).filter(Boolean);
+}
+
+/** `tty0` is whichever virtual console is in front, which at boot is `tty1`. */
+export function isKernelConsole(path: Bytes): boolean {
+  const name = lineName(realPath(path) ?? path);
+  return name === "console" ||
+    kernelConsoles().some((it) => it === name || it === "tty0" && name === "tty1");
 }
 
 /** The name that utmp, banners and logind use. */

@@ -24,16 +24,16 @@ import type {
 } from "../../dialogue/requests.ts";
 import type { Line } from "../../dialogue/terminal.ts";
 import { hasTerminfo } from "../../config/terminfo.ts";
-import { findProgram } from "../launch.ts";
-import type { Task, Wait } from "../loop.ts";
-import { MACHINE } from "../machine.ts";
+import { hasProgram } from "../launch.ts";
+import { inSlices, type Task, type Wait } from "../loop.ts";
+import { MACHINE, readInSteps } from "../machine.ts";
 import { type Details, OUTPUT_STOPPED } from "../status/reporter.ts";
 import { runCommand } from "./banner_command.ts";
 import { awaitCarrier, hasCarrier } from "./carrier.ts";
 import type { LineContext } from "./context.ts";
 import { type DeviceKey, lineName } from "./device.ts";
-import type { Port } from "./port.ts";
-import type { Sharing } from "./sharing.ts";
+import { Port } from "./port.ts";
+import { Sharing } from "./sharing.ts";
 
 export interface DrivenLine {
   readonly port: Port;
@@ -154,14 +154,14 @@ export class Driver {
       case "run":
         return yield* runCommand(request.command, port, this.context);
       case "has-program": {
-        const isThere = findProgram(request.paths, request.root) !== undefined;
+        const isThere = yield* hasProgram(request.paths, request.root);
         this.context.reporter.noteLoginProgram(isThere);
         return isThere || this.context.trial?.ignoresMissingLogin === true;
       }
       case "has-terminfo":
         return hasTerminfo(request.type, MACHINE);
       case "read-file": {
-        const content = MACHINE.readFile(request.path, request.limit);
+        const content = yield* inSlices(readInSteps(request.path, request.limit));
         return content.ok ? content.bytes : null;
       }
       case "has-file":

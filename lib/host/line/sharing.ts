@@ -20,11 +20,11 @@ import { nextTick, sleep, type Task, type Wait } from "../loop.ts";
 import { namesIn } from "../machine.ts";
 import { type LivingProcess, nameAndPid, sleepOn } from "../processes.ts";
 import { Watch } from "../watch.ts";
-import { IDLE, type LineClaim } from "./claim.ts";
+import { IDLE, LineClaim } from "./claim.ts";
 import type { LineContext } from "./context.ts";
 import { deviceKey } from "./device.ts";
 import { Cutoff } from "./port.ts";
-import { isConnected, type Opener, openersOf } from "./users_of.ts";
+import { canTellConnected, isConnected, type Opener, openersOf } from "./users_of.ts";
 import { UNWRITTEN_MS, UucpLock } from "./uucp_lock.ts";
 
 /** As plain data, for hibernation. */
@@ -54,6 +54,8 @@ export class Sharing {
   /** The process that our lock file names. */
   #lockedFor: number | null = null;
   #hasLookedUpGroup = false;
+  /** The count of `#opens` when we cut everyone off. While it stays, /proc need not be searched. */
+  #aloneAt: number | null = null;
 
   constructor(
     private readonly context: LineContext,
@@ -76,16 +78,15 @@ export class Sharing {
     // The last caller is cut off first, since a name service may take long.
     if (this.isAfterCall) return;
     yield* this.#lookUpGroup();
-    for (let isRested = false;;) {
-      this.#watch(Inotify.IN_CLOSE_WRITE | Inotify.IN_CLOSE_NOWRITE);
+    for (;;) {
+      this.#watch(Inotify.IN_CLOSE_WRITE | Inotify.IN_CLOSE_NOWRITE | Inotify.IN_OPEN);
       this.#locks.add(path);
       const seen = this.#news();
       if (hasMoved()) return this.#stopWatching();
       const user = yield* this.#user();
-      if (user === null && isRested) return;
-      isRested = user === null;
       if (user === null || user === "unwritten") {
         yield* sleep(user === null ? restMs : UNWRITTEN_MS / 10);
+        if (user === null && this.#news() === seen) return;
         continue;
       }
       const reason = `${visible(path)} is lent to ${nameAndPid(user)}`;
@@ -106,10 +107,24 @@ export class Sharing {
     if (!this.#hasLookedUpGroup) yield* this.#lookUpGroup();
     this.unlock();
     this.#endCall();
+    const isAlone = this.#aloneAt === this.#opens.latest() && this.#opens.failure === null;
+    this.#aloneAt = null;
     this.guard();
     this.#lockFile!.removeIfStale();
     this.#openToGroup();
-    yield* this.#assertVacant();
+    if (!isAlone && (yield* this.#user()) !== null) throw new Cutoff({ kind: "lent" });
+    this.claim.port!.guard?.check();
+  }
+
+  /** Makes the port root's, and cuts off everyone else. */
+  *seize({ keepsInput = false } = {}): Task {
+    // An old kernel cannot tell us later which descriptors were cut off, so they are listed now.
+    const openers = canTellConnected() ? [] : yield* openersOf(this.claim.lock!.key);
+    if (!(yield* this.claim.seize({ evicts: true, keepsInput }))) return;
+    this.state.cutOff = [...this.state.cutOff.slice(-64), ...openers.map(nameOf)];
+    this.#watch(Inotify.IN_OPEN);
+    this.#locks.clear();
+    this.#aloneAt = this.#opens.latest();
   }
 
   /** Starts to watch for other programs. Our own open must lie behind us. */
@@ -141,8 +156,6 @@ export class Sharing {
     // A lock file may be what ended a hibernation.
     port.guard?.check();
     if (!(yield* this.#awaitInput(wait))) return false;
-    // inotify does not see an open through another node of the device, as a container has.
-    yield* this.#assertVacant();
     yield* this.lock();
 
     // From here on the caller has won, whoever opens the port.
@@ -158,7 +171,7 @@ export class Sharing {
     }
     // A hang-up drops DTR unless HUPCL is clear, and resets a pseudo-terminal's modes.
     yield* port.setModes(changed(modes, { clear: { cflag: Control.HUPCL } }));
-    this.noteCutOff(yield* this.claim.seize({ evicts: true, keepsInput: true }));
+    yield* this.seize({ keepsInput: true });
     yield* port.setModes(modes);
     setFlock(port.fd, true);
     return true;
@@ -194,10 +207,6 @@ export class Sharing {
 
   passTo(pid: number): void {
     this.#lockFile?.passTo(this.#lockedFor = pid);
-  }
-
-  noteCutOff(openers: readonly Opener[]): void {
-    this.state.cutOff = [...this.state.cutOff.slice(-64), ...openers.map(nameOf)];
   }
 
   /** With `isClear`, nothing from the last call can be left on the port. */
@@ -245,12 +254,6 @@ export class Sharing {
   #endCall(): void {
     this.state.isInCall = false;
     this.claim.unmarkCall();
-  }
-
-  *#assertVacant(): Task {
-    if ((yield* this.#user()) !== null) throw new Cutoff({ kind: "lent" });
-    // A program may have come during that search.
-    this.claim.port!.guard?.check();
   }
 
   *#user(): Task<LivingProcess | "unwritten" | null> {

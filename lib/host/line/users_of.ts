@@ -1,12 +1,13 @@
 // Asks the kernel who is using a line. That takes a pass over /proc, which many lines share.
 
-import { now } from "../../../ffi/clock.ts";
 import { closeCall } from "../../../ffi/descriptors.ts";
-import { listDirectory, status } from "../../../ffi/files.ts";
+import { directoryEntries, listDirectory, status } from "../../../ffi/files.ts";
+import { Errno, errno } from "../../../ffi/libc.ts";
 import { sessionId } from "../../../ffi/process.ts";
 import { borrowDescriptor } from "../../../ffi/spawn.ts";
 import { isTerminal } from "../../../ffi/terminal.ts";
-import { toArray } from "../../text/bytes.ts";
+import { type Bytes, toArray } from "../../text/bytes.ts";
+import { memoized } from "../../text/memoized.ts";
 import { attempting } from "../failure.ts";
 import { Batch, inSlices, offLoop, type Task } from "../loop.ts";
 import { namesIn, textOf } from "../machine.ts";
@@ -19,17 +20,11 @@ export interface Opener {
   readonly fd: number;
 }
 
-interface OpenersQuestion {
-  readonly key: DeviceKey;
-  /** After this long, the openers found so far will do. */
-  readonly mostMs: number;
-}
-
 /** The real user at the time of exec, in a process's auxiliary vector. */
 const AT_UID = 11;
 
 const leaderScan = new Batch(() => inSlices(findLeaders()));
-const openerScan = new Batch((asked: readonly OpenersQuestion[]) => inSlices(findOpeners(asked)));
+const openerScan = new Batch((asked: readonly DeviceKey[]) => inSlices(findOpeners(asked)));
 
 /** The leader of the session that a device controls, if it was started by one of `uids`. */
 export function* sessionOn(key: DeviceKey, uids: readonly number[]): Task<LivingProcess | null> {
@@ -48,8 +43,9 @@ export function realUser(pid: number): number {
   return at === -1 ? 0 : words[at + width];
 }
 
-export function* openersOf(key: DeviceKey, mostMs = Infinity): Task<Opener[]> {
-  return (yield* openerScan.join({ key, mostMs })).get(key) ?? [];
+/** This looks at every descriptor on the machine, which can take seconds. */
+export function* openersOf(key: DeviceKey): Task<Opener[]> {
+  return (yield* openerScan.join(key)).get(key) ?? [];
 }
 
 /** Whether a descriptor still works, which /proc does not show. Null if the kernel will not say. */
@@ -60,6 +56,12 @@ export function* isConnected({ process, fd }: Opener): Task<boolean | null> {
   yield* attempting(offLoop(closeCall(copy)));
   return works;
 }
+
+/** Whether the kernel has pidfd_getfd, which `isConnected` needs. It came with Linux 5.6. */
+export const canTellConnected = memoized((): boolean => {
+  const copy = borrowDescriptor(Deno.pid, -1);
+  return copy === null && errno() === Errno.EBADF;
+});
 
 function otherPids(names: readonly string[]): number[] {
   const own = Deno.pid;
@@ -89,16 +91,18 @@ function keyOf(pid: number, device: readonly [number, number]): DeviceKey | null
   return null;
 }
 
+/** One process can have a million, so they are not listed all at once. */
+function* descriptorsOf(pid: number): Generator<Bytes, void> {
+  yield* attempting(directoryEntries(`/proc/${pid}/fd`));
+}
+
 function* findOpeners(
-  asked: readonly OpenersQuestion[],
+  asked: readonly DeviceKey[],
 ): Generator<void, Map<DeviceKey, Opener[]>> {
-  const found = new Map(asked.map(({ key }): [DeviceKey, Opener[]] => [key, []]));
-  const until = now() + asked.reduce((most, { mostMs }) => Math.max(most, mostMs), 0);
-  // The newest processes first, since they are the likeliest.
+  const found = new Map(asked.map((key): [DeviceKey, Opener[]] => [key, []]));
   for (const pid of otherPids(namesIn("/proc")).reverse()) {
-    for (const name of namesIn(`/proc/${pid}/fd`)) {
+    for (const name of descriptorsOf(pid)) {
       yield;
-      if (now() > until) return found;
       const link = `/proc/${pid}/fd/${name}`;
       const file = status(link);
       const openers = file?.type === "character-device" && found.get(deviceKey(file));

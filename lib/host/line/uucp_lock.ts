@@ -41,7 +41,7 @@ export class UucpLock {
 
   watchWith(watch: Watch): void {
     const events = COMING_OR_GOING | Inotify.IN_CLOSE_WRITE;
-    watch.addEvents(this.#directory, events, (name) => name === this.#name);
+    watch.addEvents(this.#directory, events, [this.#name]);
   }
 
   /** The other process that holds the lock, if there is one. */

@@ -18,6 +18,8 @@ export interface Report {
   lastError?: string;
   /** That error is the want of a login program. */
   lacksLogin?: boolean;
+  /** As in `Entry`. */
+  resident?: string;
 }
 
 const SERVED: readonly LineState[] = ["no-carrier", "listening", "prompting", "lent"];
@@ -66,6 +68,12 @@ export class Reporter {
     const { report } = this;
     if (isThere && report.lacksLogin) this.update({ reason: report.lastError = undefined });
     report.lacksLogin = !isThere;
+  }
+
+  /** Null if the line's getty hibernates. */
+  noteResident(reason: string | null): void {
+    this.report.resident = reason ?? "";
+    this.update({});
   }
 
   /** Logs a warning, unless it is the same as the last. */
@@ -124,10 +132,20 @@ export class Reporter {
     this.report.isServed = false;
   }
 
-  #set(entry: Entry): void {
+  #set(changed: Entry): void {
+    const entry = { ...changed, resident: this.report.resident };
     const old = this.report.entry;
     this.report.entry = entry;
-    const keys = ["state", "device", "class", "speed", "reason", "login", "fd"] as const;
+    const keys = [
+      "state",
+      "device",
+      "class",
+      "speed",
+      "reason",
+      "login",
+      "fd",
+      "resident",
+    ] as const;
     const isNew = keys.some((key) => entry[key] !== old[key]);
     if (isNew && this.options.isPublished !== false) publish(entry);
   }

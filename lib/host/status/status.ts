@@ -75,6 +75,7 @@ export function readStatuses(): Status[] {
 
 function statusOf(entry: Entry, { pid, userOn }: { pid: number; userOn: UserFinder }): Status {
   const { line, state, since = null, speed = null, reason = null, device, fd, owner } = entry;
+  const resident = state === "login" ? undefined : entry.resident;
   const user = state === "login" ? userOn(line, pid, owner) : null;
   return {
     line,
@@ -85,6 +86,8 @@ function statusOf(entry: Entry, { pid, userOn }: { pid: number; userOn: UserFind
     class: entry.class ?? null,
     speed,
     reason,
+    hibernates: resident === undefined ? null : resident === "",
+    whyResident: resident || null,
     device,
     fd,
   };
@@ -104,7 +107,16 @@ function ofOtherReleases(known: readonly Status[], userOn: UserFinder): Status[]
       if (holder === null || pids.has(holder.pid) || line === undefined) return [];
       const { pid, command } = holder;
       const isGetty = command.includes("getty");
-      const facts = { line, device, pid, since: null, class: null, speed: null };
+      const facts = {
+        line,
+        device,
+        pid,
+        since: null,
+        class: null,
+        speed: null,
+        hibernates: null,
+        whyResident: null,
+      };
       return isGetty
         ? { ...facts, state: "held", user: null, reason: "Its getty has not told what it is doing" }
         : { ...facts, state: "login", user: userOn(line, pid), reason: null };

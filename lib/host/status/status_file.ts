@@ -46,10 +46,12 @@ export interface Entry {
   readonly fd?: number;
   /** The user who had the device from before the login, and so need not be the one who logged in. */
   readonly owner?: number;
+  /** Why the line's getty does not hibernate; empty if it does. */
+  readonly resident?: string;
 }
 
 /** Another release may have written an entry, so a field of another type is dropped. */
-const TEXTS = ["line", "state", "device", "class", "reason", "login"] as const;
+const TEXTS = ["line", "state", "device", "class", "reason", "login", "resident"] as const;
 const NUMBERS = ["since", "speed", "fd", "owner"] as const;
 
 /** Changes that come together share one write, after the prompts. */
@@ -87,7 +89,7 @@ export function flushStatus(): void {
 /** Writes the file again once it has been removed, or could not be written. */
 export function* keepStatus(): Task {
   for (const watch = new Watch();; watch.clear()) {
-    watch.add(STATUS_DIRECTORY, (name) => name === `${Deno.pid}`);
+    watch.add(STATUS_DIRECTORY, [`${Deno.pid}`]);
     const [seen, failuresSeen] = [watch.count, failures.count];
     const [any] = entries.values();
     // An append that fails leads to a whole new file.

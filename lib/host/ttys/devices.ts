@@ -8,9 +8,16 @@ import { finished } from "../../text/in_steps.ts";
 import { memoized } from "../../text/memoized.ts";
 import { isPattern, matchesName, type ServedLine, type ServedRows } from "../../cli/rows.ts";
 import { attempt } from "../failure.ts";
-import { type DeviceKey, deviceKey, isAlias, isPseudoTerminal, lineName } from "../line/device.ts";
-import { terminalTest, textOf } from "../machine.ts";
-import type { Watch } from "../watch.ts";
+import {
+  type DeviceKey,
+  deviceKey,
+  isAlias,
+  isPseudoTerminal,
+  kernelConsoles,
+  lineName,
+} from "../line/device.ts";
+import { terminalTest } from "../machine.ts";
+import { Watch } from "../watch.ts";
 
 interface Absence {
   readonly cause: string;
@@ -67,7 +74,7 @@ export function* findDevices(rows: ServedRows, watch: Watcher): Generator<void, 
     outranked: new Map(),
     unnamed: new Set(),
   };
-  const consoles = memoized(() => textOf("/sys/class/tty/console/active").split(/[ \n]/));
+  const consoles = memoized(kernelConsoles);
   const isTerminal = memoized(terminalTest);
   const noSuchFile = new SystemError(Errno.ENOENT).message;
   const noteAbsent = (port: Bytes, absence: Absence): void => {

@@ -135,7 +135,7 @@ export class LineSupervisor {
       yield* unless(this.#changed, this.#offerLogin(session));
       const { foreignLogin } = session.claim;
       if (session.isClaimed) this.#login = "none";
-      if (session.loginPid !== null) {
+      if (session.login !== null) {
         this.#saveOwner();
         return (yield* this.#during(session.awaitLogout())) &&
           context.plans.first.admission.kind === "ask";
@@ -200,6 +200,7 @@ export class LineSupervisor {
       this.#reporter.enter(null);
       this.#reporter = new Reporter(port, systemLog(service.facility));
     }
+    this.#reporter.noteResident("one process serves every line of --ttys");
     this.#reporter.report.lastError = service.notices.findLast(({ priority }) =>
       priority === "error"
     )?.message;
