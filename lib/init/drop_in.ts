@@ -23,6 +23,14 @@ export const UNIT_DIRECTORY = "/etc/systemd/system";
 /** Drop-ins apply in the order of their names, and this must follow `override.conf`. */
 const DROP_IN = "zz-getty.conf";
 
+/**
+ * With no memory or process slots, the runtime dies as it starts. At systemd's start limit the line
+ * would stay dead for good, so there is none, and `RestartSec` sets the pace. The runtime's panic
+ * text goes to descriptor 2, which must not be the line. Login still gets the line there.
+ */
+const RECOVERY = "[Unit]\nStartLimitIntervalSec=0\n" +
+  "[Service]\nRestartSec=1\nStandardError=journal\n";
+
 export interface UnitFile {
   readonly path: Bytes;
   readonly text: Bytes;
@@ -80,7 +88,7 @@ export function enableInUnit(
   const isNew = mark?.isNew || isUnused;
   const after = `${MARK} ${VERSION} ${line} ${isNew ? "new" : "kept"}\n` +
     `# To undo: ${program} --disable ${shortName(line)}\n` +
-    `[Service]\nExecStart=\nExecStart=${command}\n`;
+    `${RECOVERY}ExecStart=\nExecStart=${command}\n`;
 
   const changes: Change[] = [];
   if (after !== present?.text) changes.push({ path, before: present?.text ?? null, after });

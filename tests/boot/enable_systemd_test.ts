@@ -3,7 +3,13 @@
 import assert from "node:assert/strict";
 import { GETTY } from "../support/boot/guest.ts";
 import { bootTest } from "../support/boot/scenes.ts";
-import { attempt, awaitGetty, configuration } from "../support/boot/switching.ts";
+import {
+  assertStillLoggedIn,
+  attempt,
+  awaitGetty,
+  configuration,
+  freshLogin,
+} from "../support/boot/switching.ts";
 import { enable } from "../support/boot/units.ts";
 
 const UNITS = "/etc/systemd/system";
@@ -39,6 +45,23 @@ async function killBefore(guest, order, words) {
   assert.equal((await attempt(guest, command)).status, 137);
 }
 
+/** Machines still have this drop-in, which sets only the command. */
+const EARLIER = `#getty-enable 1 /dev/ttyS1 kept
+# To undo: ${GETTY} --disable ttyS1
+[Service]
+ExecStart=
+ExecStart=-${GETTY} -L 9600 ttyS1
+`;
+
+async function switchAsEarlier(guest) {
+  guest.serial("ttyS1").unread = "";
+  await guest.run(`
+    printf %s '${EARLIER}' >${UNITS}/serial-getty@ttyS1.service.d/zz-getty.conf
+    systemctl daemon-reload && systemctl restart serial-getty@ttyS1
+  `);
+  await awaitGetty(guest, guest.serial("ttyS1"), { isOurs: true });
+}
+
 let original;
 
 bootTest("--enable works under systemd 252", { init: "systemd", files, setup }, {
@@ -64,6 +87,38 @@ bootTest("--enable works under systemd 252", { init: "systemd", files, setup }, 
     await guest.run(`${GETTY} --disable`);
     assert.equal(await guest.run("systemctl is-active serial-getty@ttyS2 || :"), "inactive\n");
     assert.equal(await configuration(guest), original);
+  },
+
+  async "an earlier drop-in is upgraded without ending a login, and either is undone"(guest) {
+    const line = guest.serial("ttyS1");
+    await switchAsEarlier(guest);
+    await freshLogin(line);
+    assert.match(await guest.run(`${GETTY} --enable ttyS1`), /changes over at logout/);
+    await assertStillLoggedIn(line);
+    const wanted = ["RestartUSec=1s", "StandardError=journal", "StartLimitIntervalUSec=0"];
+    const settings = (await guest.run("systemctl show serial-getty@ttyS1")).split("\n");
+    assert.deepEqual(settings.filter((row) => wanted.includes(row)).sort(), wanted);
+    await line.send("exit\r");
+    assert.deepEqual(await awaitGetty(guest, line, { isOurs: true }), ["-L", "9600", "ttyS1"]);
+    await guest.run(`${GETTY} --disable`);
+    assert.equal(await configuration(guest), original);
+
+    await switchAsEarlier(guest);
+    await guest.run(`${GETTY} --disable`);
+    await awaitGetty(guest, line, { isOurs: false });
+    assert.equal(await configuration(guest), original);
+  },
+
+  async "a getty that dies at every start is rolled back, though systemd never gives up"(guest) {
+    const limit = `${UNITS}/serial-getty@ttyS1.service.d/limit.conf`;
+    // One task is enough for agetty, but the runtime needs threads.
+    await guest.run(`printf '[Service]\\nTasksMax=1\\n' >${limit}`);
+    const before = await configuration(guest);
+    const { output, status } = await attempt(guest, `${GETTY} --enable ttyS1`);
+    assert.match(output, /not served: No getty came[^]*Undoing[^]*ttyS1 is as it was/);
+    assert.deepEqual([status, await configuration(guest)], [1, before]);
+    await awaitGetty(guest, guest.serial("ttyS1"), { isOurs: false });
+    await guest.run(`rm ${limit}`);
   },
 
   async "a mistake that only a variable brings is rolled back"(guest) {

@@ -20,24 +20,62 @@ function enabling(words, { command = STOCK, dropIns = {}, ...state } = {}) {
 
 const commandOf = ({ changes }) => changes[0].after.match(/ExecStart=(.+)\n$/)[1];
 
-Deno.test("version 1 of the drop-in stays as it is", () => {
-  const text = `#getty-enable 1 /dev/ttyS1 kept
+const PATH = `/etc/systemd/system/${NAME}.d/zz-getty.conf`;
+
+const PRESENT = `#getty-enable 1 /dev/ttyS1 kept
+# To undo: ${G} --disable ttyS1
+[Unit]
+StartLimitIntervalSec=0
+[Service]
+RestartSec=1
+StandardError=journal
+ExecStart=
+ExecStart=-${G} --agetty -o '-- \\\\u' --keep-baud 115200,9600 - \${TERM}
+`;
+
+/** Machines still have this one, which sets only the command. */
+const EARLIER = `#getty-enable 1 /dev/ttyS1 kept
 # To undo: ${G} --disable ttyS1
 [Service]
 ExecStart=
 ExecStart=-${G} --agetty -o '-- \\\\u' --keep-baud 115200,9600 - \${TERM}
 `;
-  const path = `/etc/systemd/system/${NAME}.d/zz-getty.conf`;
-  assert.deepEqual(enabling("ttyS1").changes, [{ path, before: null, after: text }]);
-  assert.deepEqual(enabling("ttyS1", { dropIns: { "zz-getty.conf": text } }).changes, []);
-  const unit = { name: NAME, link: TEMPLATE };
-  assert.deepEqual(disableInUnit({ path, text }, unit), {
-    line: "/dev/ttyS1",
-    action: "restart",
-    changes: [{ path, before: text, after: null }],
-  });
-  assert.equal(disableInUnit({ path, text: "[Service]\n" }, unit), null);
-  assertRefuses(() => disableInUnit({ path, text: text.replace(" 1 ", " 2 ") }, unit), /newer/);
+
+Deno.test("version 1 of the drop-in stays as it is", () => {
+  assert.deepEqual(enabling("ttyS1").changes, [{ path: PATH, before: null, after: PRESENT }]);
+  assert.deepEqual(enabling("ttyS1", { dropIns: { "zz-getty.conf": PRESENT } }).changes, []);
+  const disabling = (text) => disableInUnit({ path: PATH, text }, { name: NAME, link: TEMPLATE });
+  for (const text of [PRESENT, EARLIER]) {
+    assert.deepEqual(disabling(text), {
+      line: "/dev/ttyS1",
+      action: "restart",
+      changes: [{ path: PATH, before: text, after: null }],
+    });
+  }
+  assert.equal(disabling("[Service]\n"), null);
+  assertRefuses(() => disabling(PRESENT.replace(" 1 ", " 2 ")), /newer/);
+});
+
+Deno.test("a repeated --enable upgrades an earlier drop-in, and keeps its command and record", () => {
+  for (const origin of ["kept", "new"]) {
+    const [before, after] = [EARLIER, PRESENT]
+      .map((text) => text.replace("kept", origin).replace("115200,9600", "2400"));
+    const { changes } = enabling("ttyS1", { dropIns: { "zz-getty.conf": before }, link: TEMPLATE });
+    assert.deepEqual(changes, [{ path: PATH, before, after }]);
+  }
+});
+
+Deno.test("each example for systemd has the drop-in's settings, in the same sections", () => {
+  const settingsOf = (text) =>
+    text.split(/^(?=\[)/m).flatMap((section) =>
+      (section.match(/^(StartLimit|RestartSec|StandardError).*/gm) ?? [])
+        .map((row) => section.split("\n")[0] + row)
+    );
+  const folder = new URL("../../scripts/package/examples/", import.meta.url);
+  for (const name of ["getty.conf", "serial-getty.conf", "getty-ttys.service"]) {
+    const text = Deno.readTextFileSync(new URL(name, folder));
+    assert.deepEqual(settingsOf(text), settingsOf(PRESENT), name);
+  }
 });
 
 Deno.test("the command that counts keeps its spelling, and is checked as systemd fills it in", () => {
