@@ -80,18 +80,24 @@ function bind(name: string, parameters: readonly CType[], result: CType): Call {
 /**
  * Given a bare name, Deno asks for the working directory, which fails once that is removed or lies
  * outside a new root. The path of a library that is already loaded always works.
+ *
+ * The library that we want is the one that holds `pthread_create`: libc, or before glibc 2.34
+ * libpthread. `dlsym` also searches what a library depends on, so it finds all of libc in both.
  */
 function findLibc(): NonNullable<typeof libc> {
-  const { symbols } = Deno.dlopen("libc.so.6", {
+  // Later versions of glibc keep these two files, as empty libraries that depend on libc.
+  const { dladdr } = Deno.dlopen("libdl.so.2", {
+    dladdr: { parameters: ["pointer", "buffer"], result: "i32" },
+  }).symbols;
+  const { symbols } = Deno.dlopen("libpthread.so.0", {
     errnoLocation: { name: "__errno_location", parameters: [], result: "pointer" },
-    libraryOf: { name: "dladdr", parameters: ["pointer", "buffer"], result: "i32", optional: true },
-    anySymbol: { name: "execve", type: "pointer" },
+    createThread: { name: "pthread_create", type: "pointer" },
   });
   const info = new BigUint64Array(DL_INFO.size / 8);
-  symbols.libraryOf?.(symbols.anySymbol, info);
-  const name = Deno.UnsafePointer.create(info[DL_INFO.dli_fname / 8]);
+  dladdr(symbols.createThread, info);
+  const name = Deno.UnsafePointer.create(info[DL_INFO.dli_fname / 8])!;
   return {
-    path: name === null ? "libc.so.6" : Deno.UnsafePointerView.getCString(name),
+    path: Deno.UnsafePointerView.getCString(name),
     errnoCell: new Int32Array(Deno.UnsafePointerView.getArrayBuffer(symbols.errnoLocation()!, 4)),
   };
 }

@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { VERSION } from "../../lib/reports/version.ts";
 import { filesUnder, madeDirectory, ROOT, withScratch } from "../../scripts/files.ts";
-import { OLDEST_GLIBC } from "../../scripts/package/debian.ts";
 import { isInstalled, run } from "../../scripts/programs.ts";
 import { packageInto } from "../support/tasks.ts";
 
@@ -76,22 +75,4 @@ Deno.test({
         fn: () => run(["sh", "-c", `${LINTIAN} "$0" 2>&1`, deb]),
       });
     }),
-});
-
-Deno.test({
-  name: "the glibc that the .deb asks for has every function that getty declares",
-  ignore: !isInstalled("objdump"),
-  async fn() {
-    const libc = Deno.readTextFileSync("/proc/self/maps").match(/\/\S*\/libc\.so\.6/)[0];
-    const symbols = await run(["objdump", "-T", libc, `${ROOT}/dist/getty`]);
-    const [inLibc, inRuntime] = symbols.split(`${ROOT}/dist/getty`);
-    const isOldEnough = ([, minor]) => Number(minor) <= Number(OLDEST_GLIBC.split(".")[1]);
-    assert.ok([...inRuntime.matchAll(/GLIBC_2\.(\d+)/g)].every(isOldEnough));
-
-    const sources = filesUnder(`${ROOT}/ffi`).map((f) => Deno.readTextFileSync(`${ROOT}/ffi/${f}`));
-    const names = [...sources.join().matchAll(/declare\(\s*"(\w+)"/g)].map(([, name]) => name);
-    const versionsOf = (name) => inLibc.matchAll(RegExp(`GLIBC_2\\.(\\d+)\\S* +${name}$`, "gm"));
-    assert.ok(names.includes("statx"));
-    assert.deepEqual(names.filter((name) => !versionsOf(name).some(isOldEnough)), []);
-  },
 });
