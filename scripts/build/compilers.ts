@@ -51,12 +51,21 @@ export async function chooseCompiler(target: Target): Promise<Compiler> {
 }
 
 async function canGetRuntime(target: Target): Promise<boolean> {
-  const archive = `release/v${Deno.version.deno}/denort-${target.triple}.zip`;
-  const { denoDir } = JSON.parse(await run([Deno.execPath(), "info", "--json", "--no-config"]));
-  if (Deno.env.get("DENORT_BIN") || exists(`${denoDir}/dl/${archive}`)) return true;
+  if (Deno.env.get("DENORT_BIN") || exists(await cachedRuntime(target))) return true;
   // Asked first, because `deno compile` would wait for minutes on a network that drops packets.
   const request = { method: "HEAD", signal: AbortSignal.timeout(PATIENCE_MS) };
-  return await fetch(`https://dl.deno.land/${archive}`, request).then(({ ok }) => ok, () => false);
+  const url = `https://dl.deno.land/${runtimeArchive(target)}`;
+  return await fetch(url, request).then(({ ok }) => ok, () => false);
+}
+
+function runtimeArchive(target: Target): string {
+  return `release/v${Deno.version.deno}/denort-${target.triple}.zip`;
+}
+
+/** Where `deno compile` keeps the zip file that it downloads. */
+export async function cachedRuntime(target: Target): Promise<string> {
+  const { denoDir } = JSON.parse(await run([Deno.execPath(), "info", "--json", "--no-config"]));
+  return `${denoDir}/dl/${runtimeArchive(target)}`;
 }
 
 async function offlineCompiler(home: string): Promise<Compiler> {

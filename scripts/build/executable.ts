@@ -1,12 +1,13 @@
 // Compiles getty, unless the executable that is there was made from the same sources.
 
 import { cp, rm } from "node:fs/promises";
-import { relative } from "node:path";
-import { exclusively, filesUnder, replace, ROOT, sha256 } from "../files.ts";
+import { dirname, relative } from "node:path";
+import { exclusively, exists, filesUnder, replace, ROOT, sha256, withScratch } from "../files.ts";
 import { run } from "../programs.ts";
 import { bundle } from "./bundle.ts";
-import { chooseCompiler, type Compiler } from "./compilers.ts";
+import { cachedRuntime, chooseCompiler, type Compiler } from "./compilers.ts";
 import { checkMetadata } from "./metadata.ts";
+import { checkPages, DENO_PAGE, padRuntime } from "./pages.ts";
 import { isThisMachine, type Target } from "./targets.ts";
 import { testLogin } from "./test_login.ts";
 
@@ -21,6 +22,11 @@ interface Stamp {
   readonly sources: string;
   readonly size: number;
   readonly runtime: string;
+}
+
+interface Job {
+  readonly entry: string;
+  readonly output: string;
 }
 
 const FLAGS = [
@@ -64,8 +70,12 @@ async function compile(target: Target, path: string): Promise<string> {
   const { version, licences } = compiler;
   const entry = await bundle(`${path}.bundle`);
   await replace(path, async (draft) => {
-    await compileModule(compiler, { entry, output: draft });
-    if (!version.startsWith("1.")) await checkMetadata(draft);
+    const isDeno2 = !version.startsWith("1.");
+    const job = { entry, output: draft };
+    if (isDeno2 && target.largestPage > DENO_PAGE) await compilePadded(compiler, target, job);
+    else await compileModule(compiler, job);
+    if (isDeno2) await checkMetadata(draft);
+    await checkPages(draft, target.largestPage);
     if (isThisMachine(target)) await testLogin(draft);
   });
   await rm(`${path}.licences`, { recursive: true, force: true });
@@ -73,9 +83,26 @@ async function compile(target: Target, path: string): Promise<string> {
   return version;
 }
 
+/** Compiles with a padded copy of the runtime. The original stays as it is. */
+function compilePadded(compiler: Compiler, target: Target, job: Job): Promise<void> {
+  return withScratch(dirname(job.output), async (scratch) => {
+    const runtime = `${scratch}/denort`;
+    const given = Deno.env.get("DENORT_BIN");
+    if (given) await Deno.writeFile(runtime, await Deno.readFile(given));
+    else {
+      const archive = await cachedRuntime(target);
+      // Deno has no command that only downloads its runtime, so this output is thrown away.
+      if (!exists(archive)) await compileModule(compiler, { ...job, output: `${scratch}/unused` });
+      await run(["unzip", "-q", archive, "denort", "-d", scratch]);
+    }
+    await padRuntime(runtime, target.largestPage);
+    await compileModule({ ...compiler, env: { ...compiler.env, DENORT_BIN: runtime } }, job);
+  });
+}
+
 export async function compileModule(
   { command, env }: Compiler,
-  { entry, output }: { entry: string; output: string },
+  { entry, output }: Job,
 ): Promise<void> {
   const inherited = Object.entries(Deno.env.toObject())
     .filter(([name]) => !EMBEDDED_VARIABLES.test(name));

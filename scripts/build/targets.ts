@@ -9,11 +9,13 @@ export interface Target {
   readonly machine: string;
   /** As `dpkg --print-architecture` says it. */
   readonly debian: string;
+  /** The largest page of memory that its kernels use, in bytes. */
+  readonly largestPage: number;
 }
 
 const TARGETS: readonly Target[] = [
-  { triple: "x86_64-unknown-linux-gnu", machine: "x86_64", debian: "amd64" },
-  { triple: "aarch64-unknown-linux-gnu", machine: "aarch64", debian: "arm64" },
+  { triple: "x86_64-unknown-linux-gnu", machine: "x86_64", debian: "amd64", largestPage: 4096 },
+  { triple: "aarch64-unknown-linux-gnu", machine: "aarch64", debian: "arm64", largestPage: 65536 },
 ];
 
 export function isThisMachine(target: Target): boolean {

@@ -1,28 +1,11 @@
 import assert from "node:assert/strict";
-import { cpSync } from "node:fs";
 import { checkMetadata } from "../../scripts/build/metadata.ts";
 import { exists, filesUnder, madeDirectory, ROOT, withScratch } from "../../scripts/files.ts";
 import { isInstalled, run } from "../../scripts/programs.ts";
 import { TOOL_PATH } from "../support/namespace.ts";
+import { withProject } from "../support/project.ts";
 import { systemTest } from "../support/system.ts";
 import { deno, task } from "../support/tasks.ts";
-
-/** A copy of the project. Run with no arguments, its getty does only what `setProgram` says. */
-function withProject(use) {
-  return withScratch(undefined, (cwd) => {
-    for (const path of ["deno.json", "main.ts", "ffi", "lib", "scripts"]) {
-      cpSync(`${ROOT}/${path}`, `${cwd}/${path}`, { recursive: true });
-    }
-    /** Changes one file, starting each time from the original. */
-    const edit = (path, change) =>
-      Deno.writeTextFileSync(`${cwd}/${path}`, change(Deno.readTextFileSync(`${ROOT}/${path}`)));
-    const runFirst = (code) => edit("main.ts", (text) => `${code}\n${text}`);
-    const setProgram = (text) => Deno.writeTextFileSync(`${cwd}/lib/late.ts`, text);
-    runFirst(`if (Deno.args.length === 0) await import("./lib/late.ts"), Deno.exit();`);
-    setProgram(`console.log("first");`);
-    return use({ cwd, getty: `${cwd}/dist/getty`, edit, runFirst, setProgram });
-  });
-}
 
 Deno.test("the build", (context) =>
   withProject(async ({ cwd, getty, setProgram }) => {
@@ -111,42 +94,49 @@ systemTest("the test login leaves no record, even of root's build", async (syste
 }, { privileged: true, needs: ["logger"] });
 
 // Any executable will do in place of the runtime, and then Deno 2 compiles without a download.
-Deno.test("Deno 2, with a stub for its runtime,", (context) =>
-  withProject(async ({ cwd, getty, edit }) => {
-    const env = { DENORT_BIN: "/bin/true" };
-    const other = Deno.build.arch === "x86_64" ? "aarch64" : "x86_64";
-    const output = `${cwd}/dist/${other}/getty`;
+Deno.test(
+  "Deno 2, with a stub for its runtime,",
+  { ignore: !isInstalled("gcc") },
+  (context) =>
+    withProject(async ({ cwd, getty, edit }) => {
+      // It must be laid out for arm64's pages, whichever machine it is for.
+      const env = { DENORT_BIN: `${cwd}/stub` };
+      Deno.writeTextFileSync(`${cwd}/stub.c`, "int main(void) {}");
+      await run(["gcc", "-Wl,-z,max-page-size=65536", "stub.c", "-o", "stub"], { cwd });
+      const other = Deno.build.arch === "x86_64" ? "aarch64" : "x86_64";
+      const output = `${cwd}/dist/${other}/getty`;
 
-    await context.step("leaves no executable that does not run", async () => {
-      const { status, stderr } = await deno(["task", "build"], { cwd, env });
-      assert.equal(status, 1);
-      assert.match(stderr, /failed a test login/);
-      assert.ok(!exists(getty));
-    });
+      await context.step("leaves no executable that does not run", async () => {
+        const { status, stderr } = await deno(["task", "build"], { cwd, env });
+        assert.equal(status, 1);
+        assert.match(stderr, /failed a test login/);
+        assert.ok(!exists(getty));
+      });
 
-    await context.step("embeds no code cache, and nothing from the builder's shell", async () => {
-      Deno.writeTextFileSync(`${cwd}/hook.cjs`, "");
-      const shell = { NODE_OPTIONS: `--require ${cwd}/hook.cjs`, DENO_COMPAT: "1" };
-      const { stderr } = await task(["build", other], { cwd, env: { ...env, ...shell } });
-      assert.match(stderr, RegExp(`no test login, since this machine cannot run ${other}`));
-      const image = Deno.readTextFileSync(output);
-      assert.ok(image.includes('"code_cache_key":null') && !image.includes("hook.cjs"));
-      Deno.removeSync(output);
-    });
+      await context.step("embeds no code cache, and nothing from the builder's shell", async () => {
+        Deno.writeTextFileSync(`${cwd}/hook.cjs`, "");
+        const shell = { NODE_OPTIONS: `--require ${cwd}/hook.cjs`, DENO_COMPAT: "1" };
+        const { stderr } = await task(["build", other], { cwd, env: { ...env, ...shell } });
+        assert.match(stderr, RegExp(`no test login, since this machine cannot run ${other}`));
+        const image = Deno.readTextFileSync(output);
+        assert.ok(image.includes('"code_cache_key":null') && !image.includes("hook.cjs"));
+        Deno.removeSync(output);
+      });
 
-    await context.step("is refused if it does embed a code cache", async () => {
-      edit("scripts/build/compilers.ts", (text) => text.replace('"--no-code-cache", ', ""));
-      const { status, stderr } = await deno(["task", "build", other], { cwd, env });
-      assert.equal(status, 1);
-      assert.match(stderr, /refused.*bytecode.*code_cache_key is \d+, and must be null/);
-      assert.ok(!exists(output));
-    });
+      await context.step("is refused if it does embed a code cache", async () => {
+        edit("scripts/build/compilers.ts", (text) => text.replace('"--no-code-cache", ', ""));
+        const { status, stderr } = await deno(["task", "build", other], { cwd, env });
+        assert.equal(status, 1);
+        assert.match(stderr, /refused.*bytecode.*code_cache_key is \d+, and must be null/);
+        assert.ok(!exists(output));
+      });
 
-    await context.step(
-      "is refused if its settings cannot be found",
-      () => assert.rejects(checkMetadata("/bin/true"), /settings in it are missing/),
-    );
-  }));
+      await context.step(
+        "is refused if its settings cannot be found",
+        () => assert.rejects(checkMetadata("/bin/true"), /settings in it are missing/),
+      );
+    }),
+);
 
 Deno.test("with no way to a runtime, the build soon says what to install", () =>
   withProject(async ({ cwd, getty }) => {
