@@ -1,5 +1,7 @@
-// The .deb. It installs under /usr. Only its removal touches init's configuration.
+// The .deb. It installs under /usr, but for one setting of needrestart. Only its removal touches
+// init's configuration.
 
+import { dirname } from "node:path";
 import { gzipSync } from "node:zlib";
 import { VERSION } from "../../lib/reports/version.ts";
 import type { Build } from "../build/executable.ts";
@@ -10,6 +12,8 @@ import { BEFORE_REMOVAL, DOCUMENTS, EXECUTABLE, writeContents } from "./contents
 
 /** No tool can work this out from the executable, which looks libc's functions up as it runs. */
 export const OLDEST_GLIBC = "2.29";
+
+const NEEDRESTART = "/etc/needrestart/conf.d/getty.conf";
 
 const MAINTAINER = Deno.env.get("DEBEMAIL")
   ? `${Deno.env.get("DEBFULLNAME") ?? "getty"} <${Deno.env.get("DEBEMAIL")}>`
@@ -22,11 +26,8 @@ export function writeDeb(build: Build, target: Target, path: string): Promise<vo
     await writeContents(build, { directory: usr, prefix: "/usr" });
     await Deno.writeTextFile(`${usr}/${DOCUMENTS}/changelog`, changelog());
     for (const file of filesUnder(usr).filter(isKeptCompressed)) compress(`${usr}/${file}`);
-    await Deno.copyFile(
-      `${import.meta.dirname}/lintian-overrides`,
-      `${madeDirectory(`${usr}/share/lintian/overrides`)}/getty`,
-    );
-    await Deno.chmod(`${usr}/share/lintian/overrides/getty`, 0o644);
+    copyAsset("lintian-overrides", `${usr}/share/lintian/overrides/getty`);
+    copyAsset("examples/needrestart.conf", root + NEEDRESTART);
 
     const files = filesUnder(root);
     const kibibytes = files.map((file) => Math.ceil(Deno.statSync(`${root}/${file}`).size / 1024));
@@ -36,9 +37,15 @@ export function writeDeb(build: Build, target: Target, path: string): Promise<vo
       `${debian}/control`,
       control(target, kibibytes.reduce((a, b) => a + b)),
     );
+    await Deno.writeTextFile(`${debian}/conffiles`, `${NEEDRESTART}\n`);
     await Deno.writeTextFile(`${debian}/prerm`, prerm(), { mode: 0o755 });
     await run(["dpkg-deb", "--root-owner-group", "--build", root, path]);
   });
+}
+
+function copyAsset(name: string, path: string): void {
+  madeDirectory(dirname(path));
+  Deno.writeFileSync(path, Deno.readFileSync(`${import.meta.dirname}/${name}`), { mode: 0o644 });
 }
 
 /** An upgrade replaces the executable in one step, and needs nothing more. */

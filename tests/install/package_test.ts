@@ -40,6 +40,13 @@ Deno.test({
         }
       });
 
+      await context.step("hold needrestart's exception, in the .deb as a conffile", async () => {
+        const conffile = "/etc/needrestart/conf.d/getty.conf";
+        assert.equal(await run(["dpkg-deb", "--info", deb, "conffiles"]), `${conffile}\n`);
+        const example = `${cwd}/tar/share/doc/getty/examples/needrestart.conf`;
+        await run(["cmp", example, `${cwd}/deb${conffile}`]);
+      });
+
       await context.step("give everything to root, and let nobody else write", async () => {
         const listings = await run(["dpkg-deb", "--contents", deb]) +
           await run(["tar", "-tvf", tar]);
