@@ -7,10 +7,14 @@ import { assertModes, bootTest, bothWays, freshLine, logIn } from "../support/bo
 const [K_RAW, K_UNICODE, K_OFF] = [0, 3, 4];
 const [KD_TEXT, KD_GRAPHICS] = [0, 1];
 
-/** Takes the console on its input as a display server does, with the keyboard mode given. */
+/**
+ * Takes the console on its input as a display server does, with the keyboard mode given. At SIGUSR1
+ * it says, in a file named after its pid, whether a hang-up has taken the console from it.
+ */
 const DISPLAY_SERVER = String.raw`#!/usr/bin/perl
 my ($KDSETMODE, $KDSKBMODE, $VT_SETMODE, $VT_PROCESS, $SIGWINCH) = (0x4b3a, 0x4b45, 0x5602, 1, 28);
 $SIG{HUP} = "IGNORE";
+$SIG{USR1} = sub { open(my $file, ">", "/run/server.$$") or die $!; print $file (-t STDIN ? "held" : "lost") };
 ioctl(STDIN, $VT_SETMODE, my $mode = pack("ccsss", $VT_PROCESS, 0, $SIGWINCH, $SIGWINCH, 0)) or die $!;
 ioctl(STDIN, $KDSKBMODE, 0 + $ARGV[0]) or die $!;
 ioctl(STDIN, $KDSETMODE, ${KD_GRAPHICS}) or die $!;
@@ -75,7 +79,9 @@ const steps = bothWays({
         await guest.run(`console-modes </dev/${screen.name}`),
         `${K_OFF} ${KD_GRAPHICS}`,
       );
-      assert.doesNotMatch(await guest.run("cat /var/log/messages"), /Cut /);
+      await guest.run(`kill -USR1 ${server.pid}`);
+      const [answer] = await guest.until(`cat /run/server.${server.pid}`, /^(held|lost)$/);
+      assert.equal(answer, "held");
       await server.kill();
       await awaitModes(guest, screen, K_UNICODE, KD_TEXT);
       await screen.expect("login: ");
