@@ -17,13 +17,14 @@ const files = {
 const ADAPTER_ROWS = `serial/by-id/usb-QEMU_* "${GETTY} 3wire.9600" vt100 on secure
 serial/by-id/usb-QEMU_QEMU_USB_SERIAL_B2-if00-port0 none vt100 off`;
 
-// Each drop-in repeats Debian's own command, with another program.
+// Each drop-in repeats Debian's own command, with another program. Every start is slow in an
+// emulator, so getty hibernates only with `--hibernate`.
 const setup = `
   for unit in getty@tty1 serial-getty@ttyS1; do
     mkdir /etc/systemd/system/$unit.service.d
     {
       printf '[Service]\\nEnvironment=GETTY_HIBERNATE_MS=${HIBERNATE_MS}\\nExecStart=\\n'
-      sed -n '/^ExecStart=/s|/sbin/agetty|${GETTY}|p' ${UNITS}/\${unit%@*}@.service
+      sed -n '/^ExecStart=/s|/sbin/agetty|${GETTY} --hibernate|p' ${UNITS}/\${unit%@*}@.service
     } >/etc/systemd/system/$unit.service.d/getty.conf
   done
   ln -s ${UNITS}/serial-getty@.service /etc/systemd/system/getty.target.wants/serial-getty@ttyS1.service

@@ -1,4 +1,5 @@
-// Hibernation under systemd is in debian_13_test.ts.
+// Hibernation under systemd is in debian_13_test.ts. Every start is slow in an emulator, so a line
+// hibernates here only with `--hibernate`.
 
 import assert from "node:assert/strict";
 import { GETTY } from "../support/boot/guest.ts";
@@ -22,13 +23,14 @@ const setup = `export GETTY_HIBERNATE_MS=${HIBERNATE_MS}`;
 
 const INITTABS = {
   sysvinit: `id:2:initdefault:
-1:2:respawn:${GETTY} 38400 tty1
-T1:2:respawn:${GETTY} -L ttyS1 9600
+1:2:respawn:${GETTY} --hibernate 38400 tty1
+T1:2:respawn:${GETTY} --hibernate -L ttyS1 9600
 `,
-  busybox: `tty1::respawn:${GETTY} 38400 tty1\nttyS1::respawn:${GETTY} -L ttyS1 9600\n`,
+  busybox:
+    `tty1::respawn:${GETTY} --hibernate 38400 tty1\nttyS1::respawn:${GETTY} --hibernate -L ttyS1 9600\n`,
 };
 
-const GETTYTAB = `default:np:sp#9600:
+const GETTYTAB = `default:np:sp#9600:hibernate:
 modem:
 ring:nc:nx=ring.2400:
 ring.2400:nc:sp#2400:nx=ring.300:
@@ -62,6 +64,47 @@ function breakStep(words, speeds) {
   };
 }
 
+/** Processor time outlasts an exec, so this makes a command's start slow on any machine. */
+const SLOWLY = "perl -e '1 while (times)[0] + (times)[1] < 0.3; exec @ARGV'";
+
+/** Starts a getty without `--hibernate`. It must stay as it is, and `--status` must say why. */
+async function assertStaysResident(guest, line, { port = line.name, reason }) {
+  await using getty = await guest.start(`${SLOWLY} ${GETTY} -L ${port} 115200`);
+  await line.expect("login: ");
+  const [, said] = await guest.until(`${GETTY} --status ${port}`, /stays resident, because (.*)/);
+  assert.match(said, reason);
+  await sleep(3 * HIBERNATE_MS);
+  assert.equal(await guest.run(`readlink /proc/${getty.pid}/exe`), `${GETTY}\n`);
+}
+
+bootTest("getty stays resident where a wake could cost the line", { init: "busybox", setup }, {
+  async "on the kernel's console, under either name"(guest) {
+    for (const port of ["ttyS0", "console"]) {
+      await assertStaysResident(guest, guest.serial("ttyS0"), { port, reason: /kernel console/ });
+    }
+  },
+
+  async "after a slow start"(guest) {
+    await assertStaysResident(guest, guest.serial("ttyS1"), { reason: /start took \d+ ms/ });
+  },
+
+  async "on tty1 alone, where the kernel's console is tty0"(guest) {
+    // Every guest boots with `console=ttyS0`, so this covers the kernel's list with another.
+    await guest.run(`
+      echo tty0 ttyS0 >/run/active && mount --bind /run/active /sys/class/tty/console/active
+    `);
+    await assertStaysResident(guest, guest.screen(1), { reason: /kernel console/ });
+    await assertStaysResident(guest, guest.screen(2), { reason: /start took/ });
+  },
+
+  async "but not on a console that has --hibernate"(guest) {
+    const line = await freshLine(guest, "ttyS0");
+    await using getty = await startGetty(guest, "--hibernate -L ttyS0 115200");
+    assert.equal(await awaitHibernation(guest, line), getty.pid);
+    assert.match(await guest.run(`${GETTY} --status ttyS0`), /hibernates when idle/);
+  },
+});
+
 bootTest("getty hibernates under sysvinit", machine("sysvinit"), {
   "a user logs in on a UART and on a virtual console": logInOnBoth,
 
@@ -83,7 +126,10 @@ bootTest("getty hibernates under sysvinit", machine("sysvinit"), {
 
 bootTest("getty hibernates under BusyBox init", machine("busybox"), {
   "a user logs in on a UART and on a virtual console": logInOnBoth,
-  "a true BREAK steps a list of speeds": breakStep("-L ttyS2 38400,2400,300", ["2400", "300"]),
+  "a true BREAK steps a list of speeds": breakStep("--hibernate -L ttyS2 38400,2400,300", [
+    "2400",
+    "300",
+  ]),
   "a true BREAK steps a ring of classes": breakStep("ring ttyS2", ["2400", "300"]),
   "a true BREAK that comes as SIGINT does so too": breakStep("raw ttyS2", ["2400"]),
 
@@ -108,7 +154,7 @@ bootTest("getty hibernates under BusyBox init", machine("busybox"), {
   },
 
   async "a port that is plugged in wakes it"(guest) {
-    await using getty = await startGetty(guest, "-L ttyUSB0 9600");
+    await using getty = await startGetty(guest, "--hibernate -L ttyUSB0 9600");
     await guest.until(`readlink /proc/${getty.pid}/exe`, /memfd:/);
     await guest.run("modprobe -a xhci-pci ftdi_sio");
     const line = await guest.plugAdapter("usb0");
