@@ -12,7 +12,7 @@ export const Mapping = {
   MAP_ANONYMOUS: 0x20,
 } as const;
 
-export const Clone = { CLONE_VM: 0x100, SIGCHLD: 17 } as const;
+export const Clone = { CLONE_VM: 0x100, CLONE_CHILD_CLEARTID: 0x200000, SIGCHLD: 17 } as const;
 
 type CallName = keyof typeof ARCHITECTURES.x86_64.Syscall;
 
@@ -33,7 +33,7 @@ export interface Call {
 const c = {
   mmap: declare("mmap", ["long", "long", "int", "int", "int", "long"], "pointer"),
   mprotect: declare("mprotect", ["pointer", "long", "int"], "int"),
-  clone: declare("clone", ["pointer", "long", "int", "bytes"], "int"),
+  clone: declare("clone", ["pointer", "long", "int", "bytes", "long", "long", "bytes"], "int"),
   createThread: declare("pthread_create", ["bytes", "bytes", "pointer", "bytes"], "int"),
   joinThread: declare("pthread_join", ["long", "bytes"], "int"),
 };
@@ -94,8 +94,14 @@ export class CallList {
    */
   runInChild(): number {
     const top = baseOf(this.#stack = pinnedBuffer(CHILD_STACK_SIZE)) + this.#stack.length;
-    const flags = Clone.CLONE_VM | Clone.SIGCHLD;
-    return checked(c.clone(loadCode().run, top - top % 16, flags, this.#list));
+    const flags = Clone.CLONE_VM | Clone.CLONE_CHILD_CLEARTID | Clone.SIGCHLD;
+    this.#thread[0] = 1;
+    return checked(c.clone(loadCode().run, top - top % 16, flags, this.#list, 0, 0, this.#thread));
+  }
+
+  /** The kernel clears this word when the child of `runInChild` calls exec or ends. */
+  get isInUseByChild(): boolean {
+    return Atomics.load(this.#thread, 0) !== 0;
   }
 
   /** False if no thread can be had. Otherwise keep this object until `joinThread` has returned. */

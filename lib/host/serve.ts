@@ -4,9 +4,9 @@ import { isReadWrite, setBlocking } from "../../ffi/descriptors.ts";
 import { readLink } from "../../ffi/files.ts";
 import { deviceOf, isTerminal, terminalPath } from "../../ffi/terminal.ts";
 import { setModes } from "../../ffi/termios.ts";
-import type { Bytes } from "../text/bytes.ts";
-import type { Notice, Service } from "../plan/service.ts";
 import type { Outcome } from "../dialogue/outcome.ts";
+import type { Notice, Service } from "../plan/service.ts";
+import type { Bytes } from "../text/bytes.ts";
 import { Banners } from "./banner/banners.ts";
 import { attempt, explain, Failure } from "./failure.ts";
 import { Hibernation, Restart } from "./hibernation/hibernation.ts";
@@ -22,6 +22,7 @@ import { prepareToServe, SIGHUP, SIGINT } from "./signals.ts";
 import { ExecFailure } from "./spawn.ts";
 import { giveUp, type Invocation } from "./start_up.ts";
 import { Reporter } from "./status/reporter.ts";
+import { flushStatus } from "./status/status_file.ts";
 
 /** Returns an exit status, unless all goes well. */
 export function serve(service: Service, invocation: Invocation): number {
@@ -59,6 +60,7 @@ export function serve(service: Service, invocation: Invocation): number {
     if (tellsCaller && fd !== undefined && !isStandardError(fd)) runLoop(session!.tell(message));
     if (session && plans.first.claim.share !== null) runLoop(session.end());
     reporter?.enter("failing", { reason: message });
+    flushStatus();
     return giveUp(message, { log, byHand, status: 1 });
   }
 

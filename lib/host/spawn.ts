@@ -1,14 +1,7 @@
 // Running a program on a descriptor, in place of this process or as its child.
 
 import { type Call, CallList } from "../../ffi/calls.ts";
-import {
-  close,
-  closeRangeCall,
-  duplicateCall,
-  openPipe,
-  setBlocking,
-} from "../../ffi/descriptors.ts";
-import { Poll } from "../../ffi/poll.ts";
+import { closeRangeCall, duplicateCall, setBlocking } from "../../ffi/descriptors.ts";
 import { defaultSignalCalls } from "../../ffi/signals.ts";
 import { executeCall, fileLimitCall, type Program, startSessionCall } from "../../ffi/spawn.ts";
 import { takeControlCall } from "../../ffi/terminal.ts";
@@ -16,8 +9,7 @@ import { visible } from "../text/bytes.ts";
 import { memoized } from "../text/memoized.ts";
 import { Failure, must } from "./failure.ts";
 import { connectLog } from "./log.ts";
-import { Notifier, startTask, type Task } from "./loop.ts";
-import { withFile } from "./machine.ts";
+import { Notifier, sleep, startTask, type Task } from "./loop.ts";
 import { awaitExit } from "./processes.ts";
 
 export interface Start {
@@ -66,28 +58,21 @@ export interface Child {
 
 /** Starts a child that leads a session. With `isControlled`, `fd` is its controlling terminal. */
 export function spawn({ before = [], program, fd }: Start, { isControlled = false } = {}): Child {
-  // The child's end of this pipe closes when it calls exec or ends.
-  const [news, childsEnd] = must("open a pipe", openPipe);
   const list = new CallList([
     startSessionCall(),
     ...isControlled ? [takeControlCall(fd)] : [],
     // A child that is slow to exec must not keep the other lines open meanwhile.
-    ...closeAllBut([fd, childsEnd]),
+    ...fd > 3 ? [closeRangeCall(3, fd - 1)] : [],
+    closeRangeCall(Math.max(3, fd + 1), 2 ** 32 - 1),
     ...before,
     ...startCalls(program, fd),
   ]);
-  let pid: number;
-  try {
-    pid = withFile(childsEnd, () => must("start a process", () => list.runInChild()));
-  } catch (error) {
-    close(news);
-    throw error;
-  }
+  const pid = must("start a process", () => list.runInChild());
   const done = new Notifier();
   // A task of its own, so that the list stays in memory even if nobody waits for the child.
   startTask(function* (): Task {
-    while ((yield { fd: news, events: Poll.POLLIN }) === 0);
-    close(news);
+    // A pipe could tell of the exec, but a login must start even when no descriptor is left.
+    for (let ms = 1; list.isInUseByChild; ms = Math.min(2 * ms, 500)) yield* sleep(ms);
     if (list.failure() !== null) yield* awaitExit(pid);
     done.notify();
   }());
@@ -98,13 +83,6 @@ export function spawn({ before = [], program, fd }: Start, { isControlled = fals
       if (list.failure() !== null) throw failureOf(list);
     },
   };
-}
-
-function closeAllBut(kept: readonly number[]): Call[] {
-  const bounds = [2, ...kept.filter((fd) => fd > 2).sort((a, b) => a - b), 2 ** 32];
-  return bounds.slice(1).flatMap((next, index) =>
-    next - bounds[index] > 1 ? closeRangeCall(bounds[index] + 1, next - 1) : []
-  );
 }
 
 function failureOf(list: CallList): Failure {

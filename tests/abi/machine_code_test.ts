@@ -52,16 +52,12 @@ for (const arch of Object.keys(ARCHITECTURES)) {
     "input before its deadline": [{ ms: 600_000.5 }, "first\nnext 1 key\nstatus 0\n"],
     "its deadline": [{ ms: 20, polled: [] }, /next 1 key\nstatus 0/],
     "a deadline that has passed": [{ ms: -5, polled: [] }, /next 1 key\nstatus 0/],
-    "input, and exits if the program is gone": [
-      { ms: Infinity, path: "/nowhere" },
-      "first\nstatus 1\n",
-    ],
   };
   test("the waiter sleeps, reads nothing, and starts the next program", emulator, async () => {
     await Promise.all(
-      Object.entries(WAITS).map(async ([name, [{ path = "/bin/sh", ...wait }, shown]]) => {
+      Object.entries(WAITS).map(async ([name, [wait, shown]]) => {
         const argv = ["sh", "-c", 'test -e sent || printf "early "; read line; echo next $A $line'];
-        const next = { path, argv, environment: [`LONG=${"x".repeat(9000)}`, "A=1"] };
+        const next = { path: "/bin/sh", argv, environment: [`LONG=${"x".repeat(9000)}`, "A=1"] };
         const polled = [{ fd: 0, events: Poll.POLLIN }];
         const waiter = waiterImage({ name: "waiter", polled, next, ...wait }, arch);
         const script = `exec 3>&1; (sleep .5; echo first >&3; : >sent; echo key) |

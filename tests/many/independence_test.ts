@@ -5,7 +5,7 @@ import assert from "node:assert/strict";
 import { assertAsksPassword, assertNoRuntimeText, assertRests } from "../support/forms.ts";
 import { systemTest } from "../support/system.ts";
 import { until } from "../support/until.ts";
-import { logInOn, logOut, reread, row, serveRows } from "./rig.ts";
+import { callsDuring, logInOn, logOut, reread, row, serveRows } from "./rig.ts";
 
 /** Serves `odd` with these fields of gettytab, and `good` beside it. */
 function serveOdd(system, fields) {
@@ -144,3 +144,33 @@ systemTest("a timeout starts its own line again", async (system) => {
   for (let count = 0; count < 3; count++) await odd.expect("login: ");
   assert.equal(good.output.match(/login: /g).length, 1);
 });
+
+systemTest("a program that is slow to exec holds up no other line", async (system) => {
+  system.installStandIn("/run/leased");
+  const { odd, good } = serveOdd(system, "lo=/run/leased");
+  await odd.expect("login: ");
+  // Until the holder of a write lease (F_SETLEASE, F_WRLCK) lets go, an exec of the file waits.
+  const script = `$SIG{IO} = "IGNORE"; $| = 1; open(F, "<", "/run/leased");
+    fcntl(F, 1024, 1) or die $!; print "held"; sleep`;
+  const holder = system.start(["/usr/bin/perl", "-e", script]);
+  await until("the lease", () => holder.stdout);
+  odd.send("alice\r");
+  await odd.expect("alice\r\n");
+  await assertServes(system, good);
+  holder.kill();
+  assert.equal((await system.loginOn(odd)).program, "/run/leased");
+}, { needs: ["perl"] });
+
+systemTest("other lines run while a large file of callers is searched", async (system) => {
+  system.write("/etc/callers", `${"!9\n".repeat(340_000)}all\n`);
+  const fields = String.raw`callers=/etc/callers:ac=RING ATA\r CONNECT`;
+  const { odd, good, getty } = serveOdd(system, fields);
+  await good.expect("login: ");
+  await system.log.expect(/Serving \/dev\/odd/);
+  const turns = await callsDuring(system, getty, "/^epoll_p?wait", async () => {
+    odd.send("\r\nRING\r\nNMBR = 555\r\nRING\r\n");
+    await odd.expect("ATA\r");
+  });
+  // The loop looks at every line in each turn. Without slices the whole call takes under 50.
+  assert.ok(turns.length > 200, `${turns.length} turns`);
+}, { needs: ["strace"], privileged: true });

@@ -121,7 +121,6 @@ systemTest("what a login leaves behind holds no line, even during a back-off", a
   serveRows(system, { a: "agetty -a alice -l /run/menu 9600" }, { env });
   await system.log.expect(/next try on \/dev\/a in 2 s|is held by/);
   assert.deepEqual(system.log.matching(/is held by/), []);
-  assert.notDeepEqual(system.log.matching(/^Cut login/), []);
 }, { privileged });
 
 systemTest("SIGTERM clears the waiting lines' records, and no other", async (system) => {

@@ -103,3 +103,13 @@ export const RUN_FAULTS = {
 export function shell(system, command) {
   return system.succeed(["sh", "-ec", command]);
 }
+
+/** strace's record of these calls of a getty's, while `work` runs. */
+export async function callsDuring(system, { pid }, calls, work) {
+  const strace = system.start(["/usr/bin/strace", "-o/run/trace", `-etrace=${calls}`, `-p${pid}`]);
+  await until("strace to attach", () => strace.stderr.includes("attached"));
+  await work();
+  strace.kill();
+  await strace.exit();
+  return system.read("/run/trace").split("\n");
+}

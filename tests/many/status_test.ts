@@ -173,7 +173,13 @@ systemTest("a hibernating getty is listed, under any name, and is not woken", as
   const { wakeUps } = getty.usage();
   for (const [names, path] of [[[], "/dev/ttyS0"], [[line.name], line.path]]) {
     const [{ since, ...rest }, ...others] = await statuses(system, ...names);
-    assert.deepEqual([rest, ...others], [{ line: path, ...facts, reason: null }]);
+    assert.deepEqual([rest, ...others], [{
+      line: path,
+      ...facts,
+      reason: null,
+      hibernates: true,
+      whyResident: null,
+    }]);
     assert.ok(Number.isInteger(since) && since >= before && since <= Date.now() / 1000);
   }
   assert.deepEqual([isAsleep(), getty.usage().wakeUps], [true, wakeUps]);

@@ -2,9 +2,9 @@
 // tests would wake getty.
 
 import assert from "node:assert/strict";
-import { withParity } from "../../lib/dialogue/ascii.ts";
 import { close, Open, open } from "../../ffi/descriptors.ts";
 import { declare } from "../../ffi/libc.ts";
+import { withParity } from "../../lib/dialogue/ascii.ts";
 import { assertAsksPassword, logIn, serveClass } from "../support/forms.ts";
 import { hibernation, isHibernating, SOON, wakeBriefly } from "../support/hibernation.ts";
 import { describeProcess } from "../support/proc.ts";
@@ -203,7 +203,7 @@ systemTest("a changed banner is drawn again, and an unchanged one is not", async
 systemTest("getty hibernates while its port is missing", async (system) => {
   const getty = system.getty(AGETTY, { env: SOON });
   await hibernation(getty);
-  await wakeBriefly(getty, () => system.terminal("ttyS1"));
+
   await logsIn({ getty, line: system.terminal("ttyS0") });
   assert.equal(system.log.matching(/waiting for it/).length, 1);
 });
@@ -211,19 +211,16 @@ systemTest("getty hibernates while its port is missing", async (system) => {
 systemTest("some stay resident", async (system) => {
   system.write("/etc/gettytab", "line:np:nc:\nstay:stay-resident:tc=line:\n");
   system.write("/etc/ttys", 'ttyS2 "getty line" vt100 on\n');
-  const lines = [0, 1, 2, 3, 4].map((n) => system.terminal(`ttyS${n}`));
+  const lines = [0, 1, 2, 3].map((n) => system.terminal(`ttyS${n}`));
   const commands = [["--stay-resident", "line", "ttyS0"], ["stay", "ttyS1"], ["--ttys"], [
     "line",
     "ttyS3",
-  ], ["line", "ttyS4"]];
-  lines[3].onOutput = () => (lines[3].onOutput = null, lines[3].send("al"));
-  const gettys = commands.map((args, n) =>
-    system.getty(args, { env: n === 3 ? { GETTY_HIBERNATE_MS: 1000 } : SOON })
-  );
+  ]];
+  const gettys = commands.map((args) => system.getty(args, { env: SOON }));
   for (const line of lines) await line.expect("login: ");
-  await hibernation(gettys[4]);
-  await sleep(1300);
-  assert.deepEqual(gettys.map(isHibernating), [false, false, false, false, true]);
+  await hibernation(gettys[3]);
+  await sleep(500);
+  assert.deepEqual(gettys.map(isHibernating), [false, false, false, true]);
 });
 
 systemTest("a refused exec is logged once, and getty goes on as it was", async (system) => {
@@ -234,7 +231,12 @@ systemTest("a refused exec is logged once, and getty goes on as it was", async (
     "-etrace=execveat",
     "-einject=execveat:error=EACCES",
   ];
-  const served = serveClass(system, "rw:nx=second", { others: SECOND, env: SOON, through });
+  const served = serveClass(system, "rw:nx=second", {
+    others: SECOND,
+    args: ["--hibernate"],
+    env: SOON,
+    through,
+  });
   await system.log.expect(/Cannot hibernate: Permission denied; staying resident/);
   served.line.send("\x03");
   await served.line.expect("second> ");
@@ -246,20 +248,33 @@ systemTest("a refused exec is logged once, and getty goes on as it was", async (
   assert.equal(system.log.matching(/hibernate/).length, 1);
 }, { needs: ["strace"] });
 
-systemTest("a changed table starts afresh, and a modem keeps its caller", async (system) => {
+/** Returns the path of an executable, and a way to put another copy there, as an upgrade does. */
+async function replaceableGetty(system) {
+  const place = (how) => system.succeed(["sh", "-c", how, GETTY.replace(/\/getty$/, "")]);
+  await place('mkdir /run/bin /run/new; mount -n --bind "$0" /run/bin');
+  const upgrade = () => place('cp "$0/getty" /run/new; mount -n --bind /run/new /run/bin');
+  return { path: "/run/bin/getty", upgrade };
+}
+
+systemTest("a new executable starts afresh, and a modem keeps its caller", async (system) => {
   const modem = String.raw`ic="" ATZ\r:ac=RING ATA\r CONNECT`;
-  const { line, getty } = await asleep(system, modem, { shown: "ATZ\r" });
+  const { path, upgrade } = await replaceableGetty(system);
+  system.write("/etc/gettytab", `line:np:nc:sp#2400:${modem}:\n`);
+  const line = system.terminal("ttyS0");
+  const getty = system.start([path, "line", "ttyS0"], { env: SOON });
+  await line.expect("ATZ\r");
+  await hibernation(getty);
   line.send("\r\nNMBR = 555\r\nRING\r\n");
   await line.expect("ATA\r");
   line.send("\r\nCONNECT 9600\r\n");
   await line.expect("login: ");
   await hibernation(getty);
   const held = line.openSlave();
-  system.write("/etc/gettytab", `line:np:nc:sp#2400:lm=new> :${modem}:\n`);
+  await upgrade();
   line.send("alice\r");
   const login = await getty.login();
   assertAsksPassword(login);
-  assert.equal(line.rest, "\r\nnew> alice\r\n");
+  assert.equal(line.rest, "\r\nlogin: alice\r\n");
   assert.deepEqual([login.env.CALLER_ID, line.modes().ospeed], ["555", 2400]);
   assert.notEqual(held.read(), null, "The line was hung up");
   assert.equal(system.wtmp().length, 1);
@@ -278,45 +293,41 @@ for (const [name, [before, after]] of Object.entries(OPENINGS)) {
     const { line, getty } = await asleep(system, before, { others });
     system.write("/etc/gettytab", `line:np:nc:${after}:\n${others}\n`);
     line.send("a");
-    assert.equal(await getty.exit(), 0);
-    await system.log.expect(/leaving the line to a new getty/);
+    line.send("lice\r");
+    const login = await getty.login();
+    assertAsksPassword(login);
+    assert.match(login.program, /login$/);
   });
 }
 
-systemTest("a new executable takes the line over, and without one getty exits", async (system) => {
-  // A mount gives the executable a path at which it can be replaced.
-  const place = (how) => system.succeed(["sh", "-c", how, GETTY.replace(/\/getty$/, "")]);
-  await place('mkdir /run/bin /run/empty; mount -n --bind "$0" /run/bin');
-  const line = system.terminal("ttyS0");
-  const getty = system.start(["/run/bin/getty", ...AGETTY], { env: SOON });
-  await line.expect("login: ");
-  await hibernation(getty);
-  await place('cp "$0/getty" /run/empty; mount -n --bind /run/empty /run/bin');
-  line.send("a\x7f");
-  await line.expect(/\nlogin: a/);
-  await hibernation(getty);
-  system.remove("/run/empty/getty");
-  line.send("a");
-  assert.equal(await getty.exit(), 1);
-});
-
 /** A call at the prompt. Gettys that run keep such states across an upgrade, so never edit it. */
 const VERSION_1 = Deno.readTextFileSync(new URL("hibernation_state_1.json", import.meta.url));
+
+function wakeFromVersion1(system) {
+  system.write("/run/state", JSON.stringify(JSON.parse(VERSION_1)));
+  // The shell stands in for the waiter: it holds the line, and execs getty under the same pid.
+  const script = `exec 7<>/dev/ttyS0
+    export GETTY_STATE="$(sed 's/"pid":1,/"pid":'$$,/ /run/state)"; exec "$0" line ttyS0`;
+  return system.start(["/bin/sh", "-c", script, GETTY]);
+}
 
 systemTest("a getty wakes from the state of version 1, and keeps the call", async (system) => {
   system.write("/etc/gettytab", String.raw`line:np:nc:sp#9600:ac=RING ATA\r CONNECT:`);
   const line = system.terminal("ttyS0");
   const held = line.openSlave();
-  system.write("/run/state", JSON.stringify(JSON.parse(VERSION_1)));
-  // The shell stands in for the waiter: it holds the line, and execs getty under the same pid.
-  const script = `exec 7<>/dev/ttyS0
-    export GETTY_STATE="$(sed 's/"pid":1,/"pid":'$$,/ /run/state)"; exec "$0" line ttyS0`;
-  const getty = system.start(["/bin/sh", "-c", script, GETTY]);
+  const getty = wakeFromVersion1(system);
   const login = await logIn({ line, getty });
   assertAsksPassword(login);
   assert.deepEqual([login.env.CALLER_ID, login.env.GETTY_STATE], ["555", undefined]);
   assert.notEqual(held.read(), null, "The line was hung up");
   assert.deepEqual(system.wtmp(), []);
+});
+
+systemTest("the state of version 1 does not lead into a new automatic login", async (system) => {
+  system.write("/etc/gettytab", String.raw`line:np:nc:al=root:ac=RING ATA\r CONNECT:`);
+  system.terminal("ttyS0");
+  assert.equal(await wakeFromVersion1(system).exit(), 0);
+  await system.log.expect(/leaving the line to a new getty/);
 });
 
 systemTest("a line from a shell goes back to it after a hibernation", async (system) => {

@@ -2,10 +2,10 @@
 
 import assert from "node:assert/strict";
 import { declare } from "../../ffi/libc.ts";
+import { AS_ALICE, logInOn, serveRows, shell } from "../many/rig.ts";
 import { assertAsksPassword, logIn, serveClass } from "../support/forms.ts";
 import { formatRecord, RecordType } from "../support/login_records.ts";
 import { GETTY, systemTest } from "../support/system.ts";
-import { AS_ALICE, logInOn, serveRows, shell } from "../many/rig.ts";
 
 const ioctl = declare("ioctl", ["int", "long", "bytes"], "int");
 const [TIOCSETD, TIOCSLCKTRMIOS] = [0x5423, 0x5457];
@@ -154,3 +154,54 @@ systemTest("a failure is told to the caller with one CR and one LF", async (syst
   system.getty(["-n", "-C", "/missing", "ttyS0"]);
   assert.match(await line.expect(/getty: .*\r*\n/), /No such file or directory\r\n$/);
 });
+
+/** Runs a command as the child of a process 1, through a shell with these arguments. */
+const underInit = (...shell) => [
+  ...[
+    "unshare",
+    "--pid",
+    "--kill-child",
+    "--mount-proc",
+    "perl",
+    "-e",
+    "system @ARGV; exit $? >> 8",
+  ],
+  ...["--", ...shell],
+];
+
+for (
+  const [wrapper, shell] of [
+    ["a command", ["sh", "-c", '"$@"; exit', "sh"]],
+    ["two scripts", ["sh", "/run/start_getty", "/run/start_getty"]],
+  ]
+) {
+  systemTest(`init's wrong command line ends in a prompt behind ${wrapper}`, async (system) => {
+    system.write("/run/start_getty", '#!/bin/sh\n"$@"\nexit\n', { mode: 0o755 });
+    const line = system.terminal("ttyS0");
+    system.getty(["--noclaer", "ttyS0"], { through: underInit(...shell) });
+    assert.match(await line.expect("login: "), /Unknown option "--noclaer"/);
+    line.send("alice\r");
+    await line.expect("alice\r\n");
+  }, { privileged: true, needs: ["perl"] });
+}
+
+systemTest("an interactive shell's wrong command line exits, even under init", async (system) => {
+  const line = system.terminal("ttyS0");
+  const input = `${GETTY} --noclaer ttyS0; exit\n`;
+  assert.equal(await system.start(["/bin/sh", "-i"], { through: underInit(), input }).exit(), 2);
+  assert.equal(line.output, "");
+}, { privileged: true, needs: ["perl"] });
+
+for (const args of [["-r", "/run/jail"], ["--user", "alice", "-l", "/run/jail/bin/login"]]) {
+  systemTest(`a failed exec after ${args[0]} is logged, and ends getty`, async (system) => {
+    system.write("/run/jail/bin/login", "no program", { mode: 0o755 });
+    const line = system.terminal("ttyS0");
+    const through = ["sh", "-c", '"$@"; exit', "sh"];
+    const getty = system.getty([...args, "ttyS0", "9600"], { through });
+    await line.expect("login: ");
+    line.send("alice\r");
+    await system.log.expect(/Cannot run .*login: Exec format error/);
+    assert.equal(await getty.exit(), 1);
+    assert.doesNotMatch(line.rest, /login: $/);
+  }, { privileged: true });
+}

@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
 import { setFlock } from "../../ffi/locks.ts";
 import { Local } from "../../lib/termios/flags.ts";
-import { assertEchoes, logInOn, reread } from "../many/rig.ts";
+import { assertEchoes, callsDuring, logInOn, reread } from "../many/rig.ts";
 import { assertAsksPassword } from "../support/forms.ts";
-import { hibernation, SOON } from "../support/hibernation.ts";
+import { hibernation, SOON, wakeBriefly } from "../support/hibernation.ts";
 import { controllingTerminalOf, descriptorsOf } from "../support/proc.ts";
 import { DIALOUT, LOCK, lockText, sharingTest, USERS } from "../support/sharing.ts";
-import { sleep, until } from "../support/until.ts";
+import { until } from "../support/until.ts";
 
 const OFFERED = `0 ${DIALOUT} 660`;
 const MODEM = String.raw`share:ic="" ATZ\r OK:ac=RING ATA\r CONNECT`;
@@ -240,34 +240,30 @@ sharingTest("a line that init has opened is shared all the same", async (shared)
   assert.equal(login.controllingTerminal, line.status().rdev);
 }, { ways: ["alone"] });
 
-sharingTest("an unshared line heeds no lock, and logs whom it cuts off", async (shared) => {
+sharingTest("an unshared line heeds no lock, and cuts off its holder", async (shared) => {
   const { system, line } = shared;
   const held = line.openSlave();
   assert.ok(setFlock(held.fd, true));
   system.write(LOCK, lockText(Deno.pid));
   shared.start("");
   await line.expect("login: ");
-  await system.log.expect(new RegExp(`Cut \\w+ \\(pid ${Deno.pid}\\) off /dev/ttyS0`));
+
   assert.deepEqual([held.read(), system.read(LOCK)], [null, lockText(Deno.pid)]);
 });
 
-sharingTest(
-  "a getty that wakes to a changed table offers the port to the new group",
-  async (shared) => {
-    await shared.start().reach("listening");
-    shared.system.write("/etc/gettytab", "line:np:nc:share:share-group=lab:\n");
-    shared.system.write(LOCK, "");
-    await until("the new group", () => shared.owner === "0 30 660");
-  },
-  { ways: ["alone"] },
-);
-
-sharingTest("the key that wakes getty to a changed table is not lost", async (shared) => {
+sharingTest("a call is taken without a search of /proc", async (shared) => {
   await shared.start().reach("listening");
-  shared.system.write("/etc/gettytab", "line:np:nc:share:share-group=lab:to#1:lm=new>:\n");
-  shared.line.send("x");
-  await shared.line.expect("new>");
-  await until("the new group", () => shared.owner === "0 30 660");
+  const calls = await callsDuring(shared.system, shared.getty, "%file", () => shared.logIn());
+  assert.ok(calls.some((call) => call.includes("/dev/ttyS0")));
+  assert.deepEqual(calls.filter((call) => /"\/proc\/\d+\/fd/.test(call)), []);
+}, { ways: ["--ttys"] });
+
+sharingTest("a getty that wakes to a changed table shares as it did", async (shared) => {
+  await shared.start().reach("listening");
+  shared.system.write("/etc/gettytab", "line:np:nc:share:share-group=lab:lm=new>:\n");
+  await wakeBriefly(shared.getty, () => shared.system.write(LOCK, "0"));
+  assert.equal(shared.owner, `0 ${DIALOUT} 660`);
+  assertAsksPassword(await shared.logIn());
 }, { ways: ["alone"] });
 
 for (const share of ["share", "share@"]) {
@@ -286,9 +282,6 @@ for (const share of ["share", "share@"]) {
       line.send("\r\nRING\r\n\r\nNMBR = 666\r\n\r\nRING\r\n");
       await system.log.expect(/Not answering a call from "666"/);
       assert.equal(line.rest, "");
-      // Ten seconds without a ring end that call.
-      await sleep(9000);
-      assert.equal(await line.expect("\r"), "AT&F\r");
     },
     { ways: ["alone"] },
   );

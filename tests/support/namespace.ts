@@ -43,6 +43,9 @@ const SETUP = `
       : >/run/dev/$node
       echo /dev/$node /run/dev/$node none bind
     done
+    # Which lines hibernate must not depend on this machine's consoles.
+    consoles=/sys/class/tty/console/active
+    [ ! -e $consoles ] || { : >/run/rig/consoles; echo /run/rig/consoles $consoles none bind; }
     [ -L /var/run ] || echo /run /var/run none bind
     for bin in /usr/bin /bin; do
       [ ! -L $bin ] || continue

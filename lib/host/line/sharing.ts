@@ -11,16 +11,16 @@ import { realPath, setOwner, status } from "../../../ffi/files.ts";
 import { Inotify } from "../../../ffi/inotify.ts";
 import { setFlock } from "../../../ffi/locks.ts";
 import { getModes } from "../../../ffi/termios.ts";
-import { quoted, visible } from "../../text/bytes.ts";
 import { Control } from "../../termios/flags.ts";
 import { changed, characterMs } from "../../termios/modes.ts";
+import { quoted, visible } from "../../text/bytes.ts";
 import { findGroup } from "../accounts.ts";
 import { attempt } from "../failure.ts";
 import { nextTick, sleep, type Task, type Wait } from "../loop.ts";
 import { namesIn } from "../machine.ts";
 import { type LivingProcess, nameAndPid, sleepOn } from "../processes.ts";
 import { Watch } from "../watch.ts";
-import { IDLE, LineClaim } from "./claim.ts";
+import { IDLE, type LineClaim } from "./claim.ts";
 import type { LineContext } from "./context.ts";
 import { deviceKey } from "./device.ts";
 import { Cutoff } from "./port.ts";
@@ -273,7 +273,7 @@ export class Sharing {
     this.#news();
     this.#stopWatching();
     this.#opens.addEvents(realPath(path) ?? path, events);
-    this.#lockFile!.watchWith(this.#locks);
+    this.#lockFile?.watchWith(this.#locks);
   }
 
   #news(): number {
