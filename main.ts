@@ -1,4 +1,3 @@
-import { explain } from "./lib/host/failure.ts";
 import { serve } from "./lib/host/serve.ts";
 import {
   type Invocation,
@@ -7,6 +6,7 @@ import {
   refuse,
   servesFallback,
 } from "./lib/host/start_up.ts";
+import { explain } from "./lib/host/system/failure.ts";
 
 /** Returns the exit status. Whatever a login does not need is loaded only when it is asked for. */
 async function run(invocation: Invocation): Promise<number> {

@@ -1,12 +1,5 @@
 // What the command of a ttys row means. Rows with the same command share the answer.
 
-import { type Bytes, quoted } from "../text/bytes.ts";
-import { Digest } from "../text/digest.ts";
-import type { Steps } from "../text/in_steps.ts";
-import { memoized } from "../text/memoized.ts";
-import type { Plan } from "../plan/plan.ts";
-import type { Notice, Plans, Service } from "../plan/service.ts";
-import type { TtysRow } from "../formats/ttys/rows.ts";
 import { fallbackService } from "../config/fallback.ts";
 import type { Machine } from "../config/machine.ts";
 import { type Given, lastUse } from "../config/options.ts";
@@ -22,6 +15,13 @@ import {
 } from "../config/serving.ts";
 import { tablesOf } from "../config/table_formats.ts";
 import { type Source, type Tables, USUAL_FILES } from "../config/tables.ts";
+import type { TtysRow } from "../formats/ttys/rows.ts";
+import type { Call, Claim, Plan } from "../plan/plan.ts";
+import type { Notice, Plans, Service } from "../plan/service.ts";
+import { type Bytes, quoted } from "../text/bytes.ts";
+import { Digest } from "../text/digest.ts";
+import type { Steps } from "../text/in_steps.ts";
+import { memoized } from "../text/memoized.ts";
 import { actionOf } from "./action.ts";
 import { parseArgv } from "./argv.ts";
 import { asksToShare } from "./wrong_line.ts";
@@ -118,7 +118,7 @@ export class RowCommands {
       ? yield* this.#summaryOf(fallbackService(parsed.message, null), null)
       : yield* this.#quickSummary(parsed);
     const plans = new RowPlans(this, { name: row.name, type: row.type, command });
-    const service = { plans, notices, facility };
+    const service = new RowService(plans, { notices, facility });
     const found = { command, service, meaning: digest, isBroken: problems.some(isError) };
     return { found, error, warnings: error === null ? problems.map(({ message }) => message) : [] };
   }
@@ -264,20 +264,42 @@ class RowPlans implements Plans {
     return this.#compiled ?? this.#commands.compile(row);
   }
 
-  get #plans(): Plans {
-    return (this.#compiled ??= this.compiled()).service.plans;
+  get service(): Service {
+    return (this.#compiled ??= this.compiled()).service;
   }
 
   get first(): Plan {
-    return this.#plans.first;
+    return this.service.plans.first;
   }
 
   find(name: Bytes): Plan | null {
-    return this.#plans.find(name);
+    return this.service.plans.find(name);
   }
 
   notices(name: Bytes): readonly Notice[] {
-    return this.#plans.notices(name);
+    return this.service.plans.notices(name);
+  }
+}
+
+class RowService {
+  readonly notices: readonly Notice[];
+  readonly facility: Service["facility"];
+
+  constructor(readonly plans: RowPlans, known: Pick<Service, "notices" | "facility">) {
+    this.notices = known.notices;
+    this.facility = known.facility;
+  }
+
+  get claim(): Claim {
+    return this.plans.service.claim;
+  }
+
+  get call(): Call {
+    return this.plans.service.call;
+  }
+
+  get callOnVirtualConsole(): Call {
+    return this.plans.service.callOnVirtualConsole;
   }
 }
 

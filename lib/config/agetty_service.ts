@@ -1,15 +1,15 @@
 // agetty's form, with the two files besides the issue that agetty consults.
 
+import { Collector } from "../diagnostics/collector.ts";
 import { agettyPlans } from "../formats/agetty/plans.ts";
 import type { Settings } from "../formats/agetty/settings.ts";
 import type { Speed } from "../formats/agetty/speed_list.ts";
-import type { Bytes } from "../text/bytes.ts";
-import type { Machine } from "./machine.ts";
-import type { Service } from "../plan/service.ts";
-import { TABLE_LIMIT } from "../plan/table.ts";
-import { Collector } from "../diagnostics/collector.ts";
 import { matchesPath } from "../formats/ttys/names.ts";
 import { rowsInSteps } from "../formats/ttys/rows.ts";
+import type { Offer } from "../plan/service.ts";
+import { TABLE_LIMIT } from "../plan/table.ts";
+import type { Bytes } from "../text/bytes.ts";
+import type { Machine } from "./machine.ts";
 import { portPath } from "./ports.ts";
 import { USUAL_FILES } from "./tables.ts";
 
@@ -23,7 +23,7 @@ interface ServiceOptions {
   readonly isTyped?: boolean;
 }
 
-export function agettyService(settings: Settings, options: ServiceOptions): Omit<Service, "port"> {
+export function agettyService(settings: Settings, options: ServiceOptions): Offer {
   const { port, speeds, machine, isTyped } = options;
   const { derive = (_, work) => work(machine) } = machine;
   const noHostname = settings.noHostname || derive("plain prompt", wantsPlainPrompt);

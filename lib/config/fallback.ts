@@ -1,13 +1,13 @@
 // What a line gets in place of a wrong command line: the error, and a password prompt.
 
-import { type Bytes, visible } from "../text/bytes.ts";
 import { PLAIN_PLAN } from "../plan/plain_plan.ts";
-import type { Plan } from "../plan/plan.ts";
-import type { Service } from "../plan/service.ts";
+import type { Definition } from "../plan/plan.ts";
+import { type Service, wholeLine } from "../plan/service.ts";
+import { type Bytes, visible } from "../text/bytes.ts";
 
 /** No option, credential or table applies, since any of them may be the mistake. */
 export function fallbackService(message: string, port: Bytes | null): Service {
-  const first: Plan = {
+  const first: Definition = {
     ...PLAIN_PLAN,
     greeting: {
       ...PLAIN_PLAN.greeting,
@@ -18,6 +18,7 @@ export function fallbackService(message: string, port: Bytes | null): Service {
   };
   return {
     port,
+    ...wholeLine(first),
     plans: { first, find: (name) => name === first.name ? first : null, notices: () => [] },
     notices: [{ priority: "error", message }],
     facility: "auth",

@@ -1,11 +1,12 @@
 // Gathers the doubts about one command line and its table, and puts every plan through `grant`.
 
+import type { Settings } from "../formats/agetty/settings.ts";
+import { type Grant, grant } from "../plan/grant.ts";
+import type { Definition } from "../plan/plan.ts";
+import { type Notice, type Plans, reachable } from "../plan/service.ts";
 import { type Bytes, quoted } from "../text/bytes.ts";
 import { memoized } from "../text/memoized.ts";
-import { type Grant, grant } from "../plan/grant.ts";
-import { type Notice, type Plans, reachable } from "../plan/service.ts";
-import type { Settings } from "../formats/agetty/settings.ts";
-import { Source } from "./tables.ts";
+import type { Source } from "./tables.ts";
 
 interface Origin {
   readonly settings: Settings;
@@ -17,9 +18,9 @@ interface Origin {
 
 /** Returns the plans that may run, and what to log about the first. */
 export function granted(
-  plans: Plans,
+  plans: Plans<Definition>,
   origin: Origin,
-): { plans: Plans; notices: readonly Notice[] } {
+): { plans: Plans<Definition>; notices: readonly Notice[] } {
   const automaticLogin = memoized(() => doubtAboutLogin(plans, origin));
   const first = grant(plans.first, { automaticLogin, user: () => doubtAboutFirstUser(origin) });
   const later = memoized((name: Bytes): Grant | null => {
@@ -48,7 +49,10 @@ function doubtAboutFirstUser({ settings, source, name }: Origin): string | null 
   return source.table.doubts(name ?? "default").user();
 }
 
-function doubtAboutLogin(plans: Plans, { settings, source, name }: Origin): string | null {
+function doubtAboutLogin(
+  plans: Plans<Definition>,
+  { settings, source, name }: Origin,
+): string | null {
   if (settings.mentionsAutomaticLogin) return "--autologin names no user";
   if (source === null) return null;
   const { table } = source;

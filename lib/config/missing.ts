@@ -1,13 +1,13 @@
 // What a command line names and this machine lacks. Only reports ask: a name service may be slow.
 
-import { type Bytes, quoted } from "../text/bytes.ts";
-import type { Plan } from "../plan/plan.ts";
 import type { Settings } from "../formats/agetty/settings.ts";
+import type { Definition } from "../plan/plan.ts";
+import { type Bytes, quoted } from "../text/bytes.ts";
 import type { Machine } from "./machine.ts";
 
 /** A table's own programs are left to the table's check. */
 export function missingFor(
-  { login, claim }: Plan,
+  { login, claim }: Definition,
   { settings: { programs }, machine }: { settings: Settings; machine: Machine },
 ): string[] {
   const { root, directory, user } = login;

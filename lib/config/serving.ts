@@ -1,10 +1,10 @@
 // Understands one serving command line, in whichever of the three forms it is written.
 
-import { type Bytes, quoted } from "../text/bytes.ts";
-import { runsLogin } from "../plan/password.ts";
-import type { Notice } from "../plan/service.ts";
 import type { Settings } from "../formats/agetty/settings.ts";
 import type { Speed } from "../formats/agetty/speed_list.ts";
+import { runsLogin } from "../plan/password.ts";
+import { type Notice, wholeLine } from "../plan/service.ts";
+import { type Bytes, quoted } from "../text/bytes.ts";
 import { agettyService } from "./agetty_service.ts";
 import { readCredentials } from "./credentials.ts";
 import { type Choice, chooseForm, maySurprise, SURE_SIGNS } from "./forms.ts";
@@ -18,7 +18,7 @@ import { type Reading, TABLE_FORMS, type TableForm } from "./reading.ts";
 import { Refusal } from "./refusal.ts";
 import { settingsOf } from "./settings.ts";
 import { requireEntry, tableService } from "./table_service.ts";
-import { Source, type Tables } from "./tables.ts";
+import type { Source, Tables } from "./tables.ts";
 
 /** System V has these letters too, so they say nothing about the form. */
 const SHARED_LETTERS = ["h", "t", "c"];
@@ -110,7 +110,13 @@ export function readingOf(parsed: ParsedLine, machine: Machine): Reading {
   }
   const missing = parsed.checksMachine ? missingFor(plans.first, { settings, machine }) : [];
   for (const message of missing) notices.push({ priority: "warning", message });
-  return { form, why, isSurprising, table, service: { ...served, plans, port, notices } };
+  return {
+    form,
+    why,
+    isSurprising,
+    table,
+    service: { ...served, ...wholeLine(plans.first), plans, port, notices },
+  };
 }
 
 /** In `-r ttyS0 1200 vt100` the port would be "vt100", and getty would wait for it for ever. */

@@ -1,16 +1,16 @@
 // A table's entries as the plans of one line, with their messages for the log.
 
-import { type Bytes, quoted } from "../text/bytes.ts";
-import { memoized } from "../text/memoized.ts";
 import { headline } from "../diagnostics/diagnostic.ts";
-import type { Plan } from "../plan/plan.ts";
-import type { Notice, Plans, Service } from "../plan/service.ts";
 import { overTable, type TimeoutEffect } from "../formats/agetty/overlay.ts";
 import type { Settings } from "../formats/agetty/settings.ts";
+import type { Definition } from "../plan/plan.ts";
+import type { Notice, Offer, Plans } from "../plan/service.ts";
+import { type Bytes, quoted } from "../text/bytes.ts";
+import { memoized } from "../text/memoized.ts";
 import type { Machine } from "./machine.ts";
 import type { TableForm } from "./reading.ts";
 import { Refusal, suggestion } from "./refusal.ts";
-import { Source } from "./tables.ts";
+import type { Source } from "./tables.ts";
 
 /** A getty starts for every login, so a bad table must not fill the log. */
 const MOST_NOTICES = 8;
@@ -27,15 +27,16 @@ interface ServiceOptions {
   readonly machine: Machine;
 }
 
-export function tableService(source: Source, options: ServiceOptions): Omit<Service, "port"> {
+export function tableService(source: Source, options: ServiceOptions): Offer {
   const { table, failure } = source;
   const { name, settings, machine } = options;
   const { plan, trouble } = table.start(name ?? null);
-  const overridden = (entry: Plan): Plan => overTable(entry, settings, TIMEOUTS[source.form]);
+  const overridden = (entry: Definition): Definition =>
+    overTable(entry, settings, TIMEOUTS[source.form]);
   const noticesOn = memoized((entry: Bytes): Notice[] => checkNotices(entry, { source, machine }));
-  const plans: Plans = {
+  const plans: Plans<Definition> = {
     first: overridden(plan),
-    find: memoized((entry: Bytes): Plan | null => {
+    find: memoized((entry: Bytes): Definition | null => {
       const found = table.plan(entry);
       return found && overridden(found);
     }),

@@ -1,9 +1,9 @@
 // Everything before the first greeting: getting a modem ready, and waiting for a caller.
 
-import { visible } from "../text/bytes.ts";
 import type { ChatScript } from "../plan/plan.ts";
 import { Control, Input } from "../termios/flags.ts";
 import { changed, type LineModes, withRawInput } from "../termios/modes.ts";
+import { visible } from "../text/bytes.ts";
 import { isEnter, LOW_BITS } from "./ascii.ts";
 import { type CallerWait, finiteOrNull, type SaveAt } from "./checkpoint.ts";
 import { answer } from "./modem/answering.ts";
@@ -26,9 +26,9 @@ export function* awaitCall(
   terminal: Terminal,
   { saveAt, resumed }: { saveAt: SaveAt; resumed?: CallerWait },
 ): Dialogue<Outcome | null> {
-  const { call } = terminal.plan;
+  const { call } = terminal.line;
   const script = answerScriptOf(terminal);
-  const listens = script !== null || isShared(terminal);
+  const listens = script !== null || terminal.line.isShared;
   const setUp = (): Dialogue<Outcome | null> =>
     prepare(terminal, call.hangUpFirst ? HANG_UP_MS.first : 0);
   // A reset would lose the ring that woke getty, and the caller's number after it.
@@ -60,14 +60,9 @@ export function* awaitCall(
   return ending;
 }
 
-/** A line that came open is never shared: whoever opened it keeps it. */
-export function isShared({ plan, line }: Terminal): boolean {
-  return plan.claim.share !== null && !line.inherited;
-}
-
 /** Waits for the connection to be ready for a greeting. */
 export function* awaitConnection(terminal: Terminal): Dialogue {
-  const { line, plan: { call, modes } } = terminal;
+  const { line, line: { call }, plan: { modes } } = terminal;
   const wasAnswered = answerScriptOf(terminal) !== null;
   yield* terminal.setModesAfterOutput(terminal.resolve(modes.message));
   if (call.awaitCarrier && !line.inherited && !call.answerScript) yield* terminal.awaitCarrier();
@@ -78,7 +73,7 @@ export function* awaitConnection(terminal: Terminal): Dialogue {
   if (call.settleMs > 0) yield { kind: "pause", ms: call.settleMs };
   else if (call.extractSpeed || wasAnswered) yield* skipAnswer(terminal);
   // The key that woke a shared line may have more bytes, which must come in time to be discarded.
-  else if (isShared(terminal)) yield { kind: "pause", ms: terminal.keyMs };
+  else if (terminal.line.isShared) yield { kind: "pause", ms: terminal.keyMs };
 }
 
 export function* awaitReturn(terminal: Terminal, saveAt: SaveAt): Dialogue {
@@ -89,15 +84,15 @@ export function* awaitReturn(terminal: Terminal, saveAt: SaveAt): Dialogue {
   }
 }
 
-function answerScriptOf({ plan, line }: Terminal): ChatScript | null {
-  return line.inherited ? null : plan.call.answerScript;
+function answerScriptOf({ line }: Terminal): ChatScript | null {
+  return line.inherited ? null : line.call.answerScript;
 }
 
 /** Sets the line and the modem up for a call. Returns null, or else how it failed. */
 function* prepare(terminal: Terminal, hangUpMs: number): Dialogue<Outcome | null> {
-  const { line, plan: { call, modes, timeout } } = terminal;
+  const { line, line: { call }, plan: { modes, timeout } } = terminal;
   const initScript = line.inherited ? null : call.initScript;
-  const listens = (initScript ?? answerScriptOf(terminal)) !== null || isShared(terminal);
+  const listens = (initScript ?? answerScriptOf(terminal)) !== null || terminal.line.isShared;
   const messageModes = terminal.resolve(modes.message);
   const wanted = listens ? listeningModes(messageModes) : messageModes;
   if (hangUpMs > 0 && line.kind === "serial") {
@@ -109,7 +104,9 @@ function* prepare(terminal: Terminal, hangUpMs: number): Dialogue<Outcome | null
   if (listens || call.extractSpeed || call.awaitReturn) yield { kind: "discard", queues: "input" };
 
   if (call.initString) {
-    const until = yield* after(timeout?.ms ?? (isShared(terminal) ? call.stepTimeoutMs : Infinity));
+    const until = yield* after(
+      timeout?.ms ?? (terminal.line.isShared ? call.stepTimeoutMs : Infinity),
+    );
     const isSent = yield* ask({ kind: "write", bytes: call.initString, until });
     if (!isSent) return { kind: "timeout", hangsUp: timeout?.hangsUp ?? false };
   }
@@ -121,7 +118,7 @@ function* prepare(terminal: Terminal, hangUpMs: number): Dialogue<Outcome | null
   if (!call.initString && !listens) return null;
   terminal.noteOutput();
   // The modem's OK is neither a ring nor a key.
-  if (answerScriptOf(terminal) || (isShared(terminal) && (initScript || call.initString))) {
+  if (answerScriptOf(terminal) || (terminal.line.isShared && (initScript || call.initString))) {
     yield* terminal.drain();
     yield* awaitSilence(ANSWER_OVER_MS, { until: yield* after(call.stepTimeoutMs) });
   }
@@ -130,7 +127,7 @@ function* prepare(terminal: Terminal, hangUpMs: number): Dialogue<Outcome | null
 
 /** Returns what went wrong, if anything. */
 function* initialize(terminal: Terminal, script: ChatScript): Dialogue<string | null> {
-  const { call } = terminal.plan;
+  const { call } = terminal.line;
   let failure = yield* chat(script, { call, reader: new ReportReader() });
   // A late NO CARRIER or BUSY is about the last call, and the modem may well be sound.
   if (failure?.result && failure.result !== "ERROR") {

@@ -2,10 +2,10 @@
 
 import type { Plan } from "../plan/plan.ts";
 import type { Plans } from "../plan/service.ts";
-import { awaitCall, awaitConnection, awaitReturn, isShared } from "./call.ts";
+import { awaitCall, awaitConnection, awaitReturn } from "./call.ts";
 import type { Place, SaveAt } from "./checkpoint.ts";
-import { PlanSelector, type SavedSelector } from "./plan_selector.ts";
 import type { Outcome } from "./outcome.ts";
+import { PlanSelector, type SavedSelector } from "./plan_selector.ts";
 import { Prompting, type SavedPrompting } from "./prompting.ts";
 import type { Checkpoint, Dialogue } from "./requests.ts";
 import { autobaud, portSelector } from "./speed_finding.ts";
@@ -51,9 +51,9 @@ export function* converse(plans: Plans, line: Line, checkpoint?: Checkpoint): Di
     const noCall = yield* awaitCall(terminal, { saveAt, resumed: place });
     if (noCall) return noCall;
     // A shared port is locked from here on, so no wait may last for ever.
-    if (isShared(terminal)) yield* prompting.startClock(plan);
+    if (line.isShared) yield* prompting.startClock(plan);
     yield* awaitConnection(terminal);
-    place = plan.call.awaitReturn ? { at: "return" } : undefined;
+    place = line.call.awaitReturn ? { at: "return" } : undefined;
   }
   if (place?.at === "return") {
     if (place !== saved?.place || !saved.prompting) yield* prompting.startClock(plan);

@@ -1,6 +1,6 @@
-import { visible } from "../text/bytes.ts";
 import { isBadUser } from "../plan/login_arguments.ts";
 import { type Plan, timeoutOf } from "../plan/plan.ts";
+import { visible } from "../text/bytes.ts";
 import {
   type EmptyInput,
   finiteOrNull,
@@ -24,7 +24,7 @@ import type { Outcome } from "./outcome.ts";
 import { type DialogueContext, Readiness, type SavedNotices } from "./readiness.ts";
 import { Receiver, type SavedReceiver } from "./receiver.ts";
 import { after, ask, type Dialogue } from "./requests.ts";
-import { Terminal } from "./terminal.ts";
+import type { Terminal } from "./terminal.ts";
 
 /** The caller wants another speed, or has been silent too long at this one. */
 export type Step = "break" | "revert";
@@ -162,7 +162,7 @@ export class Prompting {
 
   /** The clock starts before anything is written, since a stopped line never takes it. */
   *startClock(plan: Plan): Dialogue {
-    const timeout = this.#terminal.line.inherited ? plan.timeout : timeoutOf(plan);
+    const timeout = timeoutOf(plan, this.#terminal.line);
     if (timeout === null || (this.#clockRuns && !timeout.restarts)) return;
     this.#clockRuns = true;
     const outcome: Outcome = { kind: "timeout", hangsUp: timeout.hangsUp };

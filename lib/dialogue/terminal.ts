@@ -1,10 +1,10 @@
-import type { Bytes } from "../text/bytes.ts";
-import type { Plan } from "../plan/plan.ts";
+import type { Call, Plan } from "../plan/plan.ts";
 import { Local, Output } from "../termios/flags.ts";
 import { characterMs, type LineModes, type ModeSet, onLine, sameModes } from "../termios/modes.ts";
+import type { Bytes } from "../text/bytes.ts";
+import { withParity } from "./ascii.ts";
 import { type CallerId, UNKNOWN_CALLER } from "./modem/reports.ts";
 import { OutputDelays } from "./output_delays.ts";
-import { withParity } from "./ascii.ts";
 import type { Dialogue, DialogueState } from "./requests.ts";
 
 /** What the host found out about the line before the dialogue began. */
@@ -15,6 +15,9 @@ export interface Line {
   readonly found: LineModes;
   /** It came open on descriptor 0, so whoever opened it has dealt with the modem. */
   readonly inherited: boolean;
+  /** Other programs may use the port between calls. */
+  readonly isShared: boolean;
+  readonly call: Call;
   /** It is our controlling terminal, so its interrupts reach us. */
   readonly controlling: boolean;
   /** An unfinished name is dropped after this much silence, since it keeps getty from hibernating. */

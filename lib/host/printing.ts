@@ -4,15 +4,15 @@ import { Open, open } from "../../ffi/descriptors.ts";
 import { touch } from "../../ffi/files.ts";
 import { isTerminal, terminalPath } from "../../ffi/terminal.ts";
 import { getModes } from "../../ffi/termios.ts";
-import { report, type ReportCommand } from "../reports/report.ts";
 import type { Issue } from "../plan/template.ts";
-import { REPORTING_MACHINE } from "./accounts.ts";
+import { report, type ReportCommand } from "../reports/report.ts";
 import { Banners } from "./banner/banners.ts";
 import { RELOAD_FILE } from "./banner/change_watch.ts";
-import { attempt, must } from "./failure.ts";
-import { lineName } from "./line/device.ts";
-import { runLoop } from "./loop.ts";
-import { MACHINE, withFile } from "./machine.ts";
+import { REPORTING_MACHINE } from "./system/accounts.ts";
+import { lineName } from "./system/device.ts";
+import { attempt, must } from "./system/failure.ts";
+import { runLoop } from "./system/loop.ts";
+import { MACHINE, withFile } from "./system/machine.ts";
 import {
   complain,
   print,
@@ -20,7 +20,7 @@ import {
   STANDARD_ERROR,
   STANDARD_OUTPUT,
   wantsColour,
-} from "./output.ts";
+} from "./system/output.ts";
 import { lineFinder } from "./ttys/devices.ts";
 
 export function printReport(command: ReportCommand): number {

@@ -8,25 +8,25 @@ import type { Outcome } from "../dialogue/outcome.ts";
 import type { Notice, Service } from "../plan/service.ts";
 import type { Bytes } from "../text/bytes.ts";
 import { Banners } from "./banner/banners.ts";
-import { attempt, explain, Failure } from "./failure.ts";
 import { Hibernation, Restart } from "./hibernation/hibernation.ts";
 import { abandonMs } from "./hibernation/policy.ts";
 import type { LineContext } from "./line/context.ts";
-import { TTY_CONTROL } from "./line/control.ts";
-import { flushLog, type Log, systemLog } from "./log.ts";
-import { runLoop, type Task, unless } from "./loop.ts";
-import { environment } from "./machine.ts";
-import { complain, complainToo, STANDARD_ERROR } from "./output.ts";
-import { Session } from "./session.ts";
-import { prepareToServe, SIGHUP, SIGINT } from "./signals.ts";
-import { ExecFailure } from "./spawn.ts";
+import { TTY_CONTROL } from "./line/runner/in_place.ts";
+import { Session } from "./line/session.ts";
 import { giveUp, type Invocation } from "./start_up.ts";
 import { Reporter } from "./status/reporter.ts";
 import { flushStatus } from "./status/status_file.ts";
+import { attempt, explain, Failure } from "./system/failure.ts";
+import { flushLog, type Log, systemLog } from "./system/log.ts";
+import { runLoop, type Task, unless } from "./system/loop.ts";
+import { environment } from "./system/machine.ts";
+import { complain, complainToo, STANDARD_ERROR } from "./system/output.ts";
+import { prepareToServe, SIGHUP, SIGINT } from "./system/signals.ts";
+import { ExecFailure } from "./system/spawn.ts";
 
 /** Returns an exit status, unless all goes well. */
 export function serve(service: Service, invocation: Invocation): number {
-  const { port, plans, notices, facility } = service;
+  const { port, plans, notices, facility, claim } = service;
   const hibernation = new Hibernation(invocation, plans);
   const { saved, byHand } = invocation;
   const log = systemLog(facility);
@@ -58,7 +58,7 @@ export function serve(service: Service, invocation: Invocation): number {
     const fd = session?.claim.port?.fd;
     // Standard error gets the message in any case.
     if (tellsCaller && fd !== undefined && !isStandardError(fd)) runLoop(session!.tell(message));
-    if (session && plans.first.claim.share !== null) runLoop(session.end());
+    if (session && claim.share !== null) runLoop(session.end());
     reporter?.enter("failing", { reason: message });
     flushStatus();
     return giveUp(message, { log, byHand, status: 1 });
@@ -67,16 +67,17 @@ export function serve(service: Service, invocation: Invocation): number {
   try {
     if (saved?.answers === undefined) notices.forEach(log);
     const path = port ?? saved?.path ?? inheritedPath();
-    const { claim } = plans.first;
+
     reporter = new Reporter(path, (notice) => alsoComplain(notice, log, session), {
       saved: saved?.report,
     });
     if (saved?.answers === undefined) {
       reporter.report.lastError = notices.findLast(isError)?.message;
     }
-    const whyResident = hibernation.whyResident(path);
+    const whyResident = hibernation.whyResident(path, claim);
     reporter.noteResident(whyResident);
     const context = {
+      ...service,
       path,
       isInherited: port === null && claim.share === null,
       claim,

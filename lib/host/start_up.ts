@@ -5,17 +5,17 @@ import { now } from "../../ffi/clock.ts";
 import { awaitOne } from "../../ffi/poll.ts";
 import { invocationName, sessionId } from "../../ffi/process.ts";
 import { isTerminal } from "../../ffi/terminal.ts";
-import { fromText } from "../text/bytes.ts";
-import type { Service } from "../plan/service.ts";
+import { type Command, parseCommand } from "../cli/command.ts";
 import type { TableForm } from "../config/reading.ts";
 import { type TableFormat, tablesIn } from "../config/tables.ts";
-import { type Command, parseCommand } from "../cli/command.ts";
-import { REPORTING_MACHINE } from "./accounts.ts";
+import type { Service } from "../plan/service.ts";
+import { fromText } from "../text/bytes.ts";
 import { type Answers, remembering, type Saved, savedState } from "./hibernation/saved.ts";
-import { flushLog, type Log, systemLog } from "./log.ts";
-import { textOf } from "./machine.ts";
-import { complain, complainToo } from "./output.ts";
-import { livingProcess } from "./processes.ts";
+import { REPORTING_MACHINE } from "./system/accounts.ts";
+import { flushLog, type Log, systemLog } from "./system/log.ts";
+import { textOf } from "./system/machine.ts";
+import { complain, complainToo } from "./system/output.ts";
+import { livingProcess } from "./system/processes.ts";
 
 /** How this process came to run. */
 export interface Invocation {

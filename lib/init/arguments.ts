@@ -130,7 +130,7 @@ export function checkArguments(
   const warned = notices.filter(({ priority }) => priority === "warning");
   return {
     warnings: [...new Set([...warned.map(({ message }) => message), ...open])],
-    delayMs: service.plans.first.claim.delayMs,
+    delayMs: service.claim.delayMs,
   };
 }
 

@@ -4,7 +4,7 @@
 import { type Bytes, quoted } from "../text/bytes.ts";
 import { isLogin, passwordOf, withoutForce } from "./password.ts";
 import { PLAIN_PLAN } from "./plain_plan.ts";
-import type { Plan } from "./plan.ts";
+import type { Definition } from "./plan.ts";
 import type { Notice } from "./service.ts";
 
 /**
@@ -19,12 +19,12 @@ export interface Doubts {
 }
 
 export interface Grant {
-  readonly plan: Plan;
+  readonly plan: Definition;
   /** What was taken away, and why. */
   readonly notices: readonly Notice[];
 }
 
-export function grant(plan: Plan, doubts: Doubts): Grant {
+export function grant(plan: Definition, doubts: Doubts): Grant {
   const onConsole = plan.onVirtualConsole && grant(plan.onVirtualConsole, doubts).plan;
   if (onConsole !== plan.onVirtualConsole) plan = { ...plan, onVirtualConsole: onConsole };
 
@@ -52,20 +52,20 @@ export function grant(plan: Plan, doubts: Doubts): Grant {
 }
 
 /** The program other than login that a plan would run as root, if there is one. */
-export function programOfRoot({ login, ppp }: Pick<Plan, "login" | "ppp">): Bytes | null {
+export function programOfRoot({ login, ppp }: Pick<Definition, "login" | "ppp">): Bytes | null {
   if (login.user !== null && login.user !== "root") return null;
   return login.programs.find((path) => !isLogin(path)) ?? ppp?.program ?? null;
 }
 
 /** A kiosk's `-n -o '-f alice'` names its user and asks nothing, so it is an automatic login. */
-function forcesTypedName(plan: Plan): boolean {
+function forcesTypedName(plan: Definition): boolean {
   const { admission } = plan;
   if (admission.kind === "automatic") return false;
   const { kind } = passwordOf({ ...plan, ppp: null });
   return kind === "skipped-for-anyone" || kind === "skipped-for-user" && admission.kind === "ask";
 }
 
-function warningOn(plan: Plan): string | null {
+function warningOn(plan: Definition): string | null {
   const { kind } = passwordOf(plan);
   if (kind === "skipped-for-anyone") {
     return "Any name gets in without a password, root too, because of the -f that -o gives login";

@@ -2,7 +2,7 @@
 
 import { type Bytes, quoted } from "../text/bytes.ts";
 import { loginArguments, NAME_MARK } from "./login_arguments.ts";
-import type { Plan } from "./plan.ts";
+import type { Definition, Plan } from "./plan.ts";
 
 export type Password =
   | { readonly kind: "asked" }
@@ -66,7 +66,7 @@ export function effectOf(password: Password): string {
 }
 
 /** Takes login's `-f` out of the plan's own arguments. An automatic login's is not among them. */
-export function withoutForce(plan: Plan): Plan {
+export function withoutForce(plan: Definition): Definition {
   const { options, customArguments: custom } = plan.login;
   const customArguments = custom &&
     readArguments(custom.map((word) => word.replaceAll(NAME_MARK, TYPED))).harmless

@@ -1,7 +1,7 @@
-import type { Plan } from "./plan.ts";
 import { DEFAULT_CHARACTERS } from "../termios/characters.ts";
 import { Control, Input, Local, Output } from "../termios/flags.ts";
 import { type ModeSet, NO_FLAGS } from "../termios/modes.ts";
+import type { Definition } from "./plan.ts";
 
 const RAW: ModeSet = {
   iflag: 0,
@@ -25,7 +25,7 @@ const COOKED: ModeSet = {
  * A password prompt at the line's own speed, in 8N1, with no wait for carrier.
  * Each language builds on it, stating only where it differs.
  */
-export const PLAIN_PLAN: Plan = {
+export const PLAIN_PLAN: Definition = {
   name: "default",
   next: null,
   revert: null,

@@ -1,11 +1,11 @@
 // What gettytab, gettydefs and agetty's options all compile to. Where the languages differ, a field
 // here says what to do: nothing downstream knows which one a Plan came from.
 
+import type { ModeSet } from "../termios/modes.ts";
 import type { Bytes } from "../text/bytes.ts";
 import type { Issue, Template } from "./template.ts";
-import type { ModeSet } from "../termios/modes.ts";
 
-/** Everything that getty does on a line, from opening it to starting login. */
+/** What getty does on a line from the greeting to the start of login. */
 export interface Plan {
   readonly name: Bytes;
   /** The name is only a speed from the command line, and no class or label. */
@@ -16,8 +16,7 @@ export interface Plan {
   readonly revert: { readonly to: Bytes; readonly afterMs: number } | null;
   /** Takes this plan's place if the line turns out to be a virtual console. */
   readonly onVirtualConsole: Plan | null;
-  readonly claim: Claim;
-  readonly call: Call;
+
   /** A way for the caller's first bytes to choose another plan. */
   readonly selection: "autobaud" | "port-selector" | null;
   readonly modes: ModeSets;
@@ -32,7 +31,17 @@ export interface Plan {
   readonly login: Login;
 }
 
-/** How to take the line. Only the first plan's counts, and an inherited line is taken as it is. */
+/**
+ * A class, a label or a command line, compiled. Its `claim` and `call` are about the whole line, so
+ * they count only if the line starts with it. They then go to the Service.
+ */
+export interface Definition extends Plan {
+  readonly claim: Claim;
+  readonly call: Call;
+  readonly onVirtualConsole: Definition | null;
+}
+
+/** How to take the line. An inherited line is taken as it is. */
 export interface Claim {
   /** Wait this long before opening. */
   readonly delayMs: number;
@@ -48,7 +57,7 @@ export interface Claim {
   readonly hibernates: "always" | "if-safe" | "never";
 }
 
-/** What comes before the first greeting, in this order. Only the first plan's counts. */
+/** What comes before the first greeting, in this order. */
 export interface Call {
   /** Hold speed 0 for a second, on a serial line, so that a modem hangs up. */
   readonly hangUpFirst: boolean;
@@ -221,8 +230,8 @@ export interface Login {
 /** A caller who gives no name must not keep a shared port for ever. */
 const SHARED_TIMEOUT: Timeout = { ms: 60_000, restarts: false, hangsUp: true };
 
-export function timeoutOf({ timeout, claim }: Plan): Timeout | null {
-  return timeout ?? (claim.share && SHARED_TIMEOUT);
+export function timeoutOf({ timeout }: Plan, { isShared }: { isShared: boolean }): Timeout | null {
+  return timeout ?? (isShared ? SHARED_TIMEOUT : null);
 }
 
 /** The most bytes that a file of callers may have. */

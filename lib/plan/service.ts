@@ -1,5 +1,5 @@
 import type { Bytes } from "../text/bytes.ts";
-import type { Plan } from "./plan.ts";
+import type { Call, Claim, Definition, Plan } from "./plan.ts";
 
 export type Priority = "error" | "warning" | "notice" | "info" | "debug";
 
@@ -10,10 +10,10 @@ export interface Notice {
 }
 
 /** The plans that one line can move between. */
-export interface Plans {
-  readonly first: Plan;
+export interface Plans<P extends Plan = Plan> {
+  readonly first: P;
   /** Null if there is no such plan, or it is unusable. */
-  find(name: Bytes): Plan | null;
+  find(name: Bytes): P | null;
   /** What to log about a plan on reaching it. */
   notices(name: Bytes): readonly Notice[];
 }
@@ -22,10 +22,26 @@ export interface Plans {
 export interface Service {
   /** The device's full path, or null when descriptor 0 is the line. */
   readonly port: Bytes | null;
+  readonly claim: Claim;
+  readonly call: Call;
+  readonly callOnVirtualConsole: Call;
   readonly plans: Plans;
   /** What to log at the start about the command line and the table as a whole. */
   readonly notices: readonly Notice[];
   readonly facility: "auth" | "authpriv";
+}
+
+/** The part of a Service that comes from the definition that the line starts with. */
+export function wholeLine(
+  first: Definition,
+): Pick<Service, "claim" | "call" | "callOnVirtualConsole"> {
+  const { claim, call, onVirtualConsole } = first;
+  return { claim, call, callOnVirtualConsole: onVirtualConsole?.call ?? call };
+}
+
+/** What one of the three forms makes of a command line. */
+export interface Offer extends Pick<Service, "notices" | "facility"> {
+  readonly plans: Plans<Definition>;
 }
 
 /** The first plan, and all that a BREAK or a timeout can lead to. */

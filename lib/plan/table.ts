@@ -1,9 +1,9 @@
+import type { Diagnostic } from "../diagnostics/diagnostic.ts";
 import { type Bytes, quoted } from "../text/bytes.ts";
 import type { Steps } from "../text/in_steps.ts";
 import { whyNotText } from "../text/saved_text.ts";
-import type { Diagnostic } from "../diagnostics/diagnostic.ts";
 import type { Doubts } from "./grant.ts";
-import type { Plan } from "./plan.ts";
+import type { Definition } from "./plan.ts";
 
 /** The most bytes that a gettytab, a gettydefs or a ttys file may have. */
 export const TABLE_LIMIT = 16 * 1024 * 1024;
@@ -26,7 +26,7 @@ export interface Table {
   /** Does in steps whatever would make `plan` slow for this name. */
   prepare?(name: Bytes): Steps<void>;
   /** Null if there is no such entry, or it is unusable. */
-  plan(name: Bytes): Plan | null;
+  plan(name: Bytes): Definition | null;
   /** The plan to begin with, for this name or for none. A safe one stands in if need be. */
   start(name: Bytes | null): Start;
   /** What a mistake may have removed from an entry. The entry need not exist. */
@@ -48,7 +48,7 @@ export interface TableEntry {
 }
 
 export interface Start {
-  readonly plan: Plan;
+  readonly plan: Definition;
   /** Why this is not the plan that was asked for, if it is not. */
   readonly trouble: string | null;
 }

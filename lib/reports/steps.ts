@@ -1,10 +1,16 @@
 // A Plan told in words, in the order in which it happens.
 
-import type { Bytes } from "../text/bytes.ts";
 import { isBadUser, loginArguments } from "../plan/login_arguments.ts";
 import { effectOf, isOpen, passwordOf } from "../plan/password.ts";
-import { type ChatScript, type Plan, ringsBeforeAnswer, timeoutOf } from "../plan/plan.ts";
+import {
+  type Call,
+  type ChatScript,
+  type Plan,
+  ringsBeforeAnswer,
+  timeoutOf,
+} from "../plan/plan.ts";
 import { type Plans, reachable, type Service } from "../plan/service.ts";
+import type { Bytes } from "../text/bytes.ts";
 import { hunt } from "./hunt.ts";
 import type { Fact } from "./layout.ts";
 import { duration, literal, templateText, word, words } from "./spelling.ts";
@@ -12,21 +18,24 @@ import { duration, literal, templateText, word, words } from "./spelling.ts";
 /** A phrase, or whatever falsy value a condition in front of it left. */
 type Phrase = string | false | null | 0;
 
-export function steps(plan: Plan, { port, plans }: Service): Fact[] {
+export function steps(plan: Plan, service: Service): Fact[] {
+  const { port, plans } = service;
+  const call = plan === plans.first.onVirtualConsole ? service.callOnVirtualConsole : service.call;
+  const isShared = port !== null && service.claim.share !== null;
   const { kind } = plan.admission;
   const logsIn = !plan.ppp?.atOnce;
   const asks = kind === "ask" && logsIn;
   const all: [string, Phrase[]][] = [
-    ["line", claim(plan, port)],
-    ["share", share(plan, port)],
-    ["modem", chat(plan, port)],
-    ["wait", waits(plan)],
+    ["line", claim(service)],
+    ["share", share(service)],
+    ["modem", chat(call, port)],
+    ["wait", waits(call)],
     ["select", [selection(plan)]],
     ["banner", kind === "silent" ? [] : banner(plan)],
     ["prompt", asks ? prompt(plan) : []],
     ["name", asks ? name(plan) : []],
     ["break", [asks && hunt(plan, plans)]],
-    ["timeout", asks ? timeout(port === null ? plan.timeout : timeoutOf(plan)) : []],
+    ["timeout", asks ? timeout(timeoutOf(plan, { isShared })) : []],
     ["ppp", [ppp(plan)]],
     ["probe", [logsIn && plan.login.probeTerminal && "ask the terminal for its size and type"]],
     ["login", logsIn ? login(plan) : []],
@@ -37,7 +46,7 @@ export function steps(plan: Plan, { port, plans }: Service): Fact[] {
     .filter(([, text]) => text !== "");
 }
 
-function claim({ claim }: Plan, port: Bytes | null): Phrase[] {
+function claim({ claim, port }: Service): Phrase[] {
   const owners = claim.share !== null
     ? "root alone during a call"
     : claim.access === "root"
@@ -53,7 +62,7 @@ function claim({ claim }: Plan, port: Bytes | null): Phrase[] {
   ];
 }
 
-function share({ claim: { share }, call }: Plan, port: Bytes | null): Phrase[] {
+function share({ claim: { share }, call, port }: Service): Phrase[] {
   if (share === null) return [];
   const group = share.group === null ? "dialout, or else uucp" : word(share.group);
   return [
@@ -63,7 +72,7 @@ function share({ claim: { share }, call }: Plan, port: Bytes | null): Phrase[] {
   ];
 }
 
-function chat({ call }: Plan, port: Bytes | null): Phrase[] {
+function chat(call: Call, port: Bytes | null): Phrase[] {
   const chats = (call.initScript ?? call.answerScript) !== null;
   const ring = call.ringTimeoutMs === null ? "" : ` up to ${duration(call.ringTimeoutMs)}`;
   const rings = ringsBeforeAnswer(call) ?? 1;
@@ -88,7 +97,7 @@ function scriptText(script: ChatScript): string {
   }).join(", ");
 }
 
-function waits({ call }: Plan): Phrase[] {
+function waits(call: Call): Phrase[] {
   return [
     call.awaitCarrier && call.answerScript === null &&
     "for carrier, on a serial line that getty opens",

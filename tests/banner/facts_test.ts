@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
-import { fromArray } from "../../lib/text/bytes.ts";
-import { takeSnapshot } from "../../lib/host/banner/snapshot.ts";
-import { MACHINE } from "../../lib/host/machine.ts";
 import { hasTerminfo } from "../../lib/config/terminfo.ts";
+import { takeSnapshot } from "../../lib/host/banner/snapshot.ts";
+import { MACHINE } from "../../lib/host/system/machine.ts";
+import { fromArray } from "../../lib/text/bytes.ts";
 import { isInstalled } from "../support/namespace.ts";
 
 function snapshot() {

@@ -14,8 +14,8 @@ import {
   sleep,
   startTask,
   unless,
-} from "../../lib/host/loop.ts";
-import { exitStatus } from "../../lib/host/processes.ts";
+} from "../../lib/host/system/loop.ts";
+import { exitStatus } from "../../lib/host/system/processes.ts";
 
 const pipe = declare("pipe", ["bytes"], "int");
 

@@ -114,13 +114,15 @@ class VirtualLine {
     for (const [at, keys] of options.at ?? []) this.#arrive(at, keys);
   }
 
-  run({ plans, port, notices }) {
+  run({ plans, port, notices, claim, call, callOnVirtualConsole }) {
     const { kind = "pseudo-terminal", found = {}, environment = [] } = this.options;
     const line = {
       path: port ?? "/dev/ttyS0",
       kind,
       found: { ...FOUND, ...found },
       inherited: port === null,
+      isShared: port !== null && claim.share !== null,
+      call: kind === "virtual-console" ? callOnVirtualConsole : call,
       controlling: this.options.controlling ?? true,
       abandonMs: this.options.abandonMs ?? Infinity,
       environment,
@@ -148,7 +150,7 @@ class VirtualLine {
     return {
       outcome,
       /** What the host is told about taking the line. */
-      claim: plans.first.claim,
+      claim,
       launch: outcome.launch,
       /** The last argument that login got. */
       name: outcome.launch?.arguments.at(-1),

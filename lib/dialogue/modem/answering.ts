@@ -1,7 +1,7 @@
 // From a modem's first word to its CONNECT line.
 
-import { type Bytes, quoted, visible } from "../../text/bytes.ts";
 import { type Call, type ChatScript, ringsBeforeAnswer } from "../../plan/plan.ts";
+import { type Bytes, quoted, visible } from "../../text/bytes.ts";
 import { after, type Dialogue, log, nextByte } from "../requests.ts";
 import type { Terminal } from "../terminal.ts";
 import { chat } from "./chat.ts";
@@ -24,7 +24,7 @@ export function* answer(
   terminal: Terminal,
   script: ChatScript,
 ): Dialogue<CallerId | "unanswered" | "failed"> {
-  const { plan: { call }, line: { path } } = terminal;
+  const { call, path } = terminal.line;
   const reader = new ReportReader();
   const screen = new Screen(call, path);
   const rings = ringsBeforeAnswer(call);

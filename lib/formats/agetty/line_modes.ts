@@ -1,6 +1,6 @@
 // How options and framing suffixes change all three of a plan's mode sets at once.
 
-import type { Plan } from "../../plan/plan.ts";
+import type { Definition } from "../../plan/plan.ts";
 import { Control, Input } from "../../termios/flags.ts";
 import { changed, decided, FRAMING_BITS, type ModeSet } from "../../termios/modes.ts";
 import type { Settings } from "./settings.ts";
@@ -13,12 +13,15 @@ const KEEPABLE = FRAMING_BITS | Control.CSTOPB | Control.HUPCL | Control.CLOCAL 
 const PARITY_BITS = { none: 0, even: Control.PARENB, odd: Control.PARENB | Control.PARODD };
 
 /** Null keeps the line's speed. */
-export function atSpeed(plan: Plan, baud: number | null): Plan {
+export function atSpeed(plan: Definition, baud: number | null): Definition {
   return eachModeSet(plan, (modes) => ({ ...modes, ispeed: baud, ospeed: baud }));
 }
 
 /** The hardware does the framing, so getty neither makes parity nor looks for it. */
-export function framed(plan: Plan, { parity, size, twoStopBits, flowControl }: Framing): Plan {
+export function framed(
+  plan: Definition,
+  { parity, size, twoStopBits, flowControl }: Framing,
+): Definition {
   const cflag = (size === 7 ? Control.CS7 : Control.CS8) | PARITY_BITS[parity] |
     (twoStopBits ? Control.CSTOPB : 0) | (flowControl ? Control.CRTSCTS : 0);
   const clear = { cflag: FRAMING_BITS | Control.CMSPAR, iflag: Input.ISTRIP };
@@ -34,7 +37,7 @@ export function framed(plan: Plan, { parity, size, twoStopBits, flowControl }: F
 }
 
 /** Applies `--noreset`, and then `--local-line` and `--flow-control`, which win over it. */
-export function withControlFlags(plan: Plan, settings: Settings): Plan {
+export function withControlFlags(plan: Definition, settings: Settings): Definition {
   const { keepControlFlags, localLine, flowControl } = settings;
   const kept = (keepControlFlags ? KEEPABLE : 0) | (localLine === "auto" ? Control.CLOCAL : 0);
   const set = (localLine === "always" ? Control.CLOCAL : 0) | (flowControl ? Control.CRTSCTS : 0);
@@ -46,7 +49,7 @@ export function withControlFlags(plan: Plan, settings: Settings): Plan {
     ));
 }
 
-function eachModeSet(plan: Plan, change: (modes: ModeSet) => ModeSet): Plan {
+function eachModeSet(plan: Definition, change: (modes: ModeSet) => ModeSet): Definition {
   const { message, name, login } = plan.modes;
   return { ...plan, modes: { message: change(message), name: change(name), login: change(login) } };
 }

@@ -1,15 +1,15 @@
 // Applies agetty's options to a plan, whether agetty's own or a table's.
 
-import type { Bytes } from "../../text/bytes.ts";
-import type { Admission, Greeting, Login, Plan } from "../../plan/plan.ts";
+import type { Admission, Definition, Greeting, Login } from "../../plan/plan.ts";
 import type { Template } from "../../plan/template.ts";
+import type { Bytes } from "../../text/bytes.ts";
 import { atSpeed, framed, withControlFlags } from "./line_modes.ts";
 import type { Settings } from "./settings.ts";
 
 /** What a timeout does, which each form decides for itself. */
-export type TimeoutEffect = Omit<NonNullable<Plan["timeout"]>, "ms">;
+export type TimeoutEffect = Omit<NonNullable<Definition["timeout"]>, "ms">;
 
-export function overlaid(plan: Plan, settings: Settings, effect: TimeoutEffect): Plan {
+export function overlaid(plan: Definition, settings: Settings, effect: TimeoutEffect): Definition {
   const { claim, call, editing, learning } = plan;
   const { timeoutMs, share } = settings;
   return {
@@ -108,7 +108,11 @@ function remoteOptions({ tellRemote, remoteHost, noHostname }: Settings): Bytes[
 }
 
 /** A class or a label, with agetty's options overriding what its table says. */
-export function overTable(entry: Plan, settings: Settings, effect: TimeoutEffect): Plan {
+export function overTable(
+  entry: Definition,
+  settings: Settings,
+  effect: TimeoutEffect,
+): Definition {
   let plan = overlaid(entry, settings, effect);
   if (settings.keepSpeed) plan = atSpeed(plan, null);
   if (settings.eightBits) plan = framed(plan, { parity: "none", size: 8, flowControl: false });

@@ -1,11 +1,11 @@
 // agetty's form as Plans: one for each speed of the ring, and one for a virtual console.
 
-import type { Bytes } from "../../text/bytes.ts";
 import { PLAIN_PLAN } from "../../plan/plain_plan.ts";
-import type { Plan } from "../../plan/plan.ts";
+import type { Definition } from "../../plan/plan.ts";
 import type { Plans } from "../../plan/service.ts";
 import { Input, Local } from "../../termios/flags.ts";
 import { changed, type ModeSet } from "../../termios/modes.ts";
+import type { Bytes } from "../../text/bytes.ts";
 import { atSpeed, framed, withControlFlags } from "./line_modes.ts";
 import { overlaid, type TimeoutEffect } from "./overlay.ts";
 import type { Settings } from "./settings.ts";
@@ -18,7 +18,7 @@ const TIMEOUT: TimeoutEffect = { restarts: false, hangsUp: false };
 
 const EVERY_INPUT_FLAG = Object.values(Input).reduce((all: number, flag) => all | flag, 0);
 
-const COMMON: Plan = {
+const COMMON: Definition = {
   ...PLAIN_PLAN,
   isNamedBySpeed: true,
   claim: { ...PLAIN_PLAN.claim, access: "tty-group", evict: false },
@@ -39,8 +39,11 @@ export interface Line {
   readonly defaultTerminalType?: Bytes | null;
 }
 
-export function agettyPlans(settings: Settings, { speeds, defaultTerminalType }: Line): Plans {
-  const typed = (plan: Plan, usual: Bytes): Plan => {
+export function agettyPlans(
+  settings: Settings,
+  { speeds, defaultTerminalType }: Line,
+): Plans<Definition> {
+  const typed = (plan: Definition, usual: Bytes): Definition => {
     const type = defaultTerminalType === undefined ? usual : defaultTerminalType;
     return { ...plan, login: { ...plan.login, defaultTerminalType: type } };
   };
@@ -51,7 +54,7 @@ export function agettyPlans(settings: Settings, { speeds, defaultTerminalType }:
 
   const onVirtualConsole = typed(consolePlan(settings), "linux");
   const serial = typed(serialPlan(settings, ring.length > 1), "vt102");
-  const plans = ring.map(([name, { baud, framing }], index): Plan => ({
+  const plans = ring.map(([name, { baud, framing }], index): Definition => ({
     ...atSpeed(framing === null ? serial : framed(serial, framing), baud),
     name,
     next: ring.length > 1 ? ring[(index + 1) % ring.length][0] : null,
@@ -60,16 +63,16 @@ export function agettyPlans(settings: Settings, { speeds, defaultTerminalType }:
   }));
   return {
     first: plans[0],
-    find: (name: Bytes): Plan | null => plans.find((plan) => plan.name === name) ?? null,
+    find: (name: Bytes): Definition | null => plans.find((plan) => plan.name === name) ?? null,
     notices: (): [] => [],
   };
 }
 
-function serialPlan(settings: Settings, hasRing: boolean): Plan {
+function serialPlan(settings: Settings, hasRing: boolean): Definition {
   const { message, name } = COMMON.modes;
   // With these a BREAK or a framing error arrives marked, and a NUL that is only data does not.
   const marks = hasRing && !settings.nulIsBreak ? Input.PARMRK | Input.INPCK : 0;
-  const plan: Plan = {
+  const plan: Definition = {
     ...COMMON,
     modes: {
       message,
@@ -96,7 +99,7 @@ function serialLogin({ automaticUser, skipName }: Settings): ModeSet {
 }
 
 /** A virtual console has no speed, no modem and no keys to detect. */
-function consolePlan(settings: Settings): Plan {
+function consolePlan(settings: Settings): Definition {
   const plan = overlaid(
     {
       ...COMMON,

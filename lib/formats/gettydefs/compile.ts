@@ -1,19 +1,19 @@
 import { parseGettydefsPrompt } from "../../banner/prompt_escapes.ts";
-import type { Bytes } from "../../text/bytes.ts";
 import { PLAIN_PLAN } from "../../plan/plain_plan.ts";
-import type { Editing, Plan } from "../../plan/plan.ts";
+import type { Definition, Editing } from "../../plan/plan.ts";
 import { Control, Input } from "../../termios/flags.ts";
+import type { Bytes } from "../../text/bytes.ts";
 import { nextOf, type ValidEntry } from "./entries.ts";
 import { type EntryModes, modesOf, raw } from "./modes.ts";
 import { programOf } from "./program.ts";
 import { withoutComments } from "./words.ts";
 
-export function planOf(entry: ValidEntry): Plan {
+export function planOf(entry: ValidEntry): Definition {
   const modes = modesOf(entry);
   const { initial, final } = modes;
   const reading = raw(initial.modes);
   const isLocal = ((initial.modes.cflag | final.modes.cflag) & Control.CLOCAL) !== 0;
-  const plan: Plan = {
+  const plan: Definition = {
     ...PLAIN_PLAN,
     name: entry.name,
     next: nextOf(entry),
@@ -56,7 +56,7 @@ function keyOf(code: number | undefined): Bytes {
   return code ? String.fromCharCode(code) : "";
 }
 
-function withProgram(plan: Plan, entry: ValidEntry, { initial }: EntryModes): Plan {
+function withProgram(plan: Definition, entry: ValidEntry, { initial }: EntryModes): Definition {
   const program = programOf(entry);
   if (program.kind === "login" || program.kind === "remark") return plan;
   const [path, ...options] = program.command;

@@ -1,8 +1,8 @@
+import { PLAIN_PLAN } from "../../plan/plain_plan.ts";
+import type { Definition } from "../../plan/plan.ts";
+import { doubtFromMistakes, type Table, type TableEntry } from "../../plan/table.ts";
 import type { Bytes } from "../../text/bytes.ts";
 import { finished, type Steps } from "../../text/in_steps.ts";
-import { PLAIN_PLAN } from "../../plan/plain_plan.ts";
-import type { Plan } from "../../plan/plan.ts";
-import { doubtFromMistakes, type Table, type TableEntry } from "../../plan/table.ts";
 import { Catalogue } from "./catalogue.ts";
 import { checkLabel } from "./check.ts";
 import { planOf } from "./compile.ts";
@@ -20,7 +20,7 @@ export function* gettydefsInSteps(bytes: Bytes, file: Bytes | null): Steps<Table
   const catalogue = yield* Catalogue.of(bytes);
   let entries: TableEntry[] | undefined;
 
-  function plan(label: Bytes): Plan | null {
+  function plan(label: Bytes): Definition | null {
     const entry = catalogue.find(label);
     if (entry === null) return null;
     const compiled = planOf(entry);

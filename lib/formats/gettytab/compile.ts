@@ -1,22 +1,30 @@
 // From a class's settings to its Plan.
 
-import type { Bytes } from "../../text/bytes.ts";
-import { Control } from "../../termios/flags.ts";
 import { programOfRoot } from "../../plan/grant.ts";
 import { type Password, passwordOf } from "../../plan/password.ts";
 import { PLAIN_PLAN } from "../../plan/plain_plan.ts";
-import type { Admission, Call, Editing, Greeting, Login, Parity, Plan } from "../../plan/plan.ts";
+import type {
+  Admission,
+  Call,
+  Definition,
+  Editing,
+  Greeting,
+  Login,
+  Parity,
+} from "../../plan/plan.ts";
+import { Control } from "../../termios/flags.ts";
+import type { Bytes } from "../../text/bytes.ts";
 import { parseChat } from "./chat.ts";
 import { delaysOf } from "./delays.ts";
 import { greetingOf } from "./greeting.ts";
 import { modeSetsOf, overrideOf } from "./mode_sets.ts";
-import { Settings } from "./settings.ts";
+import type { Settings } from "./settings.ts";
 
 /**
  * The parts that parse strings are built on first use. Otherwise listing a table would parse a
  * long banner once for each class that inherits it.
  */
-export function compile(name: Bytes, settings: Settings): Plan {
+export function compile(name: Bytes, settings: Settings): Definition {
   const isLoginExact = overrideOf(settings, 2) !== null;
   const seconds = settings.number("to");
   let call: Call | undefined;
@@ -75,7 +83,7 @@ export function programOfRootIn(settings: Settings): Bytes | null {
   return programOfRoot({ login: loginOf(settings), ppp: pppOf(settings) });
 }
 
-function pppOf(settings: Settings): Plan["ppp"] {
+function pppOf(settings: Settings): Definition["ppp"] {
   const program = settings.string("pp");
   return program ? { program, atOnce: settings.flag("pl") } : null;
 }

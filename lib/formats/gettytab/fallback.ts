@@ -1,9 +1,9 @@
-import type { Bytes } from "../../text/bytes.ts";
-import { memoized } from "../../text/memoized.ts";
 import { PLAIN_PLAN } from "../../plan/plain_plan.ts";
-import type { Plan } from "../../plan/plan.ts";
+import type { Definition } from "../../plan/plan.ts";
 import { Control } from "../../termios/flags.ts";
 import { changed, type ModeSet } from "../../termios/modes.ts";
+import type { Bytes } from "../../text/bytes.ts";
+import { memoized } from "../../text/memoized.ts";
 import { BUILT_IN_GETTYTAB } from "./built_in.ts";
 import type { CapabilityName } from "./capabilities.ts";
 import { Classes } from "./classes.ts";
@@ -30,7 +30,7 @@ const builtInDefaults = memoized(() => Classes.of(BUILT_IN_GETTYTAB).defaults ??
 export function fallbackPlan(
   name: Bytes,
   { defaults, isShared }: { defaults: readonly Field[] | null; isShared: boolean },
-): Plan {
+): Definition {
   const builtIn = builtInDefaults();
   // A program that starts unasked was never meant to be given a typed name.
   const withoutPpp = (defaults ?? builtIn).filter(({ name }) => name !== "pp");

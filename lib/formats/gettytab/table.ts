@@ -1,7 +1,7 @@
+import type { Definition } from "../../plan/plan.ts";
+import { doubtFromMistakes, type Start, type Table, type TableEntry } from "../../plan/table.ts";
 import { type Bytes, quoted, visible } from "../../text/bytes.ts";
 import { finished, type Steps } from "../../text/in_steps.ts";
-import type { Plan } from "../../plan/plan.ts";
-import { doubtFromMistakes, type Start, type Table, type TableEntry } from "../../plan/table.ts";
 import { checkClass } from "./check.ts";
 import { describeError } from "./checks/unusable.ts";
 import { Classes, MOST_FOR_LOG } from "./classes.ts";
@@ -43,7 +43,7 @@ export function* gettytabInSteps(bytes: Bytes, file: Bytes | null): Steps<Gettyt
   const lostUsers = new LostUsers(classes);
   let entries: readonly TableEntry[] | undefined;
 
-  function plan(name: Bytes): Plan | null {
+  function plan(name: Bytes): Definition | null {
     const settings = classes.settings(classes.find(name));
     return settings && compile(name, settings);
   }

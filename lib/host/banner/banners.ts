@@ -1,13 +1,13 @@
 import { now } from "../../../ffi/clock.ts";
 import type { Facts, LockKeys } from "../../banner/facts.ts";
 import { fill, isSteady } from "../../banner/fill.ts";
-import type { Bytes } from "../../text/bytes.ts";
 import type { Composition } from "../../dialogue/requests.ts";
-import { memoized } from "../../text/memoized.ts";
 import type { Notice } from "../../plan/service.ts";
 import type { Issue, Template } from "../../plan/template.ts";
-import { Notifier, type Task } from "../loop.ts";
+import type { Bytes } from "../../text/bytes.ts";
+import { memoized } from "../../text/memoized.ts";
 import { loggedInUsers } from "../records/users.ts";
+import { Notifier, type Task } from "../system/loop.ts";
 import { ChangeWatch } from "./change_watch.ts";
 import type { Warn } from "./issue_files.ts";
 import { Lookups, type SavedLookups } from "./lookups.ts";

@@ -3,9 +3,9 @@
 
 import { close } from "../../../ffi/descriptors.ts";
 import type { Issue, Template } from "../../plan/template.ts";
-import { attempt } from "../failure.ts";
-import { Notifier, sleep, startTask, type Task, unless } from "../loop.ts";
-import { Watch } from "../watch.ts";
+import { attempt } from "../system/failure.ts";
+import { Notifier, sleep, startTask, type Task, unless } from "../system/loop.ts";
+import { Watch } from "../system/watch.ts";
 import { issueSources, readIssue, type Warn } from "./issue_files.ts";
 import { type Feed, type Source, sourcesOf } from "./sources.ts";
 

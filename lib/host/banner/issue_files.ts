@@ -4,10 +4,10 @@ import { compareVersions, listDirectory, status } from "../../../ffi/files.ts";
 import { SystemError } from "../../../ffi/libc.ts";
 import { parseIssue } from "../../banner/issue_escapes.ts";
 import { issueText } from "../../banner/issue_text.ts";
+import type { Issue, Template } from "../../plan/template.ts";
 import { type Bytes, quoted } from "../../text/bytes.ts";
 import { whyNotText } from "../../text/saved_text.ts";
-import type { Issue, Template } from "../../plan/template.ts";
-import { isDirectory, MACHINE } from "../machine.ts";
+import { isDirectory, MACHINE } from "../system/machine.ts";
 
 export type Warn = (message: string) => void;
 

@@ -5,8 +5,8 @@ import { Poll } from "../../../ffi/poll.ts";
 import { finishLookup, startLookup } from "../../../ffi/resolver.ts";
 import type { Lookup } from "../../banner/facts.ts";
 import type { Bytes } from "../../text/bytes.ts";
-import { orNull } from "../failure.ts";
-import { Notifier, startTask, type Task } from "../loop.ts";
+import { orNull } from "../system/failure.ts";
+import { Notifier, startTask, type Task } from "../system/loop.ts";
 
 const PATIENCE_MS = 200;
 

@@ -8,12 +8,12 @@ import { firstGroup } from "../../../ffi/regex.ts";
 import { kernelNames } from "../../../ffi/system.ts";
 import type { Facts } from "../../banner/facts.ts";
 import { parseOsRelease } from "../../banner/os_release.ts";
+import { clearString } from "../../config/terminfo.ts";
+import type { Issue, Template } from "../../plan/template.ts";
 import { type Bytes, quoted } from "../../text/bytes.ts";
 import { memoized } from "../../text/memoized.ts";
-import type { Issue, Template } from "../../plan/template.ts";
-import { MACHINE } from "../machine.ts";
+import { MACHINE } from "../system/machine.ts";
 import { readIssue, type Warn } from "./issue_files.ts";
-import { clearString } from "../../config/terminfo.ts";
 
 /** The facts that are alike for every line, and the issue files. */
 export interface Snapshot

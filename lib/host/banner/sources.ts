@@ -3,9 +3,9 @@
 import { Open, open, read } from "../../../ffi/descriptors.ts";
 import { openAddressNews } from "../../../ffi/network.ts";
 import { Poll } from "../../../ffi/poll.ts";
-import type { Bytes } from "../../text/bytes.ts";
 import type { Placeholder } from "../../plan/template.ts";
-import { attempt } from "../failure.ts";
+import type { Bytes } from "../../text/bytes.ts";
+import { attempt } from "../system/failure.ts";
 import { OS_RELEASE_FILES } from "./snapshot.ts";
 
 /** A descriptor on which the kernel tells of one kind of change. */

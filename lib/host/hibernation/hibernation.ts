@@ -12,21 +12,22 @@ import { signalDescriptor } from "../../../ffi/signals.ts";
 import { kernelNames } from "../../../ffi/system.ts";
 import { inputCount } from "../../../ffi/terminal.ts";
 import { becomeWaiter } from "../../../ffi/waiter.ts";
-import type { Bytes } from "../../text/bytes.ts";
-import { digestOf } from "../../text/digest.ts";
-import { passwordOf } from "../../plan/password.ts";
-import { type Plans, reachable } from "../../plan/service.ts";
 import { afresh } from "../../dialogue/dialogue.ts";
 import type { Checkpoint } from "../../dialogue/requests.ts";
-import { attempt, attempting, orNull } from "../failure.ts";
+import { passwordOf } from "../../plan/password.ts";
+import type { Claim } from "../../plan/plan.ts";
+import { type Plans, reachable } from "../../plan/service.ts";
+import type { Bytes } from "../../text/bytes.ts";
+import { digestOf } from "../../text/digest.ts";
 import type { LineContext } from "../line/context.ts";
-import { isLogPending } from "../log.ts";
-import { offLoop, otherWaits, sleep, startTask, type Task, type Wait } from "../loop.ts";
-import { environment, MACHINE, textOf, withFile } from "../machine.ts";
-import { newSessionState, Session, type SessionState } from "../session.ts";
-import { SIGHUP, SIGINT } from "../signals.ts";
+import { newSessionState, type Session, type SessionState } from "../line/session.ts";
 import type { Invocation } from "../start_up.ts";
-import { watchedNow } from "../watch.ts";
+import { attempt, attempting, orNull } from "../system/failure.ts";
+import { isLogPending } from "../system/log.ts";
+import { offLoop, otherWaits, sleep, startTask, type Task, type Wait } from "../system/loop.ts";
+import { environment, MACHINE, textOf, withFile } from "../system/machine.ts";
+import { SIGHUP, SIGINT } from "../system/signals.ts";
+import { watchedNow } from "../system/watch.ts";
 import { idleMs, whyResident } from "./policy.ts";
 import { save, type Saved, stateVariable } from "./saved.ts";
 
@@ -63,8 +64,8 @@ export class Hibernation {
     saved.signals.forEach((fd, index) => fd !== null && SIGNALS[index].catch(fd));
   }
 
-  whyResident(path: Bytes): string | null {
-    return whyResident(this.plans.first.claim, { path, startMs: this.#startMs });
+  whyResident(path: Bytes, claim: Claim): string | null {
+    return whyResident(claim, { path, startMs: this.#startMs });
   }
 
   /** Where the session is to start. */

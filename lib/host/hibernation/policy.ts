@@ -1,10 +1,10 @@
 // Whether and when a line hibernates. Waking starts the whole runtime, which is slow or impossible
 // on a machine that is short of memory or processes. That is when people need the console.
 
-import type { Bytes } from "../../text/bytes.ts";
 import type { Claim } from "../../plan/plan.ts";
-import { isKernelConsole } from "../line/device.ts";
-import { MACHINE } from "../machine.ts";
+import type { Bytes } from "../../text/bytes.ts";
+import { isKernelConsole } from "../system/device.ts";
+import { MACHINE } from "../system/machine.ts";
 
 /** A first start that needs more processor time would make the first echo too late. */
 const SLOW_START_MS = 250;

@@ -6,14 +6,14 @@
 import { readAt } from "../../../ffi/descriptors.ts";
 import { status } from "../../../ffi/files.ts";
 import { sealedFile } from "../../../ffi/waiter.ts";
-import type { Bytes } from "../../text/bytes.ts";
-import { valueIn } from "../../plan/environment.ts";
-import type { Checkpoint } from "../../dialogue/requests.ts";
 import type { Machine } from "../../config/machine.ts";
+import type { Checkpoint } from "../../dialogue/requests.ts";
+import { valueIn } from "../../plan/environment.ts";
+import type { Bytes } from "../../text/bytes.ts";
 import type { SavedLookups } from "../banner/lookups.ts";
-import { startingEnvironment, STATE_VARIABLE, withFile } from "../machine.ts";
-import type { SessionState } from "../session.ts";
+import type { SessionState } from "../line/session.ts";
 import type { Report } from "../status/reporter.ts";
+import { startingEnvironment, STATE_VARIABLE, withFile } from "../system/machine.ts";
 
 /**
  * A later release may be the one that wakes, so fields may be added and never changed. `checkpoint`

@@ -13,8 +13,8 @@ import {
 } from "../../../ffi/files.ts";
 import type { Change } from "../../init/change.ts";
 import { type Bytes, quoted } from "../../text/bytes.ts";
-import { attempt, Failure, must } from "../failure.ts";
-import { MACHINE, withFile } from "../machine.ts";
+import { attempt, Failure, must } from "../system/failure.ts";
+import { MACHINE, withFile } from "../system/machine.ts";
 
 const LONGEST_FILE = 1024 * 1024;
 

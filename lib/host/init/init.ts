@@ -7,7 +7,7 @@ import type { Action, Enabling, Switch } from "../../init/change.ts";
 import { baseName } from "../../init/drop_in.ts";
 import type { Dialect } from "../../init/inittab.ts";
 import type { Bytes } from "../../text/bytes.ts";
-import { MACHINE, textOf } from "../machine.ts";
+import { MACHINE, textOf } from "../system/machine.ts";
 import { argumentsOf } from "./occupants.ts";
 
 export interface Init {

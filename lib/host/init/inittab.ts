@@ -14,8 +14,8 @@ import {
   whyDormant,
 } from "../../init/inittab_switch.ts";
 import type { Bytes } from "../../text/bytes.ts";
-import { namesIn, textOf } from "../machine.ts";
 import { readStatusFile } from "../status/status_file.ts";
+import { namesIn, textOf } from "../system/machine.ts";
 import { readText, removeLeftovers } from "./files.ts";
 import type { Init } from "./init.ts";
 import { isSupervisor, loginsOfInit, occupantsOf, processes } from "./occupants.ts";

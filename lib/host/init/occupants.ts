@@ -7,8 +7,8 @@ import { portPath } from "../../config/ports.ts";
 import { isNamedGetty, servesManyLines } from "../../init/arguments.ts";
 import type { LineStatus } from "../../reports/status.ts";
 import type { Bytes } from "../../text/bytes.ts";
-import { namesIn, textOf } from "../machine.ts";
 import { readStatuses } from "../status/status.ts";
+import { namesIn, textOf } from "../system/machine.ts";
 
 export interface Process {
   readonly pid: number;

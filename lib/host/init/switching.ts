@@ -23,10 +23,10 @@ import {
   type Switch,
 } from "../../init/change.ts";
 import type { Bytes } from "../../text/bytes.ts";
-import { REPORTING_MACHINE } from "../accounts.ts";
-import { attempt, must } from "../failure.ts";
-import { MACHINE, textOf } from "../machine.ts";
-import { complain, print, STANDARD_OUTPUT } from "../output.ts";
+import { REPORTING_MACHINE } from "../system/accounts.ts";
+import { attempt, must } from "../system/failure.ts";
+import { MACHINE, textOf } from "../system/machine.ts";
+import { complain, print, STANDARD_OUTPUT } from "../system/output.ts";
 import { apply, removeLeftovers, replaceFile } from "./files.ts";
 import type { Init, InitName } from "./init.ts";
 import { inittabInit } from "./inittab.ts";

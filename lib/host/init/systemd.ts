@@ -20,8 +20,8 @@ import {
 } from "../../init/drop_in.ts";
 import { forShell, unitWords } from "../../init/words.ts";
 import { type Bytes, visible } from "../../text/bytes.ts";
-import { Failure, must } from "../failure.ts";
-import { namesIn } from "../machine.ts";
+import { Failure, must } from "../system/failure.ts";
+import { namesIn } from "../system/machine.ts";
 import { directoryOf, readText, removeLeftovers } from "./files.ts";
 import type { Init } from "./init.ts";
 import { namesOf, occupantsOf } from "./occupants.ts";

@@ -2,12 +2,12 @@ import { now } from "../../../ffi/clock.ts";
 import { setBlocking } from "../../../ffi/descriptors.ts";
 import { sendSignal, Signal } from "../../../ffi/signals.ts";
 import { type Bytes, quoted } from "../../text/bytes.ts";
-import { explain } from "../failure.ts";
-import { startTask, type Task } from "../loop.ts";
-import { awaitExit, exitStatus, sleepOn } from "../processes.ts";
-import { spawn } from "../spawn.ts";
+import { explain } from "../system/failure.ts";
+import { startTask, type Task } from "../system/loop.ts";
+import { awaitExit, exitStatus, sleepOn } from "../system/processes.ts";
+import { spawn } from "../system/spawn.ts";
 import type { LineContext } from "./context.ts";
-import { Port } from "./port.ts";
+import type { Port } from "./port.ts";
 
 /** A command that hangs must not keep the prompt away for ever. */
 const LONGEST_MS = 10_000;

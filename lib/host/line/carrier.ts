@@ -1,8 +1,8 @@
 import { Open, openCall } from "../../../ffi/descriptors.ts";
 import { ModemSignal, modemSignalsQuery } from "../../../ffi/terminal.ts";
 import type { Bytes } from "../../text/bytes.ts";
-import { attempting } from "../failure.ts";
-import { nextTick, Notifier, offLoop, startTask, type Task } from "../loop.ts";
+import { attempting } from "../system/failure.ts";
+import { nextTick, Notifier, offLoop, startTask, type Task } from "../system/loop.ts";
 import type { LineContext } from "./context.ts";
 import { Port } from "./port.ts";
 

@@ -9,16 +9,17 @@ import { sessionId } from "../../../ffi/process.ts";
 import { deviceOf, discard, hangUpCall, isTerminal } from "../../../ffi/terminal.ts";
 import { getModes } from "../../../ffi/termios.ts";
 import { type Bytes, visible } from "../../text/bytes.ts";
-import { localTtyGroup, ttyGroup } from "../accounts.ts";
-import { attempt, attempting, Failure, orNull } from "../failure.ts";
-import { nextTick, type Task, type Wait } from "../loop.ts";
-import { awaitEnd, identified, type LivingProcess, nameAndPid } from "../processes.ts";
-import { Watch } from "../watch.ts";
+import { localTtyGroup, ttyGroup } from "../system/accounts.ts";
+import { deviceKey, isAlias, isPseudoTerminal } from "../system/device.ts";
+import { attempt, attempting, Failure, orNull } from "../system/failure.ts";
+import { nextTick, type Task, type Wait } from "../system/loop.ts";
+import { awaitEnd, identified, type LivingProcess, nameAndPid } from "../system/processes.ts";
+import { openInRun, RUN_DIRECTORY } from "../system/run_directory.ts";
+import { sessionOn } from "../system/users_of.ts";
+import { Watch } from "../system/watch.ts";
 import type { LineContext } from "./context.ts";
-import { deviceKey, isAlias, isPseudoTerminal } from "./device.ts";
-import { LineLock, openInRun, RUN_DIRECTORY } from "./line_lock.ts";
+import { LineLock } from "./line_lock.ts";
 import { Port } from "./port.ts";
-import { sessionOn } from "./users_of.ts";
 
 /** Runs once no other getty can take the line. It should return soon after `hasMoved` turns true. */
 type BeforeOpen = (hasMoved: () => boolean) => Task;

@@ -1,12 +1,12 @@
 import type { Owner } from "../../../ffi/files.ts";
-import type { Bytes } from "../../text/bytes.ts";
-import type { Claim } from "../../plan/plan.ts";
+import type { Call, Claim } from "../../plan/plan.ts";
 import type { Plans } from "../../plan/service.ts";
+import type { Bytes } from "../../text/bytes.ts";
 import type { Banners } from "../banner/banners.ts";
-import type { Notifier, Task } from "../loop.ts";
 import type { Reporter } from "../status/reporter.ts";
-import type { TtyControl } from "./control.ts";
-import type { DeviceKey } from "./device.ts";
+import type { DeviceKey } from "../system/device.ts";
+import type { Notifier, Task } from "../system/loop.ts";
+import type { TtyControl } from "./runner/in_place.ts";
 
 /** What a session is given. The optional parts are all that one line, --ttys and --try differ in. */
 export interface LineContext {
@@ -14,6 +14,8 @@ export interface LineContext {
   /** The line is on descriptor 0, and whoever opened it has claimed it. */
   readonly isInherited: boolean;
   readonly claim: Claim;
+  readonly call: Call;
+  readonly callOnVirtualConsole: Call;
   readonly plans: Plans;
   readonly environment: readonly Bytes[];
   readonly banners: Banners;

@@ -7,11 +7,7 @@ import { status } from "../../../ffi/files.ts";
 import { Poll } from "../../../ffi/poll.ts";
 import { modemSignalsQuery } from "../../../ffi/terminal.ts";
 import { getModes } from "../../../ffi/termios.ts";
-import { type Bytes, visible } from "../../text/bytes.ts";
-import { Input, Local } from "../../termios/flags.ts";
-import type { LineModes } from "../../termios/modes.ts";
-import { valueIn } from "../../plan/environment.ts";
-import type { Issue, Template } from "../../plan/template.ts";
+import { hasTerminfo } from "../../config/terminfo.ts";
 import { isLetter } from "../../dialogue/ascii.ts";
 import { converse } from "../../dialogue/dialogue.ts";
 import type { Outcome } from "../../dialogue/outcome.ts";
@@ -23,17 +19,21 @@ import type {
   Request,
 } from "../../dialogue/requests.ts";
 import type { Line } from "../../dialogue/terminal.ts";
-import { hasTerminfo } from "../../config/terminfo.ts";
-import { hasProgram } from "../launch.ts";
-import { inSlices, type Task, type Wait } from "../loop.ts";
-import { MACHINE, readInSteps } from "../machine.ts";
+import { valueIn } from "../../plan/environment.ts";
+import type { Issue, Template } from "../../plan/template.ts";
+import { Input, Local } from "../../termios/flags.ts";
+import type { LineModes } from "../../termios/modes.ts";
+import { type Bytes, visible } from "../../text/bytes.ts";
 import { type Details, OUTPUT_STOPPED } from "../status/reporter.ts";
+import { type DeviceKey, lineName } from "../system/device.ts";
+import { inSlices, type Task, type Wait } from "../system/loop.ts";
+import { MACHINE, readInSteps } from "../system/machine.ts";
+import type { Sharing } from "./access/shared.ts";
 import { runCommand } from "./banner_command.ts";
 import { awaitCarrier, hasCarrier } from "./carrier.ts";
 import type { LineContext } from "./context.ts";
-import { type DeviceKey, lineName } from "./device.ts";
-import { Port } from "./port.ts";
-import { Sharing } from "./sharing.ts";
+import type { Port } from "./port.ts";
+import { hasProgram } from "./runner/launch.ts";
 
 export interface DrivenLine {
   readonly port: Port;

@@ -2,17 +2,15 @@
 // touch, named for the device and not its path. Login keeps that pid, so the claim lasts as long as
 // the login, with no descriptor to inherit; and since the pid is checked, nothing is left to clean up.
 
-import { Open, open, read, writeAt } from "../../../ffi/descriptors.ts";
-import { makeDirectory } from "../../../ffi/files.ts";
-import { Errno, errno, SystemError } from "../../../ffi/libc.ts";
+import { Open, read, writeAt } from "../../../ffi/descriptors.ts";
+import { Errno, type SystemError } from "../../../ffi/libc.ts";
 import { type Bytes, toArray } from "../../text/bytes.ts";
-import { attempt, attempting } from "../failure.ts";
-import type { Task } from "../loop.ts";
-import { identified, type LivingProcess, livingProcess, ownIdentity } from "../processes.ts";
-import { withLock } from "../records/file_lock.ts";
-import type { DeviceKey } from "./device.ts";
-
-export const RUN_DIRECTORY = "/run/getty";
+import type { DeviceKey } from "../system/device.ts";
+import { attempting } from "../system/failure.ts";
+import { withLock } from "../system/file_lock.ts";
+import type { Task } from "../system/loop.ts";
+import { identified, type LivingProcess, livingProcess, ownIdentity } from "../system/processes.ts";
+import { openInRun, RUN_DIRECTORY } from "../system/run_directory.ts";
 
 /** Every claim has this length, so a new one wholly replaces the old. */
 const CLAIM_LENGTH = 80;
@@ -69,17 +67,4 @@ export class LineLock {
       if (claim !== null) writeAt(fd, toArray(`${claim.padEnd(CLAIM_LENGTH - 1)}\n`), 0);
     });
   }
-}
-
-/** Opens a file under `RUN_DIRECTORY`, making it and its directories where they are missing. */
-export function openInRun(path: Bytes, access: number): number {
-  let fd = -1;
-  const create = (): number => fd = open(path, access | Open.O_CREAT, 0o600);
-  if (attempt(create) === null) return fd;
-  for (const directory of [RUN_DIRECTORY, path.replace(/\/[^/]*$/, "")]) {
-    if (!makeDirectory(directory, 0o700) && errno() !== Errno.EEXIST) {
-      throw new SystemError(errno());
-    }
-  }
-  return create();
 }

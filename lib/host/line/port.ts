@@ -22,12 +22,12 @@ import {
   transmitterQuery,
 } from "../../../ffi/terminal.ts";
 import { setModes, setModesCall } from "../../../ffi/termios.ts";
-import type { Bytes } from "../../text/bytes.ts";
-import { characterMs, type LineModes } from "../../termios/modes.ts";
 import { isLetter } from "../../dialogue/ascii.ts";
 import type { Outcome } from "../../dialogue/outcome.ts";
-import { attempting } from "../failure.ts";
-import { type Notifier, offLoop, type Task, type Wait } from "../loop.ts";
+import { characterMs, type LineModes } from "../../termios/modes.ts";
+import type { Bytes } from "../../text/bytes.ts";
+import { attempting } from "../system/failure.ts";
+import { type Notifier, offLoop, type Task, type Wait } from "../system/loop.ts";
 
 /** How a dialogue ends, or `lent` if another program has taken a shared port. */
 export type Ending = Outcome | { readonly kind: "lent" };

@@ -1,7 +1,7 @@
 // Who is logged in. Where there is no utmp, or nobody is in it, logind knows.
 
 import type { Bytes } from "../../text/bytes.ts";
-import { namesIn, textOf } from "../machine.ts";
+import { namesIn, textOf } from "../system/machine.ts";
 import { userRecords } from "./utmp.ts";
 
 const SESSIONS = "/run/systemd/sessions";

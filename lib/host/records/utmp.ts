@@ -16,11 +16,11 @@ import {
 } from "../../../ffi/utmp.ts";
 import type { Bytes } from "../../text/bytes.ts";
 import { memoized } from "../../text/memoized.ts";
-import { attempt, attempting, orNull } from "../failure.ts";
-import { systemLog } from "../log.ts";
-import { AT_ONCE, Batch, type Task } from "../loop.ts";
-import { withFile } from "../machine.ts";
-import { withLock } from "./file_lock.ts";
+import { attempt, attempting, orNull } from "../system/failure.ts";
+import { withLock } from "../system/file_lock.ts";
+import { systemLog } from "../system/log.ts";
+import { AT_ONCE, Batch, type Task } from "../system/loop.ts";
+import { withFile } from "../system/machine.ts";
 import { type Account, RecordTable, spareIds, usualId } from "./record_table.ts";
 
 const UTMP_PATH = "/var/run/utmp";

@@ -1,9 +1,9 @@
 // Tells the log and --status what one line is doing.
 
-import { type Bytes, visible } from "../../text/bytes.ts";
 import type { Notice, Priority } from "../../plan/service.ts";
 import type { LineState } from "../../reports/status.ts";
-import type { Log } from "../log.ts";
+import { type Bytes, visible } from "../../text/bytes.ts";
+import type { Log } from "../system/log.ts";
 import { type Entry, publish } from "./status_file.ts";
 
 export type Details = Omit<Entry, "slot" | "line" | "state" | "since">;

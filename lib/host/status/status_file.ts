@@ -7,16 +7,16 @@
 import { close, Open, open, writeAt } from "../../../ffi/descriptors.ts";
 import { removeFile, rename, status } from "../../../ffi/files.ts";
 import { processExists } from "../../../ffi/signals.ts";
+import type { LineState } from "../../reports/status.ts";
 import { type Bytes, toArray } from "../../text/bytes.ts";
 import { finished } from "../../text/in_steps.ts";
-import type { LineState } from "../../reports/status.ts";
-import { attempt, orNull } from "../failure.ts";
-import { inSlices, Notifier, sleep, startTask, type Task } from "../loop.ts";
-import { MACHINE, namesIn } from "../machine.ts";
-import { identified, ownIdentity } from "../processes.ts";
-import { Watch } from "../watch.ts";
-import type { DeviceKey } from "../line/device.ts";
-import { openInRun, RUN_DIRECTORY } from "../line/line_lock.ts";
+import type { DeviceKey } from "../system/device.ts";
+import { attempt, orNull } from "../system/failure.ts";
+import { inSlices, Notifier, sleep, startTask, type Task } from "../system/loop.ts";
+import { MACHINE, namesIn } from "../system/machine.ts";
+import { identified, ownIdentity } from "../system/processes.ts";
+import { openInRun, RUN_DIRECTORY } from "../system/run_directory.ts";
+import { Watch } from "../system/watch.ts";
 
 export const STATUS_DIRECTORY = `${RUN_DIRECTORY}/status`;
 

@@ -4,12 +4,12 @@ import { read, write } from "../../../ffi/descriptors.ts";
 import { Poll } from "../../../ffi/poll.ts";
 import { isTerminal } from "../../../ffi/terminal.ts";
 import { getModes, setModes } from "../../../ffi/termios.ts";
-import type { Bytes } from "../../text/bytes.ts";
 import { Input } from "../../termios/flags.ts";
-import { attempt } from "../failure.ts";
-import { Notifier, startTask, type Task } from "../loop.ts";
-import { complain, print, STANDARD_OUTPUT } from "../output.ts";
-import { SIGHUP, SIGINT, SIGTERM } from "../signals.ts";
+import type { Bytes } from "../../text/bytes.ts";
+import { attempt } from "../system/failure.ts";
+import { Notifier, startTask, type Task } from "../system/loop.ts";
+import { complain, print, STANDARD_OUTPUT } from "../system/output.ts";
+import { SIGHUP, SIGINT, SIGTERM } from "../system/signals.ts";
 
 const BREAK_KEY = "\x02";
 const QUIT_KEY = "\x1d";

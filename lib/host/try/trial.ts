@@ -3,23 +3,23 @@
 import { Open, open } from "../../../ffi/descriptors.ts";
 import { ignoreSignal, Signal } from "../../../ffi/signals.ts";
 import { openPseudoTerminal, setWindowSize, windowSize } from "../../../ffi/terminal.ts";
-import { type Bytes, quoted, visible } from "../../text/bytes.ts";
 import { namesVirtualConsole } from "../../config/ports.ts";
 import type { Reading } from "../../config/reading.ts";
-import { describeLaunch, trialOpening } from "../../reports/launch.ts";
 import type { Launch, Outcome } from "../../dialogue/outcome.ts";
 import type { Plan } from "../../plan/plan.ts";
-import type { Notice, Plans } from "../../plan/service.ts";
+import type { Notice, Plans, Service } from "../../plan/service.ts";
+import { describeLaunch, trialOpening } from "../../reports/launch.ts";
+import { type Bytes, quoted, visible } from "../../text/bytes.ts";
 import { Banners } from "../banner/banners.ts";
-import { must } from "../failure.ts";
-import { findProgram, programOf } from "../launch.ts";
+import { ensureWindowSize, inspect } from "../line/access/repair.ts";
 import { Port } from "../line/port.ts";
-import { ensureWindowSize, inspect } from "../line/repair.ts";
-import { runLoop, unless } from "../loop.ts";
-import { environment } from "../machine.ts";
-import { complain, print, STANDARD_ERROR, STANDARD_OUTPUT, wantsColour } from "../output.ts";
-import { newSessionState, Session } from "../session.ts";
+import { findProgram, programOf } from "../line/runner/launch.ts";
+import { newSessionState, Session } from "../line/session.ts";
 import { Reporter } from "../status/reporter.ts";
+import { must } from "../system/failure.ts";
+import { runLoop, unless } from "../system/loop.ts";
+import { environment } from "../system/machine.ts";
+import { complain, print, STANDARD_ERROR, STANDARD_OUTPUT, wantsColour } from "../system/output.ts";
 import { Relay } from "./relay.ts";
 
 const ENDINGS = {
@@ -49,13 +49,14 @@ export function runTrial(reading: Reading): number {
   const { isInteractive } = relay;
   print(STANDARD_ERROR, trialOpening(reading, { isInteractive, colour: wantsColour() }));
   notices.forEach(log);
-  hintsFor(plans.first).forEach((hint) => complain(hint));
+  hintsFor(reading.service).forEach((hint) => complain(hint));
 
   let plan: Bytes | undefined;
   const session = new Session({
     path: port ?? path,
     isInherited: false,
-    claim: { ...plans.first.claim, share: null },
+    ...reading.service,
+    claim: { ...reading.service.claim, share: null },
     plans: withoutParity(plans),
     environment: environment(),
     banners: new Banners(log),
@@ -91,7 +92,7 @@ function withoutParity(plans: Plans): Plans {
   };
 }
 
-function hintsFor({ printing, call }: Plan): string[] {
+function hintsFor({ plans: { first: { printing } }, call }: Service): string[] {
   const hints: string[] = [];
   if (printing.parity !== "none") {
     hints.push(`On the line this has ${printing.parity} parity, which an 8-bit terminal garbles`);

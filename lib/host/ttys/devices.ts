@@ -3,11 +3,10 @@
 
 import { type FileStatus, listDirectory, status } from "../../../ffi/files.ts";
 import { Errno, errno, SystemError } from "../../../ffi/libc.ts";
+import { isPattern, matchesName, type ServedLine, type ServedRows } from "../../cli/rows.ts";
 import type { Bytes } from "../../text/bytes.ts";
 import { finished } from "../../text/in_steps.ts";
 import { memoized } from "../../text/memoized.ts";
-import { isPattern, matchesName, type ServedLine, type ServedRows } from "../../cli/rows.ts";
-import { attempt } from "../failure.ts";
 import {
   type DeviceKey,
   deviceKey,
@@ -15,9 +14,10 @@ import {
   isPseudoTerminal,
   kernelConsoles,
   lineName,
-} from "../line/device.ts";
-import { terminalTest } from "../machine.ts";
-import { Watch } from "../watch.ts";
+} from "../system/device.ts";
+import { attempt } from "../system/failure.ts";
+import { terminalTest } from "../system/machine.ts";
+import type { Watch } from "../system/watch.ts";
 
 interface Absence {
   readonly cause: string;

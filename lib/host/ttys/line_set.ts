@@ -1,14 +1,22 @@
 // The lines of --ttys: one LineSupervisor for each device that a row names and that is there.
 
 import { now } from "../../../ffi/clock.ts";
-import { type Bytes, visible } from "../../text/bytes.ts";
 import type { ServedRows } from "../../cli/rows.ts";
+import { type Bytes, visible } from "../../text/bytes.ts";
 import { Banners } from "../banner/banners.ts";
-import type { DeviceKey } from "../line/device.ts";
-import { systemLog } from "../log.ts";
-import { inSlices, nextTick, Notifier, sleep, startTask, type Task, unless } from "../loop.ts";
 import { Reporter } from "../status/reporter.ts";
-import { Watch } from "../watch.ts";
+import type { DeviceKey } from "../system/device.ts";
+import { systemLog } from "../system/log.ts";
+import {
+  inSlices,
+  nextTick,
+  Notifier,
+  sleep,
+  startTask,
+  type Task,
+  unless,
+} from "../system/loop.ts";
+import { Watch } from "../system/watch.ts";
 import { type Devices, findDevices } from "./devices.ts";
 import { LineSupervisor } from "./line_supervisor.ts";
 

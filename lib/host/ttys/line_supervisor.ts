@@ -3,22 +3,23 @@
 import { now } from "../../../ffi/clock.ts";
 import { Open, writeAt } from "../../../ffi/descriptors.ts";
 import { type Owner, removeFile, setOwner, status } from "../../../ffi/files.ts";
+import type { ServedLine } from "../../cli/rows.ts";
+import { withSetting } from "../../plan/environment.ts";
 import { type Bytes, toArray, visible } from "../../text/bytes.ts";
 import { memoized } from "../../text/memoized.ts";
-import { withSetting } from "../../plan/environment.ts";
-import type { ServedLine } from "../../cli/rows.ts";
 import type { Banners } from "../banner/banners.ts";
-import { attempt, explain, Failure } from "../failure.ts";
 import type { LineContext } from "../line/context.ts";
-import { type DeviceKey, deviceKey } from "../line/device.ts";
-import { LineLock, openInRun, RUN_DIRECTORY } from "../line/line_lock.ts";
-import { type Log, systemLog } from "../log.ts";
-import { Notifier, noWork, sleep, startTask, type Task, unless } from "../loop.ts";
-import { environment, textOf, withFile } from "../machine.ts";
-import { awaitEnd, type LivingProcess } from "../processes.ts";
+import { LineLock } from "../line/line_lock.ts";
+import { accountFor, Session } from "../line/session.ts";
 import { markDead } from "../records/utmp.ts";
-import { accountFor, Session } from "../session.ts";
 import { Reporter } from "../status/reporter.ts";
+import { type DeviceKey, deviceKey } from "../system/device.ts";
+import { attempt, explain, Failure } from "../system/failure.ts";
+import { type Log, systemLog } from "../system/log.ts";
+import { Notifier, noWork, sleep, startTask, type Task, unless } from "../system/loop.ts";
+import { environment, textOf, withFile } from "../system/machine.ts";
+import { awaitEnd, type LivingProcess } from "../system/processes.ts";
+import { openInRun, RUN_DIRECTORY } from "../system/run_directory.ts";
 import { Backoff } from "./backoff.ts";
 
 export interface Surroundings {
@@ -208,7 +209,9 @@ export class LineSupervisor {
       path: port,
       isInherited: false,
       // There is no init to clear up after a login, so every row cuts off what is left.
-      claim: { ...service.plans.first.claim, evict: true },
+      claim: { ...service.claim, evict: true },
+      call: service.call,
+      callOnVirtualConsole: service.callOnVirtualConsole,
       // An edit to a class that is yet to be reached takes effect without disturbing the line.
       plans: {
         first: service.plans.first,

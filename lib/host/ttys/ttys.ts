@@ -3,25 +3,25 @@
 import { now } from "../../../ffi/clock.ts";
 import { raiseFileLimit } from "../../../ffi/process.ts";
 import { defaultSignal, sendSignal, Signal } from "../../../ffi/signals.ts";
-import { type Bytes, visible } from "../../text/bytes.ts";
-import type { Steps } from "../../text/in_steps.ts";
-import { LargeMap } from "../../text/large_map.ts";
+import type { RowContext } from "../../cli/row_command.ts";
+import { type ServedLine, type ServedRows, servedRowsInSteps } from "../../cli/rows.ts";
+import type { FileContent } from "../../config/machine.ts";
 import { headline } from "../../diagnostics/diagnostic.ts";
 import { passwordOf } from "../../plan/password.ts";
 import { reachable } from "../../plan/service.ts";
 import { TABLE_LIMIT } from "../../plan/table.ts";
-import type { FileContent } from "../../config/machine.ts";
-import type { RowContext } from "../../cli/row_command.ts";
-import { type ServedLine, type ServedRows, servedRowsInSteps } from "../../cli/rows.ts";
-import { explain, Failure } from "../failure.ts";
-import { flushLog, type Log, systemLog } from "../log.ts";
-import { inSlices, runLoop, sleep, startTask, type Task, unless } from "../loop.ts";
-import { MACHINE, readInSteps } from "../machine.ts";
-import { complain } from "../output.ts";
-import { prepareToServe, SIGHUP, SIGTERM } from "../signals.ts";
+import { type Bytes, visible } from "../../text/bytes.ts";
+import type { Steps } from "../../text/in_steps.ts";
+import { LargeMap } from "../../text/large_map.ts";
 import { giveUp } from "../start_up.ts";
 import { flushStatus, keepStatus } from "../status/status_file.ts";
-import { Watch } from "../watch.ts";
+import { explain, Failure } from "../system/failure.ts";
+import { flushLog, type Log, systemLog } from "../system/log.ts";
+import { inSlices, runLoop, sleep, startTask, type Task, unless } from "../system/loop.ts";
+import { MACHINE, readInSteps } from "../system/machine.ts";
+import { complain } from "../system/output.ts";
+import { prepareToServe, SIGHUP, SIGTERM } from "../system/signals.ts";
+import { Watch } from "../system/watch.ts";
 import { LineSet } from "./line_set.ts";
 
 interface TtysCommand {

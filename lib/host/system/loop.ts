@@ -1,12 +1,12 @@
 // The one scheduler. Every job in the host is a Task: a generator that yields whenever it would
 // block. A Task may be woken early, so it always looks again at what it was waiting for.
 
-import { type Call, CallList } from "../../ffi/calls.ts";
-import { now } from "../../ffi/clock.ts";
-import { close, openEvent, signalEventCall } from "../../ffi/descriptors.ts";
-import { EpollSet, Poll } from "../../ffi/poll.ts";
-import { collectGarbage, releaseFreeMemory } from "../../ffi/process.ts";
-import type { Checkpoint } from "../dialogue/requests.ts";
+import { type Call, CallList } from "../../../ffi/calls.ts";
+import { now } from "../../../ffi/clock.ts";
+import { close, openEvent, signalEventCall } from "../../../ffi/descriptors.ts";
+import { EpollSet, Poll } from "../../../ffi/poll.ts";
+import { collectGarbage, releaseFreeMemory } from "../../../ffi/process.ts";
+import type { Checkpoint } from "../../dialogue/requests.ts";
 import { attempt, orNull } from "./failure.ts";
 
 /** The first of these to happen wakes the task. */

@@ -1,8 +1,8 @@
 // Putting right what the last user, or a program that died, left on a line.
 
-import { now } from "../../../ffi/clock.ts";
-import { keyboardMode, setKeyboardMode, showsGraphics, showText } from "../../../ffi/console.ts";
-import { write } from "../../../ffi/descriptors.ts";
+import { now } from "../../../../ffi/clock.ts";
+import { keyboardMode, setKeyboardMode, showsGraphics, showText } from "../../../../ffi/console.ts";
+import { write } from "../../../../ffi/descriptors.ts";
 import {
   endExclusiveUse,
   lineDiscipline,
@@ -10,18 +10,18 @@ import {
   restartOutput,
   setWindowSize,
   windowSize,
-} from "../../../ffi/terminal.ts";
-import { getModes, hasLockedModes, unlockModes } from "../../../ffi/termios.ts";
-import { Input } from "../../termios/flags.ts";
-import { changed } from "../../termios/modes.ts";
-import type { Line } from "../../dialogue/terminal.ts";
-import { attempt, attempting } from "../failure.ts";
-import { sleep, type Task } from "../loop.ts";
-import { textOf } from "../machine.ts";
-import type { LivingProcess } from "../processes.ts";
-import type { DeviceKey } from "./device.ts";
-import type { Port } from "./port.ts";
-import { isConnected, openersOf, realUser } from "./users_of.ts";
+} from "../../../../ffi/terminal.ts";
+import { getModes, hasLockedModes, unlockModes } from "../../../../ffi/termios.ts";
+import type { Line } from "../../../dialogue/terminal.ts";
+import { Input } from "../../../termios/flags.ts";
+import { changed } from "../../../termios/modes.ts";
+import type { DeviceKey } from "../../system/device.ts";
+import { attempt, attempting } from "../../system/failure.ts";
+import { sleep, type Task } from "../../system/loop.ts";
+import { textOf } from "../../system/machine.ts";
+import type { LivingProcess } from "../../system/processes.ts";
+import { isConnected, openersOf, realUser } from "../../system/users_of.ts";
+import type { Port } from "../port.ts";
 
 /** A line left at speed 0 has no speed to keep. This is the one that Linux starts a port at. */
 const FRESH_SPEED = 9600;

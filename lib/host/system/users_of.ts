@@ -8,11 +8,11 @@ import { borrowDescriptor } from "../../../ffi/spawn.ts";
 import { isTerminal } from "../../../ffi/terminal.ts";
 import { type Bytes, toArray } from "../../text/bytes.ts";
 import { memoized } from "../../text/memoized.ts";
-import { attempting } from "../failure.ts";
-import { Batch, inSlices, offLoop, type Task } from "../loop.ts";
-import { namesIn, textOf } from "../machine.ts";
-import { type LivingProcess, livingProcess } from "../processes.ts";
 import { type DeviceKey, deviceKey, isPseudoTerminal } from "./device.ts";
+import { attempting } from "./failure.ts";
+import { Batch, inSlices, offLoop, type Task } from "./loop.ts";
+import { namesIn, textOf } from "./machine.ts";
+import { type LivingProcess, livingProcess } from "./processes.ts";
 
 /** One descriptor that another process has on a device. It may have been cut off. */
 export interface Opener {

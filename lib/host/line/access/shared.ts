@@ -4,27 +4,27 @@
 // Lent: another program has it open or locked, and we have closed it.
 // In a call: it is root's, under both kinds of lock, and everyone else has been cut off.
 
-import { makeCall } from "../../../ffi/calls.ts";
-import { now } from "../../../ffi/clock.ts";
-import { close, duplicateCall, Open, open, setCloseOnExec } from "../../../ffi/descriptors.ts";
-import { realPath, setOwner, status } from "../../../ffi/files.ts";
-import { Inotify } from "../../../ffi/inotify.ts";
-import { setFlock } from "../../../ffi/locks.ts";
-import { getModes } from "../../../ffi/termios.ts";
-import { Control } from "../../termios/flags.ts";
-import { changed, characterMs } from "../../termios/modes.ts";
-import { quoted, visible } from "../../text/bytes.ts";
-import { findGroup } from "../accounts.ts";
-import { attempt } from "../failure.ts";
-import { nextTick, sleep, type Task, type Wait } from "../loop.ts";
-import { namesIn } from "../machine.ts";
-import { type LivingProcess, nameAndPid, sleepOn } from "../processes.ts";
-import { Watch } from "../watch.ts";
-import { IDLE, type LineClaim } from "./claim.ts";
-import type { LineContext } from "./context.ts";
-import { deviceKey } from "./device.ts";
-import { Cutoff } from "./port.ts";
-import { canTellConnected, isConnected, type Opener, openersOf } from "./users_of.ts";
+import { makeCall } from "../../../../ffi/calls.ts";
+import { now } from "../../../../ffi/clock.ts";
+import { close, duplicateCall, Open, open, setCloseOnExec } from "../../../../ffi/descriptors.ts";
+import { realPath, setOwner, status } from "../../../../ffi/files.ts";
+import { Inotify } from "../../../../ffi/inotify.ts";
+import { setFlock } from "../../../../ffi/locks.ts";
+import { getModes } from "../../../../ffi/termios.ts";
+import { Control } from "../../../termios/flags.ts";
+import { changed, characterMs } from "../../../termios/modes.ts";
+import { quoted, visible } from "../../../text/bytes.ts";
+import { findGroup } from "../../system/accounts.ts";
+import { deviceKey } from "../../system/device.ts";
+import { attempt } from "../../system/failure.ts";
+import { nextTick, sleep, type Task, type Wait } from "../../system/loop.ts";
+import { namesIn } from "../../system/machine.ts";
+import { type LivingProcess, nameAndPid, sleepOn } from "../../system/processes.ts";
+import { canTellConnected, isConnected, type Opener, openersOf } from "../../system/users_of.ts";
+import { Watch } from "../../system/watch.ts";
+import { IDLE, type LineClaim } from "../claim.ts";
+import type { LineContext } from "../context.ts";
+import { Cutoff } from "../port.ts";
 import { UNWRITTEN_MS, UucpLock } from "./uucp_lock.ts";
 
 /** As plain data, for hibernation. */
@@ -70,9 +70,9 @@ export class Sharing {
 
   /** Waits, with the port closed, until no other program has it. */
   *awaitVacancy(hasMoved: () => boolean): Task {
-    const { path, reporter, plans, control } = this.context;
+    const { path, reporter, call, control } = this.context;
     if (control !== undefined) this.#dropInheritedUse();
-    const { initScript, answerScript } = plans.first.call;
+    const { initScript, answerScript } = call;
     const restMs = initScript ?? answerScript ? REST_MS.modem : REST_MS.cable;
     this.#hasLookedUpGroup = false;
     // The last caller is cut off first, since a name service may take long.

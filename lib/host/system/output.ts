@@ -1,13 +1,13 @@
 // Standard output and standard error, and last words on a line.
 
-import { write } from "../../ffi/descriptors.ts";
-import { status } from "../../ffi/files.ts";
-import { Errno, SystemError } from "../../ffi/libc.ts";
-import { awaitOne, Poll } from "../../ffi/poll.ts";
-import { isTerminal } from "../../ffi/terminal.ts";
-import { getModes } from "../../ffi/termios.ts";
-import type { Bytes } from "../text/bytes.ts";
-import { Output } from "../termios/flags.ts";
+import { write } from "../../../ffi/descriptors.ts";
+import { status } from "../../../ffi/files.ts";
+import { Errno, type SystemError } from "../../../ffi/libc.ts";
+import { awaitOne, Poll } from "../../../ffi/poll.ts";
+import { isTerminal } from "../../../ffi/terminal.ts";
+import { getModes } from "../../../ffi/termios.ts";
+import { Output } from "../../termios/flags.ts";
+import type { Bytes } from "../../text/bytes.ts";
 import { attempt, Failure, orNull } from "./failure.ts";
 import { MACHINE } from "./machine.ts";
 

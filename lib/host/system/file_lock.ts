@@ -2,7 +2,7 @@ import { now } from "../../../ffi/clock.ts";
 import { close } from "../../../ffi/descriptors.ts";
 import { hasReadLock, tryLock } from "../../../ffi/locks.ts";
 import type { Bytes } from "../../text/bytes.ts";
-import { sleep, type Task } from "../loop.ts";
+import { sleep, type Task } from "./loop.ts";
 
 /** A writer is trusted, but may be waiting for the processor, as at boot on a small board. */
 const WRITER_MS = 1000;

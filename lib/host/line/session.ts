@@ -1,40 +1,40 @@
 // One session on a line: claim it, record that, hold the dialogue, and start the program. A getty for
 // one line, --ttys and --try all come through here.
 
-import { now } from "../../ffi/clock.ts";
-import { setBlocking } from "../../ffi/descriptors.ts";
-import { readLink, realPath, status } from "../../ffi/files.ts";
-import { Errno, SystemError } from "../../ffi/libc.ts";
-import { sessionId } from "../../ffi/process.ts";
-import { raiseDtrAndRtsCall } from "../../ffi/terminal.ts";
-import { UtmpLength } from "../../ffi/utmp.ts";
-import { type Bytes, visible } from "../text/bytes.ts";
-import type { Launch, Outcome } from "../dialogue/outcome.ts";
-import type { Checkpoint } from "../dialogue/requests.ts";
-import type { Line } from "../dialogue/terminal.ts";
-import { attempting, explain } from "./failure.ts";
-import { prepareLaunch } from "./launch.ts";
-import { LineClaim } from "./line/claim.ts";
-import type { LineContext } from "./line/context.ts";
-import { type DeviceKey, lineName } from "./line/device.ts";
-import { Driver } from "./line/driver.ts";
-import { Cutoff, type Ending, Port, type TimeLimit } from "./line/port.ts";
+import { now } from "../../../ffi/clock.ts";
+import { setBlocking } from "../../../ffi/descriptors.ts";
+import { readLink, realPath, status } from "../../../ffi/files.ts";
+import { Errno, SystemError } from "../../../ffi/libc.ts";
+import { sessionId } from "../../../ffi/process.ts";
+import { raiseDtrAndRtsCall } from "../../../ffi/terminal.ts";
+import { UtmpLength } from "../../../ffi/utmp.ts";
+import type { Launch, Outcome } from "../../dialogue/outcome.ts";
+import type { Checkpoint } from "../../dialogue/requests.ts";
+import type { Line } from "../../dialogue/terminal.ts";
+import { type Bytes, visible } from "../../text/bytes.ts";
+import type { Account } from "../records/record_table.ts";
+import { handOver, markDead, markWaiting } from "../records/utmp.ts";
+import { flushStatus } from "../status/status_file.ts";
+import { type DeviceKey, lineName } from "../system/device.ts";
+import { attempting, explain } from "../system/failure.ts";
+import { flushLog } from "../system/log.ts";
+import { Notifier, sleep, startTask, type Task, unless } from "../system/loop.ts";
+import { lineEnd } from "../system/output.ts";
+import { awaitEnd, awaitExit, livingProcess, nameAndPid, sleepOn } from "../system/processes.ts";
+import { type Child, execute, spawn } from "../system/spawn.ts";
 import {
   displayServerOn,
   ensureWindowSize,
   inspect,
   repairConsole,
   repairLine,
-} from "./line/repair.ts";
-import { Sharing, type SharingState } from "./line/sharing.ts";
-import { flushLog } from "./log.ts";
-import { Notifier, sleep, startTask, type Task, unless } from "./loop.ts";
-import { lineEnd } from "./output.ts";
-import { awaitEnd, awaitExit, livingProcess, nameAndPid, sleepOn } from "./processes.ts";
-import type { Account } from "./records/record_table.ts";
-import { handOver, markDead, markWaiting } from "./records/utmp.ts";
-import { type Child, execute, spawn } from "./spawn.ts";
-import { flushStatus } from "./status/status_file.ts";
+} from "./access/repair.ts";
+import { Sharing, type SharingState } from "./access/shared.ts";
+import { LineClaim } from "./claim.ts";
+import type { LineContext } from "./context.ts";
+import { Driver } from "./driver.ts";
+import { Cutoff, type Ending, Port, type TimeLimit } from "./port.ts";
+import { prepareLaunch } from "./runner/launch.ts";
 
 /** A session as plain data, from which another can go on. */
 export interface SessionState {
@@ -249,6 +249,8 @@ export class Session {
         path,
         inherited,
         controlling: control !== undefined,
+        isShared: this.#sharing !== null,
+        call: state.line!.kind === "virtual-console" ? context.callOnVirtualConsole : context.call,
         abandonMs: context.abandonMs ?? Infinity,
         environment,
       };

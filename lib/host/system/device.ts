@@ -2,7 +2,7 @@
 
 import { type FileStatus, realPath } from "../../../ffi/files.ts";
 import type { Bytes } from "../../text/bytes.ts";
-import { textOf } from "../machine.ts";
+import { textOf } from "./machine.ts";
 
 /** `MAJOR.MINOR`. Each mount of devpts counts from zero, so a pseudo-terminal adds `.MOUNT`. */
 export type DeviceKey = string;

@@ -1,15 +1,15 @@
 // Users and groups, from this machine's own files first. A name service such as LDAP may take minutes
 // to fail, and libc's calls would keep every line waiting, so a child process asks it: getent(1).
 
-import { now } from "../../ffi/clock.ts";
-import { close, openPipe, read } from "../../ffi/descriptors.ts";
-import { status } from "../../ffi/files.ts";
-import { Poll } from "../../ffi/poll.ts";
-import { sendSignal, Signal } from "../../ffi/signals.ts";
-import { parentDeathCall } from "../../ffi/spawn.ts";
-import { type Bytes, quoted } from "../text/bytes.ts";
-import { memoized } from "../text/memoized.ts";
-import type { Machine } from "../config/machine.ts";
+import { now } from "../../../ffi/clock.ts";
+import { close, openPipe, read } from "../../../ffi/descriptors.ts";
+import { status } from "../../../ffi/files.ts";
+import { Poll } from "../../../ffi/poll.ts";
+import { sendSignal, Signal } from "../../../ffi/signals.ts";
+import { parentDeathCall } from "../../../ffi/spawn.ts";
+import type { Machine } from "../../config/machine.ts";
+import { type Bytes, quoted } from "../../text/bytes.ts";
+import { memoized } from "../../text/memoized.ts";
 import { explain, Failure, must } from "./failure.ts";
 import { systemLog } from "./log.ts";
 import { Batch, runLoop, startTask, type Task } from "./loop.ts";

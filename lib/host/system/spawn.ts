@@ -1,12 +1,12 @@
 // Running a program on a descriptor, in place of this process or as its child.
 
-import { type Call, CallList } from "../../ffi/calls.ts";
-import { closeRangeCall, duplicateCall, setBlocking } from "../../ffi/descriptors.ts";
-import { defaultSignalCalls } from "../../ffi/signals.ts";
-import { executeCall, fileLimitCall, type Program, startSessionCall } from "../../ffi/spawn.ts";
-import { takeControlCall } from "../../ffi/terminal.ts";
-import { visible } from "../text/bytes.ts";
-import { memoized } from "../text/memoized.ts";
+import { type Call, CallList } from "../../../ffi/calls.ts";
+import { closeRangeCall, duplicateCall, setBlocking } from "../../../ffi/descriptors.ts";
+import { defaultSignalCalls } from "../../../ffi/signals.ts";
+import { executeCall, fileLimitCall, type Program, startSessionCall } from "../../../ffi/spawn.ts";
+import { takeControlCall } from "../../../ffi/terminal.ts";
+import { visible } from "../../text/bytes.ts";
+import { memoized } from "../../text/memoized.ts";
 import { Failure, must } from "./failure.ts";
 import { connectLog } from "./log.ts";
 import { Notifier, sleep, startTask, type Task } from "./loop.ts";

@@ -1,8 +1,8 @@
 // The lock files that cu, minicom, pppd and mgetty honour. Anyone can put anything in their
 // directory, so no link is followed, nothing blocks, and little is read.
 
-import { ARCHITECTURE } from "../../../ffi/architecture.ts";
-import { Open, open, read, writeAt } from "../../../ffi/descriptors.ts";
+import { ARCHITECTURE } from "../../../../ffi/architecture.ts";
+import { Open, open, read, writeAt } from "../../../../ffi/descriptors.ts";
 import {
   type FileStatus,
   link,
@@ -11,15 +11,15 @@ import {
   rename,
   setOwner,
   status,
-} from "../../../ffi/files.ts";
-import { Inotify } from "../../../ffi/inotify.ts";
-import { Errno, type SystemError } from "../../../ffi/libc.ts";
-import { type Bytes, toArray } from "../../text/bytes.ts";
-import { localUser } from "../accounts.ts";
-import { attempt, orNull } from "../failure.ts";
-import { textOf, withFile } from "../machine.ts";
-import { type LivingProcess, livingProcess } from "../processes.ts";
-import { COMING_OR_GOING, type Watch } from "../watch.ts";
+} from "../../../../ffi/files.ts";
+import { Inotify } from "../../../../ffi/inotify.ts";
+import { Errno, type SystemError } from "../../../../ffi/libc.ts";
+import { type Bytes, toArray } from "../../../text/bytes.ts";
+import { localUser } from "../../system/accounts.ts";
+import { attempt, orNull } from "../../system/failure.ts";
+import { textOf, withFile } from "../../system/machine.ts";
+import { type LivingProcess, livingProcess } from "../../system/processes.ts";
+import { COMING_OR_GOING, type Watch } from "../../system/watch.ts";
 
 /** Some programs make the file first and write their pid after. It is theirs for this long. */
 export const UNWRITTEN_MS = 1000;

@@ -1,26 +1,26 @@
 // Starting the program that takes a line over. Its root, directory, niceness, user and descriptors
 // are one list of calls, which a getty for one line makes itself and --ttys has a child make.
 
-import type { Call } from "../../ffi/calls.ts";
-import { accessCall, readLink, setOwner } from "../../ffi/files.ts";
+import type { Call } from "../../../../ffi/calls.ts";
+import { accessCall, readLink, setOwner } from "../../../../ffi/files.ts";
 import {
   becomeUserCalls,
   changeDirectoryCall,
   changeRootCall,
   nicenessCall,
   type Program,
-} from "../../ffi/spawn.ts";
-import { setWindowSize } from "../../ffi/terminal.ts";
-import { type Bytes, quoted, visible } from "../text/bytes.ts";
-import { memoized } from "../text/memoized.ts";
-import { withSetting } from "../plan/environment.ts";
-import { PLAIN_PLAN } from "../plan/plain_plan.ts";
-import type { Launch } from "../dialogue/outcome.ts";
-import { findUser, ttyGroup } from "./accounts.ts";
-import { attempting, Failure, must } from "./failure.ts";
-import { Batch, offLoop, type Task } from "./loop.ts";
-import { environment, MACHINE, MOST_LINKS } from "./machine.ts";
-import type { Start } from "./spawn.ts";
+} from "../../../../ffi/spawn.ts";
+import { setWindowSize } from "../../../../ffi/terminal.ts";
+import type { Launch } from "../../../dialogue/outcome.ts";
+import { withSetting } from "../../../plan/environment.ts";
+import { PLAIN_PLAN } from "../../../plan/plain_plan.ts";
+import { type Bytes, quoted, visible } from "../../../text/bytes.ts";
+import { memoized } from "../../../text/memoized.ts";
+import { findUser, ttyGroup } from "../../system/accounts.ts";
+import { attempting, Failure, must } from "../../system/failure.ts";
+import { Batch, offLoop, type Task } from "../../system/loop.ts";
+import { environment, MACHINE, MOST_LINKS } from "../../system/machine.ts";
+import type { Start } from "../../system/spawn.ts";
 
 /** The first of `paths` that can be run, under `root` if there is one. */
 export function findProgram(paths: readonly Bytes[], root: Bytes | null): Bytes | undefined {

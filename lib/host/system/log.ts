@@ -1,13 +1,13 @@
 // libc's syslog blocks for as long as the log daemon does, and a stuck daemon must not keep anyone
 // from logging in. So messages wait in a queue, and a task writes them to its socket.
 
-import { formatTime } from "../../ffi/calendar.ts";
-import { now } from "../../ffi/clock.ts";
-import { close, write } from "../../ffi/descriptors.ts";
-import { connectTo } from "../../ffi/local_socket.ts";
-import { awaitOne, Poll } from "../../ffi/poll.ts";
-import { visible } from "../text/bytes.ts";
-import type { Notice, Priority, Service } from "../plan/service.ts";
+import { formatTime } from "../../../ffi/calendar.ts";
+import { now } from "../../../ffi/clock.ts";
+import { close, write } from "../../../ffi/descriptors.ts";
+import { connectTo } from "../../../ffi/local_socket.ts";
+import { awaitOne, Poll } from "../../../ffi/poll.ts";
+import type { Notice, Priority, Service } from "../../plan/service.ts";
+import { visible } from "../../text/bytes.ts";
 import { orNull } from "./failure.ts";
 import { AT_ONCE, startTask, type Task } from "./loop.ts";
 

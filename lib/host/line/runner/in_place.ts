@@ -1,19 +1,19 @@
 // The controlling terminal of a getty that serves one line and becomes its login. A getty that
 // serves many has none, so that no line's hang-up or keys can signal it.
 
-import { makeCall } from "../../../ffi/calls.ts";
-import { close, Open, open } from "../../../ffi/descriptors.ts";
-import { joinGroup, processGroup, sessionId, startSession } from "../../../ffi/process.ts";
-import { ignoreSignal, Signal } from "../../../ffi/signals.ts";
+import { makeCall } from "../../../../ffi/calls.ts";
+import { close, Open, open } from "../../../../ffi/descriptors.ts";
+import { joinGroup, processGroup, sessionId, startSession } from "../../../../ffi/process.ts";
+import { ignoreSignal, Signal } from "../../../../ffi/signals.ts";
 import {
   controlledSession,
   giveUpControl,
   hangUpCall,
   hangUpOwnTerminal,
   takeControl,
-} from "../../../ffi/terminal.ts";
-import { attempt } from "../failure.ts";
-import { shieldFromKeys, SIGHUP } from "../signals.ts";
+} from "../../../../ffi/terminal.ts";
+import { attempt } from "../../system/failure.ts";
+import { shieldFromKeys, SIGHUP } from "../../system/signals.ts";
 
 export interface TtyControl {
   /** Makes the line our controlling terminal. Throws if that is refused. */

@@ -2,12 +2,12 @@
 // A directory is asked only about names that come and go, and only when one is awaited there:
 // writing to other files in /etc or /run wakes nobody. All watches share one inotify descriptor.
 
-import { closeCall } from "../../ffi/descriptors.ts";
-import { readLink, status } from "../../ffi/files.ts";
-import { addWatch, Inotify, openInotify, readEvents, removeWatch } from "../../ffi/inotify.ts";
-import { Errno, type SystemError } from "../../ffi/libc.ts";
-import { Poll } from "../../ffi/poll.ts";
-import type { Bytes } from "../text/bytes.ts";
+import { closeCall } from "../../../ffi/descriptors.ts";
+import { readLink, status } from "../../../ffi/files.ts";
+import { addWatch, Inotify, openInotify, readEvents, removeWatch } from "../../../ffi/inotify.ts";
+import { Errno, type SystemError } from "../../../ffi/libc.ts";
+import { Poll } from "../../../ffi/poll.ts";
+import type { Bytes } from "../../text/bytes.ts";
 import { attempt } from "./failure.ts";
 import { Notifier, offLoop, sleep, startTask, type Task } from "./loop.ts";
 import { MOST_LINKS } from "./machine.ts";

@@ -1,12 +1,12 @@
 // Other processes: what /proc says of one, and waiting for its end.
 
-import { close } from "../../ffi/descriptors.ts";
-import { Poll } from "../../ffi/poll.ts";
-import { processExists } from "../../ffi/signals.ts";
-import { exitDescriptor, reap } from "../../ffi/spawn.ts";
-import { deviceNumbers } from "../../ffi/terminal.ts";
-import { type Bytes, visible } from "../text/bytes.ts";
-import { memoized } from "../text/memoized.ts";
+import { close } from "../../../ffi/descriptors.ts";
+import { Poll } from "../../../ffi/poll.ts";
+import { processExists } from "../../../ffi/signals.ts";
+import { exitDescriptor, reap } from "../../../ffi/spawn.ts";
+import { deviceNumbers } from "../../../ffi/terminal.ts";
+import { type Bytes, visible } from "../../text/bytes.ts";
+import { memoized } from "../../text/memoized.ts";
 import { attempt } from "./failure.ts";
 import { nextTick, type Task, type Wait } from "./loop.ts";
 import { textOf } from "./machine.ts";

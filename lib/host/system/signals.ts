@@ -1,15 +1,15 @@
 // Signals, descriptors and limits: what getty needs for itself, and none of which login may get.
 
-import { openEvent, read, setCloseOnExec } from "../../ffi/descriptors.ts";
-import { Poll } from "../../ffi/poll.ts";
-import { closeOnExecFrom } from "../../ffi/process.ts";
+import { openEvent, read, setCloseOnExec } from "../../../ffi/descriptors.ts";
+import { Poll } from "../../../ffi/poll.ts";
+import { closeOnExecFrom } from "../../../ffi/process.ts";
 import {
   blockSignals,
   catchSignal,
   defaultSignal,
   ignoreSignal,
   Signal,
-} from "../../ffi/signals.ts";
+} from "../../../ffi/signals.ts";
 import { Notifier, startTask, type Task } from "./loop.ts";
 import { namesIn } from "./machine.ts";
 

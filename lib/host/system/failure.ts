@@ -1,5 +1,5 @@
-import { SystemError } from "../../ffi/libc.ts";
-import { fromText, visible } from "../text/bytes.ts";
+import { SystemError } from "../../../ffi/libc.ts";
+import { fromText, visible } from "../../text/bytes.ts";
 
 /** Something that getty cannot go on without. The message is a whole sentence, for a person. */
 export class Failure extends Error {}

@@ -1,12 +1,12 @@
-import { close, Open, open, read } from "../../ffi/descriptors.ts";
-import { isExecutable, listDirectory, status } from "../../ffi/files.ts";
-import { Errno, SystemError } from "../../ffi/libc.ts";
-import { currentEnvironment } from "../../ffi/process.ts";
-import type { Bytes } from "../text/bytes.ts";
-import { finished, type Steps } from "../text/in_steps.ts";
-import { memoized } from "../text/memoized.ts";
-import { valueIn } from "../plan/environment.ts";
-import type { FileContent, Machine } from "../config/machine.ts";
+import { close, Open, open, read } from "../../../ffi/descriptors.ts";
+import { isExecutable, listDirectory, status } from "../../../ffi/files.ts";
+import { Errno, SystemError } from "../../../ffi/libc.ts";
+import { currentEnvironment } from "../../../ffi/process.ts";
+import type { FileContent, Machine } from "../../config/machine.ts";
+import { valueIn } from "../../plan/environment.ts";
+import type { Bytes } from "../../text/bytes.ts";
+import { finished, type Steps } from "../../text/in_steps.ts";
+import { memoized } from "../../text/memoized.ts";
 import { orNull } from "./failure.ts";
 
 const MIB = 1024 * 1024;
