@@ -13,6 +13,8 @@ export interface Machine {
   /** Told without opening it, which would change its modem signals. */
   isTerminal(path: Bytes): boolean;
   isProgram(path: Bytes): boolean;
+  /** Null for anything but a symbolic link. */
+  readLink(path: Bytes): Bytes | null;
   isDirectory?(path: Bytes): boolean;
   /** For reports only, since a name service may take long to answer. */
   hasUser?(name: Bytes): boolean;

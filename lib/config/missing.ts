@@ -1,8 +1,9 @@
 // What a command line names and this machine lacks. Only reports ask: a name service may be slow.
 
 import type { Settings } from "../formats/agetty/settings.ts";
+import { findLoginProgram, resolvedOnMachine } from "../plan/login_program.ts";
 import type { Definition } from "../plan/plan.ts";
-import { type Bytes, quoted } from "../text/bytes.ts";
+import { quoted } from "../text/bytes.ts";
 import type { Machine } from "./machine.ts";
 
 /** A table's own programs are left to the table's check. */
@@ -12,18 +13,13 @@ export function missingFor(
 ): string[] {
   const { root, directory, user } = login;
   const group = claim.share?.group ?? null;
-  // Init starts a getty in /, wherever this report is run.
-  const full = (path: Bytes): Bytes =>
-    ((root ?? "") + path.replace(/^(?!\/)/, "/")).replace(/^(?!\/)/, "/");
-  const isProgram = (path: Bytes): boolean =>
-    machine.isProgram(full(directory && !path.startsWith("/") ? `${directory}/${path}` : path));
   const where = root !== null ? ` under ${quoted(root)}` : "";
   const missing: string[] = [];
-  if (programs !== undefined && !programs.some(isProgram)) {
+  if (programs !== undefined && findLoginProgram({ ...login, programs }, machine) === null) {
     const name = programs.length > 1 ? programs[0].replace(/.*\//s, "") : programs[0];
     missing.push(`The login program ${quoted(name)} is missing or not executable${where}`);
   }
-  if (directory && machine.isDirectory?.(full(directory)) === false) {
+  if (directory && machine.isDirectory?.(resolvedOnMachine("", login, machine)) === false) {
     missing.push(`There is no directory ${quoted(directory)}${where}, so login will not start`);
   }
   if (user !== null && machine.hasUser?.(user) === false) {

@@ -10,6 +10,7 @@ import { Refusal } from "../config/refusal.ts";
 import { namedTable } from "../config/serving.ts";
 import { tablesOf } from "../config/table_formats.ts";
 import { headline } from "../diagnostics/diagnostic.ts";
+import { findLoginProgram, pathOnMachine, resolvedOnMachine } from "../plan/login_program.ts";
 import { effectOf, isOpen, passwordOf, runsLogin } from "../plan/password.ts";
 import type { Plan } from "../plan/plan.ts";
 import { reachable } from "../plan/service.ts";
@@ -135,12 +136,12 @@ export function checkArguments(
 }
 
 function whyNoLogin(plan: Plan, machine: Machine): string | null {
-  const { programs, directory, user } = plan.login;
-  const root = plan.login.root ?? "";
-  if (!programs.some((path) => machine.isProgram(root + path))) {
-    return `There is no login program ${quoted(root + programs[0])}`;
+  const { login } = plan;
+  const { programs, directory, user } = login;
+  if (findLoginProgram(login, machine) === null) {
+    return `There is no login program ${quoted(pathOnMachine(programs[0], login))}`;
   }
-  const start = directory && `${root}/${directory.replace(/^\//, "")}`;
+  const start = directory && resolvedOnMachine("", login, machine);
   if (start && machine.isDirectory?.(start) === false) {
     return `There is no directory ${quoted(start)}`;
   }

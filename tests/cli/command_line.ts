@@ -23,6 +23,7 @@ export function machineOf({ files = {}, env = {}, devices = DEVICES } = {}) {
     isCharacterDevice: (path) => devices.some((name) => path === `/dev/${name}`),
     isTerminal: (path) => devices.some((name) => path === `/dev/${name}` && name !== "null"),
     isProgram: (path) => path.endsWith("/bin/login"),
+    readLink: () => null,
     isDirectory: (path) => path === "/home",
     hasUser: (name) => name === "alice",
     hasGroup: (name) => name === "dialout",

@@ -14,6 +14,7 @@ export function machineWith(files) {
     isCharacterDevice: (path) => /^\/dev\/(tty(?![uvE])|console)/.test(path),
     isTerminal: (path) => /^\/dev\/(tty|console)/.test(path),
     isProgram: (path) => /^(\/usr)?\/s?bin\//.test(path),
+    readLink: () => null,
     isDirectory: (path) => path === "/bin",
     hasUser: (name) => name === "alice",
     hasGroup: (name) => name === "dialout",

@@ -3,7 +3,7 @@
 
 import { now } from "../../../ffi/clock.ts";
 import { close, openPipe, read } from "../../../ffi/descriptors.ts";
-import { status } from "../../../ffi/files.ts";
+import { type Owner, status } from "../../../ffi/files.ts";
 import { Poll } from "../../../ffi/poll.ts";
 import { sendSignal, Signal } from "../../../ffi/signals.ts";
 import { parentDeathCall } from "../../../ffi/spawn.ts";
@@ -92,6 +92,11 @@ let ttyGroupId: number | null | undefined;
 /** It is looked up once, even if that fails: every prompt needs it, and can do without it. */
 export function* ttyGroup(): Task<number | null> {
   return ttyGroupId === undefined ? ttyGroupId = yield* findGroup(["tty"]) : ttyGroupId;
+}
+
+/** The owner and mode of a line. Group `tty`, if there is one, may write to it, for write(1). */
+export function ttyOwner(uid: number, ttyGid: number | null, fallbackGid: number): Owner {
+  return { uid, gid: ttyGid ?? fallbackGid, mode: ttyGid === null ? 0o600 : 0o620 };
 }
 
 /** Lines that have the same question share one child. */

@@ -1,5 +1,5 @@
 import { close, Open, open, read } from "../../../ffi/descriptors.ts";
-import { isExecutable, listDirectory, status } from "../../../ffi/files.ts";
+import { isExecutable, listDirectory, readLink, status } from "../../../ffi/files.ts";
 import { Errno, SystemError } from "../../../ffi/libc.ts";
 import { currentEnvironment } from "../../../ffi/process.ts";
 import type { FileContent, Machine } from "../../config/machine.ts";
@@ -20,6 +20,7 @@ export const MACHINE: Machine = {
   isCharacterDevice: (path: Bytes): boolean => status(path)?.type === "character-device",
   isTerminal,
   isProgram: (path: Bytes): boolean => status(path)?.type === "regular" && isExecutable(path),
+  readLink,
   variable: (name: Bytes): Bytes | null => valueIn(environment(), name),
 };
 
