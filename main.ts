@@ -1,21 +1,18 @@
+import type { Command } from "./lib/cli/command.ts";
+import { type Memory, recall, remembering } from "./lib/host/hibernation/saved.ts";
 import { serve } from "./lib/host/serve.ts";
-import {
-  type Invocation,
-  obstacle,
-  readInvocation,
-  refuse,
-  servesFallback,
-} from "./lib/host/start_up.ts";
+import { hasLine, isRunByHand, obstacle, readCommand, refuse } from "./lib/host/start_up.ts";
+import { REPORTING_MACHINE } from "./lib/host/system/accounts.ts";
 import { explain } from "./lib/host/system/failure.ts";
 
 /** Returns the exit status. Whatever a login does not need is loaded only when it is asked for. */
-async function run(invocation: Invocation): Promise<number> {
-  const { command } = invocation;
+async function run(command: Command, memory: Memory): Promise<number> {
+  const byHand = memory.saved?.byHand ?? isRunByHand();
   switch (command.kind) {
     case "serve":
-      return serve(command.reading.service, invocation);
+      return serve(command.reading.service, { byHand, memory });
     case "ttys":
-      return (await import("./lib/host/ttys/ttys.ts")).supervise(command, invocation);
+      return (await import("./lib/host/ttys/ttys.ts")).supervise(command, { byHand });
     case "try":
       return (await import("./lib/host/try/trial.ts")).runTrial(command.reading);
     case "reload":
@@ -29,8 +26,8 @@ async function run(invocation: Invocation): Promise<number> {
     case "disable":
       return (await import("./lib/host/init/disable.ts")).disable(command);
     case "refusal":
-      return command.fallback && servesFallback(command.fallback, invocation)
-        ? serve(command.fallback, invocation)
+      return command.fallback && (memory.saved !== null || !byHand && hasLine(command.fallback))
+        ? serve(command.fallback, { byHand, memory })
         : refuse(command);
     default:
       return (await import("./lib/host/printing.ts")).printReport(command);
@@ -43,11 +40,13 @@ async function main(): Promise<number> {
     console.error(`getty: ${unsupported}`);
     return 1;
   }
-  let invocation: Invocation | undefined;
+  let command: Command | undefined;
   try {
-    return await run(invocation = await readInvocation());
+    const memory = recall();
+    command = await readCommand(remembering(REPORTING_MACHINE, memory.answers));
+    return await run(command, memory);
   } catch (error) {
-    return refuse({ message: explain(error), status: 1, serving: invocation === undefined });
+    return refuse({ message: explain(error), status: 1, serving: command === undefined });
   }
 }
 

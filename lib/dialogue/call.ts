@@ -5,13 +5,13 @@ import { Control, Input } from "../termios/flags.ts";
 import { changed, type LineModes, withRawInput } from "../termios/modes.ts";
 import { visible } from "../text/bytes.ts";
 import { isEnter, LOW_BITS } from "./ascii.ts";
-import { type CallerWait, finiteOrNull, type SaveAt } from "./checkpoint.ts";
 import { answer } from "./modem/answering.ts";
 import { chat } from "./modem/chat.ts";
 import { ReportReader } from "./modem/reports.ts";
 import type { Outcome } from "./outcome.ts";
 import { after, ask, awaitSilence, type Dialogue, log } from "./requests.ts";
 import { announcedSpeed, speedIn } from "./speed_finding.ts";
+import type { CallerWait, Place } from "./state.ts";
 import type { Terminal } from "./terminal.ts";
 
 /** How long DTR stays low: before the first call, as in System V, and after a failed one. */
@@ -21,11 +21,24 @@ const HANG_UP_MS = { first: 1000, failed: 500 };
 const ANSWER_OVER_MS = 100;
 const LONGEST_ANSWER_MS = 1000;
 
-/** Returns null once a caller may be there, or else how it ended. */
-export function* awaitCall(
-  terminal: Terminal,
-  { saveAt, resumed }: { saveAt: SaveAt; resumed?: CallerWait },
-): Dialogue<Outcome | null> {
+/** Returns null once a caller is there, or else how the wait ended. */
+export function* awaitCaller(terminal: Terminal, resumed: Place | null): Dialogue<Outcome | null> {
+  const { line, state } = terminal;
+  if (resumed?.at !== "return") {
+    const noCall = yield* awaitCall(terminal, resumed?.at === "caller" ? resumed : null);
+    if (noCall) return noCall;
+    // A shared port is locked from here on, so no wait may last for ever.
+    if (line.isShared) yield* terminal.startTimeout();
+    yield* awaitConnection(terminal);
+    if (!line.call.awaitReturn) return null;
+  }
+  if (resumed?.at !== "return" || !state.isTimeoutRunning) yield* terminal.startTimeout();
+  yield* awaitReturn(terminal);
+  return null;
+}
+
+/** Waits for a ring, or on a shared port for a key. */
+function* awaitCall(terminal: Terminal, resumed: CallerWait | null): Dialogue<Outcome | null> {
   const { call } = terminal.line;
   const script = answerScriptOf(terminal);
   const listens = script !== null || terminal.line.isShared;
@@ -33,16 +46,16 @@ export function* awaitCall(
     prepare(terminal, call.hangUpFirst ? HANG_UP_MS.first : 0);
   // A reset would lose the ring that woke getty, and the caller's number after it.
   let isSetUpDue = resumed?.needsSetUp && listens && (yield* ask({ kind: "count-input" })) > 0;
-  if (resumed?.needsSetUp && !isSetUpDue) resumed = undefined;
+  if (resumed?.needsSetUp && !isSetUpDue) resumed = null;
   let ending = resumed ? null : yield* setUp();
   if (ending || !listens) return ending;
 
   const ringMs = script && call.ringTimeoutMs || Infinity;
   let until = resumed ? resumed.until ?? Infinity : yield* after(ringMs);
   while (ending === null) {
-    const checkpoint = saveAt({ at: "caller", until: finiteOrNull(until) });
-    yield* terminal.report("listening");
-    if (!(yield* ask({ kind: "await-caller", until, checkpoint }))) {
+    const place = { at: "caller", until: until < Infinity ? until : null } as const;
+    yield* terminal.report("listening", terminal.state.missedCall ?? terminal.state.fault);
+    if (!(yield* ask({ kind: "await-caller", until, place }))) {
       yield* log("notice", `recycle tty ${visible(terminal.line.path)}`);
       return { kind: "no-ring" };
     }
@@ -50,7 +63,7 @@ export function* awaitCall(
     const result = yield* answer(terminal, script);
     if (result === "unanswered" && !isSetUpDue) continue;
     if (typeof result !== "string") {
-      terminal.caller = result;
+      terminal.state.terminal.caller = result;
       return null;
     }
     ending = yield* result === "failed" ? prepare(terminal, HANG_UP_MS.failed) : setUp();
@@ -61,14 +74,15 @@ export function* awaitCall(
 }
 
 /** Waits for the connection to be ready for a greeting. */
-export function* awaitConnection(terminal: Terminal): Dialogue {
+function* awaitConnection(terminal: Terminal): Dialogue {
   const { line, line: { call }, plan: { modes } } = terminal;
   const wasAnswered = answerScriptOf(terminal) !== null;
   yield* terminal.setModesAfterOutput(terminal.resolve(modes.message));
   if (call.awaitCarrier && !line.inherited && !call.answerScript) yield* terminal.awaitCarrier();
   if (call.extractSpeed) {
-    const { connect } = terminal.caller;
-    terminal.announcedSpeed = connect ? speedIn(connect) : yield* announcedSpeed(terminal);
+    const own = terminal.state.terminal;
+    const { connect } = own.caller;
+    own.announcedSpeed = connect ? speedIn(connect) : yield* announcedSpeed(terminal);
   }
   if (call.settleMs > 0) yield { kind: "pause", ms: call.settleMs };
   else if (call.extractSpeed || wasAnswered) yield* skipAnswer(terminal);
@@ -76,10 +90,10 @@ export function* awaitConnection(terminal: Terminal): Dialogue {
   else if (terminal.line.isShared) yield { kind: "pause", ms: terminal.keyMs };
 }
 
-export function* awaitReturn(terminal: Terminal, saveAt: SaveAt): Dialogue {
+function* awaitReturn(terminal: Terminal): Dialogue {
   yield* terminal.report("listening");
-  for (const checkpoint = saveAt({ at: "return" });;) {
-    const byte = yield* ask({ kind: "read", until: Infinity, checkpoint });
+  for (;;) {
+    const byte = yield* ask({ kind: "read", until: Infinity, place: { at: "return" } });
     if (typeof byte === "number" && isEnter(byte & LOW_BITS)) return yield* skipAnswer(terminal);
   }
 }

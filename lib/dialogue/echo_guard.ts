@@ -4,6 +4,7 @@
 import type { Bytes } from "../text/bytes.ts";
 import { DEL, isEnter, LOW_BITS, SPACE } from "./ascii.ts";
 import { TOGETHER_MS } from "./receiver.ts";
+import type { EchoState } from "./state.ts";
 
 /** An echo shows in its first line, so the start of a greeting is enough. */
 const REMEMBERED = 2048;
@@ -16,47 +17,17 @@ const REPEATED_PROMPT = { times: 3, shortest: 24 };
 
 const UNLIKE_A_NAME = /[^\w.@$\\\x80-\xff-]/;
 
-export interface SavedEchoGuard {
-  /** The line has been found to echo, once at least. */
-  hasEchoed: boolean;
-  /** The last two greetings: a new one may go out while the old is still on its way back. */
-  greetings: readonly Bytes[];
-  prompt: Bytes;
-  received: Bytes;
-  promptCount: number;
-  isAfterEmptyLine: boolean;
-}
-
 export class EchoGuard {
-  readonly #state: SavedEchoGuard;
-
-  constructor(saved?: SavedEchoGuard) {
-    this.#state = saved ? { ...saved } : {
-      hasEchoed: false,
-      greetings: [],
-      prompt: "",
-      received: "",
-      promptCount: 0,
-      isAfterEmptyLine: false,
-    };
-  }
-
-  save(): SavedEchoGuard {
-    return { ...this.#state };
-  }
+  constructor(private readonly state: EchoState) {}
 
   /** An echo of the latest greeting has at least this many bytes. */
   get greetingLength(): number {
-    return (this.#state.greetings[0]?.length ?? 2) - 2;
-  }
-
-  noteEcho(): void {
-    this.#state.hasEchoed = true;
+    return (this.state.greetings[0]?.length ?? 2) - 2;
   }
 
   /** Begins a new line. */
   noteGreeting(banner: Bytes, prompt: Bytes): void {
-    const state = this.#state;
+    const { state } = this;
     const promptEnd = normalized(prompt.slice(-REMEMBERED));
     const greeting = `\n${normalized(banner.slice(0, REMEMBERED))}${promptEnd}\n`;
     state.greetings = [greeting, ...state.greetings.slice(0, 1)];
@@ -68,7 +39,7 @@ export class EchoGuard {
 
   /** True once a prompt has come: ours again, or another getty's. */
   feed(byte: number, gapMs: number): boolean {
-    const state = this.#state;
+    const { state } = this;
     const character = normalizedByte(byte);
     if (character === "" || state.received.length >= REMEMBERED) return false;
     if (state.received === "" && gapMs > TOGETHER_MS) state.isAfterEmptyLine = false;
@@ -86,7 +57,7 @@ export class EchoGuard {
    * and a user's too. Banners and a modem's words come right after an empty line.
    */
   classify(name: Bytes): "typed" | "after-empty-line" | "doubtful" | "echo" {
-    const { greetings, received, hasEchoed, isAfterEmptyLine } = this.#state;
+    const { greetings, received, hasEchoed, isAfterEmptyLine } = this.state;
     const isOurs = greetings.some((greeting) => greeting.includes(`\n${received}`));
     // Even once it has stopped echoing, a modem says NO CARRIER.
     if ((isOurs || hasEchoed) && /\S +\S/.test(name)) return "echo";

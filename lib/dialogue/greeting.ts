@@ -1,12 +1,12 @@
-import type { Bytes } from "../text/bytes.ts";
-import { digestOf } from "../text/digest.ts";
 import { nameModes } from "../plan/login_modes.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Issue, Template } from "../plan/template.ts";
 import { Input, Local } from "../termios/flags.ts";
 import { changed } from "../termios/modes.ts";
-import type { Shown } from "./checkpoint.ts";
+import type { Bytes } from "../text/bytes.ts";
+import { digestOf } from "../text/digest.ts";
 import { ask, type Dialogue } from "./requests.ts";
+import type { Shown } from "./state.ts";
 import type { Terminal } from "./terminal.ts";
 
 /** Why the greeting is shown: to a new caller, after a bad name, or because it has changed. */

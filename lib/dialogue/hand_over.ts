@@ -1,11 +1,12 @@
-import type { Bytes } from "../text/bytes.ts";
 import { withoutServiceVariables, withSetting } from "../plan/environment.ts";
 import { loginArguments } from "../plan/login_arguments.ts";
 import { type DetectedTerminal, loginModes } from "../plan/login_modes.ts";
 import type { Plan } from "../plan/plan.ts";
+import type { Bytes } from "../text/bytes.ts";
 import type { Outcome } from "./outcome.ts";
-import { type Probed, probeTerminal } from "./probe.ts";
-import type { Dialogue } from "./requests.ts";
+import { PIECES } from "./pieces.ts";
+import type { Probed } from "./probe.ts";
+import { type Dialogue, load } from "./requests.ts";
 import type { Terminal } from "./terminal.ts";
 
 /** A name that has passed every check, and what its typing showed. */
@@ -24,12 +25,12 @@ export function* toLogin(
 ): Dialogue<Outcome> {
   const { login } = plan;
   const probes = login.probeTerminal && terminal.line.kind !== "virtual-console";
-  const probed = probes ? yield* probeTerminal(terminal) : UNPROBED;
+  const probed = probes ? yield* (yield* load(PIECES.probe)).probeTerminal(terminal) : UNPROBED;
   yield* terminal.drain();
   yield* terminal.setModes(terminal.resolve(loginModes(plan, typed?.detected ?? null)));
 
   const type = login.terminalType ?? probed.type ?? login.defaultTerminalType;
-  const { number, name, connect } = terminal.caller;
+  const { number, name, connect } = terminal.state.terminal.caller;
   const known = Object.entries({
     TERM: type,
     CALLER_ID: number,
@@ -79,6 +80,7 @@ export function* toPpp(program: Bytes, terminal: Terminal): Dialogue<Outcome> {
   };
 }
 
-function hostField({ caller: { number, name, connect } }: Terminal): Bytes | null {
+function hostField({ state }: Terminal): Bytes | null {
+  const { number, name, connect } = state.terminal.caller;
   return [number, name, connect].filter(Boolean).join(" ") || null;
 }

@@ -1,7 +1,6 @@
 // Tells noise and echoes from a script, and waits them out.
 
 import { visible } from "../text/bytes.ts";
-import { finiteOrNull } from "./checkpoint.ts";
 import { after, ask, awaitSilence, type Dialogue, log } from "./requests.ts";
 import type { Terminal } from "./terminal.ts";
 
@@ -75,69 +74,51 @@ export function* endsUnanswered(terminal: Terminal): Dialogue<boolean> {
   return count === (yield* ask({ kind: "count-input" }));
 }
 
-export interface SavedBackoff {
-  readonly floods: number;
-  readonly echoes: number;
-  readonly testedAt: number | null;
+/** Ignores input until the flood stops. The first flood is logged. */
+export function* waitOutFlood(terminal: Terminal): Dialogue {
+  const reason = `${visible(terminal.line.path)} is flooded with input; ignoring it until it stops`;
+  yield* terminal.report("quiet", reason);
+  if (terminal.state.noise.floods++ === 0) yield* log("warning", reason);
+  yield* awaitPause(terminal, PAUSE.ms);
 }
 
-/** Ignores a line that has a machine at its far end, logging each kind of trouble once. */
-export class NoiseBackoff {
-  #floods: number;
-  #echoes: number;
-  #testedAt: number;
+/** Lasts until what arrives next cannot be our own output. True if it is time to greet again. */
+export function* waitOutEcho(terminal: Terminal): Dialogue<boolean> {
+  const { noise } = terminal.state;
+  yield* terminal.report("quiet", echoReason(terminal));
+  if (noise.echoes === 0) yield* log("warning", echoReason(terminal));
+  yield* terminal.drain();
+  // An echo that lags by more than the pause would wake us again and again.
+  const pauseMs = Math.min(PAUSE.ms * 2 ** noise.echoes++, PAUSE.longestMs);
+  yield* awaitPause(terminal, pauseMs);
 
-  constructor(private readonly terminal: Terminal, saved?: SavedBackoff) {
-    this.#floods = saved?.floods ?? 0;
-    this.#echoes = saved?.echoes ?? 0;
-    this.#testedAt = saved?.testedAt ?? -Infinity;
+  // A port echoes from its opening until a program makes it raw, as when a USB cable is plugged in.
+  const now = yield* after(0);
+  if (noise.testedAt !== null && now - noise.testedAt < ECHO_TESTS.everyMs) return false;
+  noise.testedAt = now;
+  for (const ms of ECHO_TESTS.waitsMs) {
+    if (yield* ask({ kind: "await-input", until: yield* after(ms) })) return true;
+    // A backspace shows nothing, and does nothing to an empty name if it comes back late.
+    yield* terminal.print("\b");
+    const until = yield* after(pauseMs + terminal.wireMs(4));
+    if (!(yield* ask({ kind: "await-input", until }))) return true;
+    yield* awaitPause(terminal, pauseMs);
   }
+  return false;
+}
 
-  save(): SavedBackoff {
-    return { floods: this.#floods, echoes: this.#echoes, testedAt: finiteOrNull(this.#testedAt) };
-  }
+/** Sends nothing until a key comes. */
+export function* stayQuiet(terminal: Terminal): Dialogue<null> {
+  yield* terminal.report("quiet", echoReason(terminal));
+  yield { kind: "await-input", until: Infinity, place: { at: "quiet" } };
+  return null;
+}
 
-  *duringFlood(): Dialogue {
-    yield* this.terminal.report("quiet");
-    if (this.#floods++ === 0) {
-      yield* this.#warn("is flooded with input; ignoring it until it stops");
-    }
-    yield* this.#awaitPause(PAUSE.ms);
-  }
+function echoReason({ line }: Terminal): string {
+  return `${visible(line.path)} echoes our output, or runs a getty too; ` +
+    "staying quiet until a key is pressed";
+}
 
-  /** Lasts until what arrives next cannot be our own output. True if it is time to greet again. */
-  *duringEcho(): Dialogue<boolean> {
-    yield* this.terminal.report("quiet");
-    if (this.#echoes === 0) {
-      yield* this.#warn(
-        "echoes our output, or runs a getty too; staying quiet until a key is pressed",
-      );
-    }
-    yield* this.terminal.drain();
-    // An echo that lags by more than the pause would wake us again and again.
-    const pauseMs = Math.min(PAUSE.ms * 2 ** this.#echoes++, PAUSE.longestMs);
-    yield* this.#awaitPause(pauseMs);
-
-    // A port echoes from its opening until a program makes it raw, as when a USB cable is plugged in.
-    const now = yield* after(0);
-    if (now - this.#testedAt < ECHO_TESTS.everyMs) return false;
-    this.#testedAt = now;
-    for (const ms of ECHO_TESTS.waitsMs) {
-      if (yield* ask({ kind: "await-input", until: yield* after(ms) })) return true;
-      // A backspace shows nothing, and does nothing to an empty name if it comes back late.
-      yield* this.terminal.print("\b");
-      const until = yield* after(pauseMs + this.terminal.wireMs(4));
-      if (!(yield* ask({ kind: "await-input", until }))) return true;
-      yield* this.#awaitPause(pauseMs);
-    }
-    return false;
-  }
-
-  #awaitPause(ms: number): Dialogue {
-    return awaitSilence(ms + this.terminal.wireMs(2 * PAUSE.bytes), { but: PAUSE.bytes });
-  }
-
-  #warn(trouble: string): Dialogue {
-    return log("warning", `${visible(this.terminal.line.path)} ${trouble}`);
-  }
+function awaitPause(terminal: Terminal, ms: number): Dialogue {
+  return awaitSilence(ms + terminal.wireMs(2 * PAUSE.bytes), { but: PAUSE.bytes });
 }

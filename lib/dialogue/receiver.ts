@@ -1,8 +1,9 @@
 import { Input } from "../termios/flags.ts";
-import { CR, isLetter, LF, LOW_BITS, NUL } from "./ascii.ts";
-import { finiteOrNull } from "./checkpoint.ts";
+import { toArray } from "../text/bytes.ts";
+import { CR, LF, LOW_BITS, NUL } from "./ascii.ts";
 import { IAC, SUBNEGOTIATION, telnetProgress } from "./name/protocols.ts";
-import { after, type Arrival, ask, type Dialogue, nextByte, type ReadOptions } from "./requests.ts";
+import { after, type Arrival, ask, type Dialogue, nextByte, type ReadWait } from "./requests.ts";
+import type { ReceiverState } from "./state.ts";
 import type { Terminal } from "./terminal.ts";
 
 /** Under `PARMRK` this doubles itself, and with a NUL marks a BREAK or a framing error. */
@@ -17,16 +18,11 @@ const BURST = 16_384;
 const REGAINED_PER_MS = 1;
 const COST_OF_GREETING = 32;
 
-export interface SavedReceiver {
-  readonly lastAt: number | null;
-  readonly return: number | null;
-  readonly allowance: number;
-}
-
 /** A byte or a BREAK, and the silence before it. */
 interface Received {
   readonly value: number | "break";
   readonly gapMs: number;
+  readonly isEchoed: boolean;
 }
 
 /** Turns the line's bytes into keys: one for each Enter or BREAK, none for telnet, never too many. */
@@ -37,42 +33,28 @@ export class Receiver {
   wasQueued = false;
   /** The driver has echoed the latest key. */
   wasEchoed = false;
-  /** Read while looking for the end of a telnet command, and found to be keys. */
+  /** Letters that the driver has echoed, and bytes that turned out to be no telnet command. */
   #ahead: Received[] = [];
+  /** How many of the bytes that came during a hibernation are still unread. */
   #queued = 0;
-  #isLate = false;
   #mustCheckBanner = false;
-  #lastAt: number;
-  /** The latest byte, if it may have been CR. */
-  #return: number | null;
-  #allowance: number;
+  readonly #state: ReceiverState;
 
-  constructor(private readonly terminal: Terminal, saved?: SavedReceiver) {
-    this.#lastAt = saved?.lastAt ?? -Infinity;
-    this.#return = saved?.return ?? null;
-    this.#allowance = saved?.allowance ?? BURST;
-  }
-
-  save(): SavedReceiver {
-    return { lastAt: finiteOrNull(this.#lastAt), return: this.#return, allowance: this.#allowance };
-  }
-
-  /** When the latest byte came. */
-  get lastAt(): number {
-    return this.#lastAt;
+  constructor(private readonly terminal: Terminal) {
+    this.#state = terminal.state.receiver;
   }
 
   /** During hibernation, keys may have queued up and the banner may have changed. */
-  *wake({ isLate }: { isLate: boolean }): Dialogue {
-    this.#isLate = isLate;
+  *wake(): Dialogue {
+    this.terminal.state.hasSlept = false;
     this.#queued = yield* ask({ kind: "count-input" });
     this.#mustCheckBanner = true;
   }
 
   /** `flood` means that the line has sent more than it is worth reading. */
-  *next(wait: ReadOptions): Dialogue<Arrival | "flood"> {
+  *next(wait: ReadWait & { letters: number }): Dialogue<Arrival | "flood"> {
     for (;;) {
-      if (this.#allowance <= 0) return "flood";
+      if (this.#state.load >= BURST) return "flood";
       if (this.#ahead.length === 0) {
         if (this.#mustCheckBanner && wait.watchBanner && this.#queued === 0) {
           this.#mustCheckBanner = false;
@@ -82,19 +64,20 @@ export class Receiver {
         if (missing !== null) return missing;
       }
       if (this.#ahead[0].value === IAC && (yield* this.#dropTelnetCommand())) continue;
-      const { value: arrival, gapMs } = this.#ahead.shift()!;
+      const { value: arrival, gapMs, isEchoed } = this.#ahead.shift()!;
+      this.wasEchoed = isEchoed;
       this.gapMs = gapMs;
       if (arrival === "break") return arrival;
 
-      const endsEnter = this.#return !== null && this.#isEnterTail(arrival);
-      this.#return = !endsEnter && this.#mayBeReturn(arrival) ? arrival : null;
+      const endsEnter = this.#state.return !== null && this.#isEnterTail(arrival);
+      this.#state.return = !endsEnter && this.#mayBeReturn(arrival) ? arrival : null;
       if (!endsEnter) return arrival;
     }
   }
 
   /** A greeting is work too: Enter after Enter must not keep the processor busy. */
   noteGreeting(): void {
-    this.#allowance -= COST_OF_GREETING;
+    this.#state.load += COST_OF_GREETING;
     this.wasQueued = false;
     this.#mustCheckBanner = false;
   }
@@ -103,7 +86,7 @@ export class Receiver {
   reset(): void {
     this.#ahead = [];
     this.#queued = 0;
-    this.#allowance = Math.max(this.#allowance, BURST / 32);
+    this.#state.load = Math.min(this.#state.load, BURST - BURST / 32);
   }
 
   /**
@@ -111,8 +94,8 @@ export class Receiver {
    * A terminal has no peek, so a byte is taken only if it is alone: more is a script's password.
    */
   *finishEnter(): Dialogue {
-    if (this.#return === null) return;
-    this.#return = null;
+    if (this.#state.return === null) return;
+    this.#state.return = null;
     // On a wire, give the byte time to come, and then any bytes behind it.
     for (let look = this.terminal.line.kind === "serial" ? 2 : 0; look > 0; look--) {
       yield { kind: "pause", ms: this.terminal.wireMs(2) };
@@ -121,19 +104,22 @@ export class Receiver {
     if ((yield* ask({ kind: "count-input" })) === 1) yield* nextByte(yield* after(TOGETHER_MS));
   }
 
-  /** Adds one byte or BREAK to `#ahead`, or else returns why there was none. */
-  *#receive(wait: ReadOptions): Dialogue<"timeout" | "banner-changed" | null> {
-    let value = yield* ask({ kind: "read", ...wait });
-    if (value === "timeout" || value === "banner-changed") return value;
-    this.wasEchoed = wait.echoesLetters === true && value !== "break" && isLetter(value);
+  /** Adds at least one byte or BREAK to `#ahead`, or else returns why there was none. */
+  *#receive(wait: ReadWait & { letters: number }): Dialogue<"timeout" | "banner-changed" | null> {
+    const answer = yield* ask({ kind: "read-and-echo", ...wait });
+    if (answer === "timeout" || answer === "banner-changed") return answer;
+    const isEchoed = typeof answer === "object";
     const time = yield* ask({ kind: "now" });
-    const gapMs = time - this.#lastAt;
-    this.#lastAt = time;
-    this.#allowance = Math.min(BURST, this.#allowance + gapMs * REGAINED_PER_MS) - 1;
-    this.wasQueued ||= this.#isLate && this.#queued > 0;
-    this.#queued = Math.max(0, this.#queued - 1);
-    if (value === MARK && this.terminal.modes.iflag & Input.PARMRK) value = yield* this.#marked();
-    this.#ahead.push({ value, gapMs });
+    const state = this.#state;
+    for (let value of isEchoed ? toArray(answer.letters) : [answer]) {
+      const gapMs = time - (state.lastAt ?? -Infinity);
+      state.lastAt = time;
+      state.load = Math.max(0, state.load - gapMs * REGAINED_PER_MS) + 1;
+      this.wasQueued ||= this.#queued > 0;
+      this.#queued = Math.max(0, this.#queued - 1);
+      if (value === MARK && this.terminal.modes.iflag & Input.PARMRK) value = yield* this.#marked();
+      this.#ahead.push({ value, gapMs, isEchoed });
+    }
     return null;
   }
 
@@ -157,7 +143,7 @@ export class Receiver {
       const isBurst = progress === "unfinished";
       if (this.#ahead.length === bytes.length) {
         const until = isBurst ? yield* after(burstMs) : latest;
-        if ((yield* this.#receive({ until })) !== null) return false;
+        if ((yield* this.#receive({ until, letters: 0 })) !== null) return false;
       }
       const { value, gapMs } = this.#ahead[bytes.length];
       if (value === "break" || (isBurst && gapMs > burstMs)) return false;
@@ -174,7 +160,7 @@ export class Receiver {
 
   #isEnterTail(byte: number): boolean {
     // CR with its parity bit may really be part of a UTF-8 character, and so may what follows it.
-    const mayBeUtf8 = this.#return !== CR && this.terminal.plan.printing.parity === "none";
+    const mayBeUtf8 = this.#state.return !== CR && this.terminal.plan.printing.parity === "none";
     const isTail = [LF, NUL].includes(mayBeUtf8 ? byte : byte & LOW_BITS);
     return isTail && this.gapMs < TOGETHER_MS + this.terminal.wireMs(2);
   }

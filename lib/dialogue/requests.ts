@@ -1,92 +1,98 @@
 // The dialogue does no I/O. It yields these requests, and a driver resumes it with the answers.
 // The driver also ends it, wherever it stands, when the line hangs up or its time limit passes.
+// Times are milliseconds on the driver's clock, and `Infinity` is never.
 
-import type { Bytes } from "../text/bytes.ts";
-import type { Priority } from "../plan/service.ts";
+import type { Login } from "../plan/plan.ts";
+import type { Notice, Priority } from "../plan/service.ts";
 import type { Issue, Template } from "../plan/template.ts";
 import type { LineModes } from "../termios/modes.ts";
+import type { Bytes } from "../text/bytes.ts";
 import type { Outcome } from "./outcome.ts";
+import type { Place } from "./state.ts";
 
-/** Times are milliseconds on the driver's clock, and `Infinity` is never. */
-export type Request =
-  | { readonly kind: "now" }
-  | { readonly kind: "pause"; readonly ms: number }
-  | { readonly kind: "set-time-limit"; readonly ms: number; readonly outcome: Outcome }
-  | { readonly kind: "write"; readonly bytes: Bytes; readonly until?: number }
+export interface InputWait {
+  readonly until: number;
+  /** Given if the dialogue can be dropped here. A new one at this place repeats the request. */
+  readonly place?: Place;
+}
+
+export interface ReadWait extends InputWait {
+  readonly watchBanner?: boolean;
+}
+
+/** For each kind of request, what it carries and what the driver answers. */
+interface Exchanges {
+  "now": [object, number];
+  "pause": [{ ms: number }, void];
+  "set-time-limit": [{ ms: number; outcome: Outcome }, void];
+  /** False if the deadline came first. */
+  "write": [{ bytes: Bytes; until?: number }, boolean];
   /** One byte, so that what follows the name is still there for login. */
-  | { readonly kind: "read" } & ReadOptions
-  | { readonly kind: "await-input" } & Wait
+  "read": [ReadWait, Arrival];
+  /**
+   * As `read`, but the driver itself echoes up to `letters` ASCII letters and answers with them. An
+   * echo that waited for the dialogue would take several times as long.
+   */
+  "read-and-echo": [ReadWait & { letters: number }, Arrival | EchoedLetters];
+  "await-input": [InputWait, boolean];
   /**
    * Waits for a ring or a first key, and reads nothing. A shared port is free for other programs
    * during this wait, and only then. If one takes it, the driver ends the dialogue.
    */
-  | { readonly kind: "await-caller" } & Wait
-  | { readonly kind: "count-input" }
+  "await-caller": [InputWait, boolean];
+  "count-input": [object, number];
   /** Waits for output to leave, but not for long if none does. */
-  | { readonly kind: "drain" }
-  | { readonly kind: "discard"; readonly queues: "input" | "both" }
-  | { readonly kind: "set-modes"; readonly modes: LineModes }
-  | { readonly kind: "await-carrier" }
-  | { readonly kind: "compose"; readonly parts: readonly (Template | Issue)[] }
-  | { readonly kind: "run"; readonly command: Bytes }
-  | { readonly kind: "has-program"; readonly paths: readonly Bytes[]; readonly root: Bytes | null }
-  | { readonly kind: "has-terminfo"; readonly type: Bytes }
+  "drain": [object, void];
+  "discard": [{ queues: "input" | "both" }, void];
+  "set-modes": [{ modes: LineModes }, void];
+  "await-carrier": [object, void];
+  "compose": [{ parts: readonly (Template | Issue)[] }, Composition];
+  "run-command": [{ command: Bytes }, void];
+  "has-program": [{ login: Login }, boolean];
+  "has-terminfo": [{ type: Bytes }, boolean];
   /** Null if the file cannot be read. */
-  | { readonly kind: "read-file"; readonly path: Bytes; readonly limit: number }
-  | { readonly kind: "has-file"; readonly path: Bytes }
-  /** Tells what the line is doing from now on, and under which plan. */
-  | { readonly kind: "state"; readonly state: DialogueState; readonly plan: Bytes }
-  | { readonly kind: "log"; readonly priority: Priority; readonly message: string };
-
-export interface Wait {
-  readonly until: number;
-  /** Given where getty may hibernate: a new dialogue goes on from it, with the same wait. */
-  readonly checkpoint?: () => Checkpoint;
+  "read-file": [{ path: Bytes; limit: number }, Bytes | null];
+  "has-file": [{ path: Bytes }, boolean];
+  /** Imports code that a plain login does not need, and so does not pay for at its start. */
+  "load": [{ piece: () => Promise<object> }, object];
+  /** Tells what the line is doing from now on, under which plan, and why if that is unusual. */
+  "report": [{ state: Activity; plan: Bytes; reason: string | null }, void];
+  "log": [Notice, void];
 }
 
-export interface ReadOptions extends Wait {
-  readonly watchBanner?: boolean;
-  /** The driver writes an ASCII letter back before it answers, since an echo is what a caller feels. */
-  readonly echoesLetters?: boolean;
-}
-
-/** The dialogue's place, as plain data that survives JSON. */
-export type Checkpoint = Readonly<Record<string, unknown>>;
+export type RequestKind = keyof Exchanges;
+export type Request<K extends RequestKind = RequestKind> = {
+  [Kind in K]: Readonly<{ kind: Kind } & Exchanges[Kind][0]>;
+}[K];
+export type Answer<K extends RequestKind> = Exchanges[K][1];
 
 /** Waiting for a ring or a first key; at the prompt; or ignoring an echo or a flood. */
-export type DialogueState = "listening" | "prompting" | "quiet";
+export type Activity = "listening" | "prompting" | "quiet";
 
-/** A byte; or an interrupt from the kernel; or word that the banner's text may have changed. */
+/** A byte; or SIGINT from the line; or word that the banner's text may have changed. */
 export type Arrival = number | "timeout" | "break" | "banner-changed";
 
-/** Filled-in text, one for each part. `steady` leaves out the clock and the like. */
+export interface EchoedLetters {
+  readonly letters: Bytes;
+}
+
+/** Filled-in text, one for each part. `steady` leaves out the clock and the user count. */
 export interface Composition {
   readonly texts: readonly Bytes[];
   readonly steady: Bytes;
 }
 
-interface Answers {
-  "now": number;
-  /** False if the deadline came first. */
-  "write": boolean;
-  "await-input": boolean;
-  "await-caller": boolean;
-  "read-file": Bytes | null;
-  "has-file": boolean;
-  "read": Arrival;
-  "count-input": number;
-  "compose": Composition;
-  "has-program": boolean;
-  "has-terminfo": boolean;
-}
-
-type Answer<R extends Request> = R["kind"] extends keyof Answers ? Answers[R["kind"]] : void;
-
 /** A piece of the dialogue. Pieces compose with `yield*`. */
 export type Dialogue<T = void> = Generator<Request, T, unknown>;
 
-export function* ask<R extends Request>(request: R): Dialogue<Answer<R>> {
-  return (yield request) as Answer<R>;
+/** A generator has one type for all that it is resumed with, so this restores each answer's own. */
+export function* ask<R extends Request>(request: R): Dialogue<Answer<R["kind"]>> {
+  return (yield request) as Answer<R["kind"]>;
+}
+
+/** The module that `piece` imports, which must be one of `PIECES`. */
+export function* load<Module extends object>(piece: () => Promise<Module>): Dialogue<Module> {
+  return (yield { kind: "load", piece }) as Module;
 }
 
 /** The time, this long from now. */

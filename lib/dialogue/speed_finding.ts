@@ -1,10 +1,9 @@
 // Three ways to learn the caller's speed from the first bytes on the line.
 
-import type { Bytes } from "../text/bytes.ts";
 import { withRawInput } from "../termios/modes.ts";
 import { STANDARD_SPEEDS } from "../termios/speeds.ts";
+import type { Bytes } from "../text/bytes.ts";
 import { isEnter, LOW_BITS } from "./ascii.ts";
-import type { SaveAt } from "./checkpoint.ts";
 import { after, ask, type Dialogue, nextByte } from "./requests.ts";
 import type { Terminal } from "./terminal.ts";
 
@@ -19,8 +18,14 @@ const SPEED_OF_RETURN: Readonly<Record<number, number>> = {
   0xff: 9600,
 };
 
+/** The name of the plan that the caller's first bytes choose, or null if none come by `until`. */
+export function* selectPlan(terminal: Terminal, until: number | null): Dialogue<Bytes | null> {
+  yield* terminal.report("listening");
+  return yield* terminal.plan.selection === "autobaud" ? autobaud(terminal) : portSelector(until);
+}
+
 /** The name of the plan for the speed at which the caller sent CR. */
-export function* autobaud(terminal: Terminal): Dialogue<Bytes> {
+function* autobaud(terminal: Terminal): Dialogue<Bytes> {
   yield* terminal.setModes(withRawInput(terminal.modes));
   const byte = yield* nextByte(yield* after(AUTOBAUD_WAIT_MS));
   // A slow CR arrives as more than one byte: let the rest come, to be discarded.
@@ -34,9 +39,9 @@ const SELECTOR_MESSAGE_LENGTH = 19;
 const SELECTOR_SPEEDS = /^B(110|134|150|300|600|1200|2400|4800|9600|19200)$/;
 
 /** The name of the plan for the speed that a port selector announces, or null if none speaks. */
-export function* portSelector(saveAt: SaveAt, until?: number): Dialogue<Bytes | null> {
+function* portSelector(until: number | null): Dialogue<Bytes | null> {
   until ??= yield* after(SELECTOR_WAIT_MS);
-  yield { kind: "await-input", until, checkpoint: saveAt({ at: "selector", until }) };
+  yield { kind: "await-input", until, place: { at: "selector", until } };
   let message = "";
   while (message.length < SELECTOR_MESSAGE_LENGTH) {
     const byte = yield* nextByte(until);

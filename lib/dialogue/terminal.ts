@@ -1,11 +1,12 @@
-import type { Call, Plan } from "../plan/plan.ts";
+import { type Call, type Plan, timeoutOf } from "../plan/plan.ts";
 import { Local, Output } from "../termios/flags.ts";
 import { characterMs, type LineModes, type ModeSet, onLine, sameModes } from "../termios/modes.ts";
 import type { Bytes } from "../text/bytes.ts";
 import { withParity } from "./ascii.ts";
-import { type CallerId, UNKNOWN_CALLER } from "./modem/reports.ts";
+import type { Outcome } from "./outcome.ts";
 import { OutputDelays } from "./output_delays.ts";
-import type { Dialogue, DialogueState } from "./requests.ts";
+import type { Activity, Dialogue } from "./requests.ts";
+import type { DialogueState, TerminalState } from "./state.ts";
 
 /** What the host found out about the line before the dialogue began. */
 export interface Line {
@@ -26,59 +27,40 @@ export interface Line {
   readonly environment: readonly Bytes[];
 }
 
-export interface SavedTerminal {
-  readonly modes: LineModes;
-  readonly announcedSpeed: number | null;
-  readonly caller: CallerId;
-  readonly column: number;
-  readonly areModesSet: boolean;
-  readonly isDrained: boolean;
-}
-
 /** The line as the dialogue has set it up, and the way to write to it. */
 export class Terminal {
-  /** The modes in force. */
-  modes: LineModes;
-  /** The speed that a modem announced, which overrides the plan's. */
-  announcedSpeed: number | null;
-  caller: CallerId;
-  readonly #delays: OutputDelays;
+  readonly #own: TerminalState;
   #reported = "";
-  /** False while the kernel may hold other modes than `modes`. */
-  #areModesSet: boolean;
-  #isDrained: boolean;
   #held: Bytes = "";
 
-  constructor(readonly line: Line, public plan: Plan, saved?: Partial<SavedTerminal>) {
-    this.modes = saved?.modes ?? line.found;
-    this.announcedSpeed = saved?.announcedSpeed ?? null;
-    this.#delays = new OutputDelays(saved?.column ?? 0);
-    this.caller = saved?.caller ?? UNKNOWN_CALLER;
-    this.#areModesSet = saved?.areModesSet ?? false;
-    this.#isDrained = saved?.isDrained ?? true;
+  constructor(readonly line: Line, public plan: Plan, readonly state: DialogueState) {
+    this.#own = state.terminal;
   }
 
-  save(): SavedTerminal {
-    return {
-      modes: this.modes,
-      announcedSpeed: this.announcedSpeed,
-      caller: this.caller,
-      column: this.#delays.column,
-      areModesSet: this.#areModesSet,
-      isDrained: this.#isDrained,
-    };
+  /** The modes in force. */
+  get modes(): LineModes {
+    return this.#own.modes;
   }
 
   /** Tells the driver what the line is doing, if that has changed. */
-  *report(state: DialogueState): Dialogue {
-    const report = `${state} ${this.plan.name}`;
-    if (report !== this.#reported) yield { kind: "state", state, plan: this.plan.name };
+  *report(state: Activity, reason: string | null = this.state.fault): Dialogue {
+    const report = `${state} ${this.plan.name} ${reason}`;
+    if (report !== this.#reported) yield { kind: "report", state, plan: this.plan.name, reason };
     this.#reported = report;
+  }
+
+  /** Call it before anything is written, since a write to a stopped line never ends. */
+  *startTimeout(): Dialogue {
+    const timeout = timeoutOf(this.plan, this.line);
+    if (timeout === null || (this.state.isTimeoutRunning && !timeout.restarts)) return;
+    this.state.isTimeoutRunning = true;
+    const outcome: Outcome = { kind: "timeout", hangsUp: timeout.hangsUp };
+    yield { kind: "set-time-limit", ms: timeout.ms, outcome };
   }
 
   /** What these modes come to on this line. */
   resolve(wanted: ModeSet): LineModes {
-    const speed = this.announcedSpeed;
+    const speed = this.#own.announcedSpeed;
     const modes = onLine(wanted, this.line.found);
     return speed === null ? modes : { ...modes, ispeed: speed, ospeed: speed };
   }
@@ -86,8 +68,8 @@ export class Terminal {
   *setModes(modes: LineModes): Dialogue {
     if (this.#has(modes)) return;
     if (this.#held) yield* this.print("");
-    this.modes = modes;
-    this.#areModesSet = true;
+    this.#own.modes = modes;
+    this.#own.areModesSet = true;
     yield { kind: "set-modes", modes };
   }
 
@@ -100,13 +82,13 @@ export class Terminal {
 
   *drain(): Dialogue {
     if (this.#held) yield* this.print("");
-    if (!this.#isDrained) yield { kind: "drain" };
-    this.#isDrained = true;
+    if (!this.#own.isDrained) yield { kind: "drain" };
+    this.#own.isDrained = true;
   }
 
   /** Something was written by other means than `print`. */
   noteOutput(): void {
-    this.#isDrained = false;
+    this.#own.isDrained = false;
   }
 
   /** Whether a letter is echoed by writing just that byte. */
@@ -117,21 +99,21 @@ export class Terminal {
 
   /** The driver has echoed a letter. */
   noteEcho(): void {
-    this.#delays.column++;
-    this.#isDrained = false;
+    this.#own.column++;
+    this.#own.isDrained = false;
   }
 
   /** The command writes to the line, and may change its modes. */
   *run(command: Bytes): Dialogue {
     yield* this.print("");
-    yield { kind: "run", command };
-    this.#isDrained = this.#areModesSet = false;
+    yield { kind: "run-command", command };
+    this.#own.isDrained = this.#own.areModesSet = false;
   }
 
   *awaitCarrier(): Dialogue {
     yield { kind: "await-carrier" };
     // A hang-up during the wait resets the modes of a serial port.
-    if (this.line.kind === "serial") this.#areModesSet = false;
+    if (this.line.kind === "serial") this.#own.areModesSet = false;
   }
 
   /** How long the bytes of one key may take to arrive. */
@@ -155,10 +137,16 @@ export class Terminal {
     this.#held = "";
     const { parity, unbuffered, delays } = this.plan.printing;
     const kernelReturns = this.addsReturns && parity !== "odd";
-    for (const stretch of this.#delays.follow(this.#processed(text), delays, kernelReturns)) {
+    for (
+      const stretch of new OutputDelays(this.#own).follow(
+        this.#processed(text),
+        delays,
+        kernelReturns,
+      )
+    ) {
       const encoded = withParity(stretch.text, parity);
       for (const bytes of unbuffered ? encoded : [encoded]) yield { kind: "write", bytes };
-      this.#isDrained = false;
+      this.#own.isDrained = false;
       if (stretch.pauseMs === 0) continue;
       yield* this.drain();
       yield { kind: "pause", ms: stretch.pauseMs };
@@ -188,7 +176,7 @@ export class Terminal {
   }
 
   #has(modes: LineModes): boolean {
-    return this.#areModesSet && sameModes(modes, this.modes);
+    return this.#own.areModesSet && sameModes(modes, this.modes);
   }
 
   #processes(flag: number): boolean {

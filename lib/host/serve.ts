@@ -1,147 +1,134 @@
 // A getty for one line: hold one session, and become login under the same pid.
 
-import { isReadWrite, setBlocking } from "../../ffi/descriptors.ts";
+import { isReadWrite } from "../../ffi/descriptors.ts";
 import { readLink } from "../../ffi/files.ts";
 import { deviceOf, isTerminal, terminalPath } from "../../ffi/terminal.ts";
-import { setModes } from "../../ffi/termios.ts";
 import type { Outcome } from "../dialogue/outcome.ts";
-import type { Notice, Service } from "../plan/service.ts";
+import { faultOf, type Notice, type Service } from "../plan/service.ts";
 import type { Bytes } from "../text/bytes.ts";
 import { Banners } from "./banner/banners.ts";
-import { Hibernation, Restart } from "./hibernation/hibernation.ts";
+import { Hibernation, type Occasion } from "./hibernation/hibernation.ts";
 import { abandonMs } from "./hibernation/policy.ts";
+import { Restart } from "./hibernation/saved.ts";
+import { accessKindOf } from "./line/access/kinds.ts";
 import type { LineContext } from "./line/context.ts";
-import { TTY_CONTROL } from "./line/runner/in_place.ts";
+import { inPlace } from "./line/runner/in_place.ts";
 import { Session } from "./line/session.ts";
-import { giveUp, type Invocation } from "./start_up.ts";
-import { Reporter } from "./status/reporter.ts";
+import { LineTracker } from "./line/state.ts";
+import { logChanges } from "./line/state_log.ts";
+import { INIT } from "./line/supervisor.ts";
+import { giveUp } from "./start_up.ts";
+import { publishChanges } from "./status/publishing.ts";
 import { flushStatus } from "./status/status_file.ts";
-import { attempt, explain, Failure } from "./system/failure.ts";
-import { flushLog, type Log, systemLog } from "./system/log.ts";
-import { runLoop, type Task, unless } from "./system/loop.ts";
+import { explain, Failure, orNull } from "./system/failure.ts";
+import { flushLog, type Log, systemLog, warningOnce } from "./system/log.ts";
+import { runLoop, runLoopWithImports, type Task, unless } from "./system/loop.ts";
 import { environment } from "./system/machine.ts";
 import { complain, complainToo, STANDARD_ERROR } from "./system/output.ts";
-import { prepareToServe, SIGHUP, SIGINT } from "./system/signals.ts";
+import { prepareToServe, SIGHUP } from "./system/signals.ts";
 import { ExecFailure } from "./system/spawn.ts";
 
-/** Returns an exit status, unless all goes well. */
-export function serve(service: Service, invocation: Invocation): number {
-  const { port, plans, notices, facility, claim } = service;
-  const hibernation = new Hibernation(invocation, plans);
-  const { saved, byHand } = invocation;
-  const log = systemLog(facility);
+/** Returns an exit status. It does not return if login starts. */
+export async function serve(service: Service, { byHand, memory }: Occasion): Promise<number> {
+  const log = systemLog(service.facility);
+  const hibernation = new Hibernation(service, { byHand, memory });
   prepareToServe();
-  let reporter: Reporter | undefined;
+  let context: LineContext | undefined;
   let session: Session | undefined;
 
   function* attend(context: LineContext): Task<Outcome> {
-    const resumed = hibernation.resume(context);
-    session = new Session(context, resumed.state);
-    const isLent = hibernation.finishWaking();
-    if (isLent) yield* session.lend();
-    for (let checkpoint = isLent ? undefined : resumed.checkpoint;; checkpoint = undefined) {
-      const outcome: Outcome = yield* hibernation.whenIdle(session.run(checkpoint), {
+    const Kind = yield* accessKindOf(service);
+    const fault = faultOf(service);
+    const resumed = yield* hibernation.resume(context, Kind);
+    session = new Session(context, resumed.access, fault);
+    for (let { dialogue } = resumed;; dialogue = null) {
+      const outcome: Outcome = yield* hibernation.whenIdle(session.run(dialogue), {
         session,
         context,
       });
       if (outcome.kind === "launch") yield* session.launch(outcome.launch);
-      // A shared port is not left closed to its group until init has started another getty. But a
-      // port that hangs up may do so again at once, and only init can pace that.
+      // A shared port must not stay closed to its group until init has started another getty. But
+      // a port that hangs up may do so again at once, and only init can limit that.
       const isOver = outcome.kind === "failure" || outcome.kind === "hang-up";
-      if (context.claim.share === null || isOver) return outcome;
-      yield* session.end();
-      session = new Session(context);
+      if (isOver || !session.access.traits.isShared) return outcome;
+      yield* session.access.giveBack();
+      session = new Session(context, new Kind(context), fault);
     }
   }
 
   function fail(message: string, tellsCaller: boolean): number {
-    const fd = session?.claim.port?.fd;
     // Standard error gets the message in any case.
-    if (tellsCaller && fd !== undefined && !isStandardError(fd)) runLoop(session!.tell(message));
-    if (session && claim.share !== null) runLoop(session.end());
-    reporter?.enter("failing", { reason: message });
+    if (tellsCaller && session && !isOnStandardError(session)) runLoop(session.tell(message));
+    if (session) runLoop(session.access.beforeExit());
+    context?.tracker.enter({ kind: "failing", reason: message });
     flushStatus();
     return giveUp(message, { log, byHand, status: 1 });
   }
 
   try {
-    if (saved?.answers === undefined) notices.forEach(log);
-    const path = port ?? saved?.path ?? inheritedPath();
-
-    reporter = new Reporter(path, (notice) => alsoComplain(notice, log, session), {
-      saved: saved?.report,
+    if (memory.saved?.answers === undefined) service.notices.forEach(log);
+    // Until the line is open, whoever started getty is told too why it waits.
+    context = contextFor(service, {
+      byHand,
+      hibernation,
+      log(notice: Notice): void {
+        log(notice);
+        if (notice.priority === "warning" && !context?.tracker.progress.isServed) {
+          complainToo(notice.message);
+        }
+      },
     });
-    if (saved?.answers === undefined) {
-      reporter.report.lastError = notices.findLast(isError)?.message;
-    }
-    const whyResident = hibernation.whyResident(path, claim);
-    reporter.noteResident(whyResident);
-    const context = {
-      ...service,
-      path,
-      isInherited: port === null && claim.share === null,
-      claim,
-      plans,
-      environment: environment(),
-      banners: new Banners(log, saved?.lookups),
-      reporter,
-      control: TTY_CONTROL,
-      breaks: SIGINT,
-      abandonMs: whyResident === null ? abandonMs() : Infinity,
-    };
-    const outcome = runLoop(
+    const outcome = await runLoopWithImports(
       unless(SIGHUP, attend(context), 0),
       (error) => log({ priority: "error", message: explain(error) }),
     );
-    const { fd } = session?.claim.port ?? {};
-    if (context.isInherited && byHand && fd !== undefined) handBack(fd, session!);
     if (outcome?.kind === "failure") return fail(outcome.message, outcome.tellCaller);
-    if (session && claim.share !== null) runLoop(session.end());
+    if (session) runLoop(session.access.beforeExit());
     flushLog();
     return outcome?.kind === "timeout" ? 1 : 0;
   } catch (error) {
     if (error instanceof ExecFailure) {
-      const fd = session!.claim.port!.fd;
-      if (!isStandardError(fd)) complain(error.message, fd);
+      if (!isOnStandardError(session!)) complain(error.message, session!.access.line!.port.fd);
       return giveUp(error.message, { log, byHand, status: 1 });
     }
     if (!(error instanceof Restart)) return fail(explain(error), true);
-    log({
-      priority: "notice",
-      message: "The configuration has changed; leaving the line to a new getty",
-    });
+    log({ priority: "notice", message: error.message });
     flushLog();
     return 0;
   }
 }
 
-function isError({ priority }: Notice): boolean {
-  return priority === "error";
-}
-
-/** Until the line is ours, whoever started getty is told too why it waits. */
-function alsoComplain(notice: Notice, log: Log, session?: Session): void {
-  log(notice);
-  if (notice.priority === "warning" && !session?.isClaimed) complainToo(notice.message);
+function contextFor(
+  service: Service,
+  { byHand, hibernation, log }: { byHand: boolean; hibernation: Hibernation; log: Log },
+): LineContext {
+  const { saved } = hibernation;
+  const path = service.port ?? saved?.path ?? inheritedPath();
+  hibernation.decide(path);
+  const observers = [logChanges(path, log), publishChanges(path, () => hibernation.whyResident)];
+  return {
+    ...service,
+    path,
+    environment: environment(),
+    banners: new Banners(systemLog(service.facility), saved?.lookups),
+    tracker: new LineTracker(observers, hibernation.progress),
+    log,
+    warnOnce: warningOnce(log),
+    runner: inPlace({ beforeExec: flushStatus }),
+    supervisor: { ...INIT, isShell: byHand },
+    abandonMs: hibernation.whyResident === null ? abandonMs() : Infinity,
+  };
 }
 
 function inheritedPath(): Bytes {
   if (!isTerminal(0)) throw new Failure("Standard input is not a terminal, and no line was named");
   if (!isReadWrite(0)) throw new Failure("Standard input is not open for reading and writing");
-  // libc finds no name for a terminal that has a foreign line discipline.
+  // ttyname finds no name for a terminal that has a foreign line discipline.
   return terminalPath(0) || /^\/dev\/\S+$/.exec(readLink("/proc/self/fd/0") ?? "")?.[0] ||
     "/dev/tty";
 }
 
-/** A line that came from a shell goes back to it in working order. */
-function handBack(fd: number, session: Session): void {
-  const { line } = session.save({ isInDialogue: false });
-  if (line !== null) attempt(() => setModes(fd, line.found));
-  attempt(() => setBlocking(fd, true));
-}
-
-function isStandardError(fd: number): boolean {
-  let isSame = false;
-  attempt(() => isSame = deviceOf(STANDARD_ERROR).join() === deviceOf(fd).join());
-  return isSame;
+function isOnStandardError({ access: { line } }: Session): boolean {
+  return line !== null &&
+    orNull(() => deviceOf(STANDARD_ERROR).join() === deviceOf(line.port.fd).join()) === true;
 }

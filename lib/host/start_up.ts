@@ -6,26 +6,15 @@ import { awaitOne } from "../../ffi/poll.ts";
 import { invocationName, sessionId } from "../../ffi/process.ts";
 import { isTerminal } from "../../ffi/terminal.ts";
 import { type Command, parseCommand } from "../cli/command.ts";
+import type { Machine } from "../config/machine.ts";
 import type { TableForm } from "../config/reading.ts";
 import { type TableFormat, tablesIn } from "../config/tables.ts";
 import type { Service } from "../plan/service.ts";
 import { fromText } from "../text/bytes.ts";
-import { type Answers, remembering, type Saved, savedState } from "./hibernation/saved.ts";
-import { REPORTING_MACHINE } from "./system/accounts.ts";
 import { flushLog, type Log, systemLog } from "./system/log.ts";
 import { textOf } from "./system/machine.ts";
 import { complain, complainToo } from "./system/output.ts";
 import { livingProcess } from "./system/processes.ts";
-
-/** How this process came to run. */
-export interface Invocation {
-  readonly command: Command;
-  /** Null unless it has just woken from hibernation. */
-  readonly saved: Saved | null;
-  /** What the machine answered while the command line was read. */
-  readonly answers: Answers;
-  readonly byHand: boolean;
-}
 
 /** Keeps init from starting us again and again. SIGTERM ends it at once. */
 const PAUSE_MS = 5000;
@@ -41,17 +30,13 @@ export function obstacle(): string | null {
 /** Thrown to have the command line read again, with the readers of tables loaded. */
 const NEEDS_TABLES = Symbol();
 
-export async function readInvocation(): Promise<Invocation> {
-  const saved = savedState();
-  const answers = { ...saved?.answers };
-  const machine = remembering(REPORTING_MACHINE, answers);
-  const readWith = (formatOf: (form: TableForm) => TableFormat): Invocation => {
-    const command = parseCommand(Deno.args.map(fromText), {
+export async function readCommand(machine: Machine): Promise<Command> {
+  const readWith = (formatOf: (form: TableForm) => TableFormat): Command => {
+    return parseCommand(Deno.args.map(fromText), {
       invokedAs: invocationName(),
       machine,
       tables: tablesIn(machine, { formatOf }),
     });
-    return { command, saved, answers, byHand: saved?.byHand ?? isRunByHand() };
   };
   try {
     return readWith(() => {
@@ -67,7 +52,7 @@ export async function readInvocation(): Promise<Invocation> {
  * Every init makes a getty the leader of a session, or is its parent, or runs it through shells that
  * are not interactive. Ask before leading a session.
  */
-function isRunByHand(): boolean {
+export function isRunByHand(): boolean {
   if (sessionId() === Deno.pid) return false;
   let pid = Deno.ppid;
   while (pid > 1 && runsScript(pid)) pid = livingProcess(pid)?.parent ?? 0;
@@ -81,9 +66,9 @@ function runsScript(pid: number): boolean {
     args.some((word) => !word.startsWith("-"));
 }
 
-/** Whether a wrong command line is to end in this password prompt, and not in an exit. */
-export function servesFallback({ port }: Service, { saved, byHand }: Invocation): boolean {
-  return saved !== null || !byHand && (port !== null || isTerminal(0));
+/** Whether a wrong command line from init has a line on which to show a password prompt. */
+export function hasLine({ port }: Service): boolean {
+  return port !== null || isTerminal(0);
 }
 
 /** Reports a fatal error, in the log and on standard error, and returns the status to exit with. */

@@ -59,3 +59,8 @@ export function reachable(plans: Plans): Plan[] {
   }
   return found;
 }
+
+/** The latest error in a line's configuration, which explains an odd prompt or none. */
+export function faultOf({ notices }: Pick<Service, "notices">): string | null {
+  return notices.findLast(({ priority }) => priority === "error")?.message ?? null;
+}

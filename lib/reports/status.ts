@@ -18,7 +18,7 @@ import { counted, json, word } from "./spelling.ts";
 export interface LineStatus {
   /** The path as it was named. */
   readonly line: Bytes;
-  readonly state: LineState;
+  readonly state: StateName;
   /** When the line entered this state, in Unix seconds. */
   readonly since: number | null;
   readonly pid: number | null;
@@ -34,7 +34,7 @@ export interface LineStatus {
   readonly uart?: Uart;
 }
 
-export type LineState = keyof typeof STATES;
+export type StateName = keyof typeof STATES;
 
 /** Each part is null if the driver does not tell. */
 export interface Uart {
@@ -204,7 +204,7 @@ function overview(statuses: readonly LineStatus[], { now, paint }: Context): str
 
 /** How many lines are in each state, and what to do about those that are silent. */
 function summary(statuses: readonly LineStatus[], paint: Paint): string[] {
-  const counts = (Object.keys(STATES) as LineState[])
+  const counts = (Object.keys(STATES) as StateName[])
     .map((name) => ({ name, count: statuses.filter(({ state }) => state === name).length }))
     .filter(({ count }) => count > 0);
   const parts = counts.map(({ name, count }) => `${count} ${name}`).join(", ");
@@ -264,7 +264,7 @@ function details(status: LineStatus, { now, paint }: Context): string[] {
   ];
 }
 
-function signalText({ signals, usesCts, isLocal }: Uart, state: LineState): string {
+function signalText({ signals, usesCts, isLocal }: Uart, state: StateName): string {
   if (signals === null) return "";
   const named = (isOn: boolean): string =>
     SIGNALS.filter((name) => signals[name] === isOn).join(" ").toUpperCase() || "none";
@@ -286,13 +286,13 @@ function errorText(errors: NonNullable<Uart["errors"]>): string {
 }
 
 /** What a state means and what to do about it, if a caller may wait in vain there. */
-export function whySilent(state: LineState): string | null {
+export function whySilent(state: StateName): string | null {
   const { meaning, advice } = textOf(state);
   return advice === undefined ? null : `${meaning} ${advice}`;
 }
 
 /** A newer getty may have states that this one does not know. */
-function textOf(state: LineState): StateText {
+function textOf(state: StateName): StateText {
   return Object.hasOwn(STATES, state) ? STATES[state] : { style: "plain", meaning: "" };
 }
 

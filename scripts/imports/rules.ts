@@ -5,6 +5,16 @@ import { type Graph, readGraph } from "./graph.ts";
 const BASE = ["lib/text/", "lib/termios/", "lib/diagnostics/", "lib/plan/", "lib/banner/"];
 const FORMATS = ["gettytab", "gettydefs", "agetty", "ttys"].map((name) => `lib/formats/${name}/`);
 
+const HOST = [
+  ["system/"],
+  ["records/"],
+  ["banner/"],
+  ["line/"],
+  ["status/", "hibernation/", "start_up.ts"],
+  ["serve.ts", "ttys/", "try/", "init/"],
+  ["printing.ts"],
+].map((row) => row.map((name) => `lib/host/${name}`));
+
 /** A folder may import those of earlier rows, but no other of its own row, and no package. */
 const LAYERS: readonly (readonly string[])[] = [
   ...BASE.map((folder) => [folder]),
@@ -14,7 +24,7 @@ const LAYERS: readonly (readonly string[])[] = [
   ["lib/cli/", "mod.ts"],
   ["lib/reports/"],
   ["lib/init/"],
-  ["lib/host/"],
+  ...HOST,
   ["main.ts"],
 ];
 
@@ -23,7 +33,7 @@ const ALLOWED: Readonly<Record<string, readonly string[]>> = {
   ...Object.fromEntries(LAYERS.flatMap((layer, index) =>
     layer.map((folder) => {
       const earlier = LAYERS.slice(0, index).flat();
-      return [folder, folder === "lib/host/" ? [...earlier, "ffi/"] : earlier];
+      return [folder, folder.startsWith("lib/host/") ? [...earlier, "ffi/"] : earlier];
     })
   )),
   "ffi/": ["lib/text/", "lib/termios/"],
@@ -49,7 +59,7 @@ export async function findBreaches(root: string): Promise<string[]> {
 }
 
 function folderOf(path: string): string {
-  return path.match(/^(lib\/(formats\/)?[^/]+|ffi)\//)?.[0] ?? path;
+  return path.match(/^(lib\/(formats\/|host\/)?[^/]+|ffi)\/(?<!^lib\/host\/)/)?.[0] ?? path;
 }
 
 function* wrongDirections(graph: Graph): Generator<string> {

@@ -53,7 +53,7 @@ Deno.test("a banner that changed during hibernation is drawn again, and only the
 });
 
 Deno.test("the driver is told each change of state", () => {
-  const states = (result) => result.made("state").map(({ state, plan }) => `${state} ${plan}`);
+  const states = (result) => result.made("report").map(({ state, plan }) => `${state} ${plan}`);
   const type = ["RING\r", late(5000, "\r"), late(5000, "\0")];
   assert.deepEqual(states(gettytab("np:ac=RING:nx=b", { table: "b:np:", type })), [
     "listening test",

@@ -1,6 +1,7 @@
 // The loop, with real descriptors, threads and signals.
 
 import assert from "node:assert/strict";
+import { now } from "../../ffi/clock.ts";
 import { close, closeCall, openEvent, read, write } from "../../ffi/descriptors.ts";
 import { checked, declare, pinnedCopy } from "../../ffi/libc.ts";
 import { Poll, pollSet } from "../../ffi/poll.ts";
@@ -171,19 +172,20 @@ Deno.test("a failed waitpid is no success", () => {
   assert.notEqual(exitStatus(1), 0);
 });
 
-Deno.test("a task that has echoed a key does not queue behind busy tasks", () => {
+Deno.test("a task with a key to echo does not queue behind busy tasks", () => {
   const fd = openEvent();
   const order = [];
   function* busy() {
-    while (!order.includes("echo")) yield AT_ONCE;
+    for (const until = now() + 5; now() < until;);
+    yield AT_ONCE;
     order.push("busy");
   }
   function* line() {
-    yield { fd, events: Poll.POLLIN, atOnce: () => order.push("echo") > 0 };
+    yield { fd, events: Poll.POLLIN };
     order.push("line");
   }
   write(fd, EVENT);
   assert.deepEqual(runAll(line, busy, busy), []);
   close(fd);
-  assert.deepEqual(order, ["echo", "line", "busy", "busy"]);
+  assert.equal(order[0], "line");
 });

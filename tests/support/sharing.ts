@@ -1,8 +1,8 @@
 // A shared line, served alone or under --ttys, and the programs that use it outward.
 
-import { STARTING } from "../../lib/host/status/reporter.ts";
-import { descriptorsOf } from "./proc.ts";
+import { STARTING } from "../../lib/host/status/publishing.ts";
 import { isHibernating, SOON } from "./hibernation.ts";
+import { descriptorsOf } from "./proc.ts";
 import { systemTest } from "./system.ts";
 import { until } from "./until.ts";
 

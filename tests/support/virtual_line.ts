@@ -6,6 +6,8 @@ import { parseIssue } from "../../lib/banner/issue_escapes.ts";
 import { parseCommand } from "../../lib/cli/command.ts";
 import { tablesOf } from "../../lib/config/table_formats.ts";
 import { converse } from "../../lib/dialogue/dialogue.ts";
+import { PIECES } from "../../lib/dialogue/pieces.ts";
+import { newDialogueState } from "../../lib/dialogue/state.ts";
 import { DEFAULT_CHARACTERS } from "../../lib/termios/characters.ts";
 import { FIXED_FACTS } from "./facts.ts";
 
@@ -19,6 +21,9 @@ const FOUND = {
   ospeed: 57600,
   cc: DEFAULT_CHARACTERS,
 };
+
+const LOADED = new Map();
+for (const piece of Object.values(PIECES)) LOADED.set(piece, await piece());
 
 /** A real getty hibernates only after this long, so only then does waking take time. */
 const IDLE_MS = 10_000;
@@ -71,7 +76,15 @@ export function dialogue(args, options = {}) {
 }
 
 /** Requests that only ask. A dialogue that wakes may make more of them. */
-const QUESTIONS = ["now", "count-input", "compose", "read", "await-input", "await-caller", "state"];
+const QUESTIONS = [
+  "now",
+  "count-input",
+  "compose",
+  "read",
+  "await-input",
+  "await-caller",
+  "report",
+];
 
 function effects({ outcome, time, unread, requests }) {
   const actions = requests.filter(({ kind }) => !QUESTIONS.includes(kind));
@@ -127,14 +140,16 @@ class VirtualLine {
       abandonMs: this.options.abandonMs ?? Infinity,
       environment,
     };
-    let script = converse(plans, line);
+    let state = newDialogueState(line.found, null);
+    let script = converse(plans, line, state);
     let outcome;
     try {
       for (let answer, isWaking = false; !outcome;) {
         const { done, value } = script.next(answer);
         if (done) outcome = value;
-        else if (value.checkpoint && !isWaking && this.options.wakeMs !== undefined) {
-          script = converse(plans, line, this.#hibernate(value));
+        else if (value.place && !isWaking && this.options.wakeMs !== undefined) {
+          state = this.#hibernate(value, { ...state, place: value.place, hasSlept: true });
+          script = converse(plans, line, state);
           isWaking = true;
         } else {
           isWaking &&= !("until" in value);
@@ -166,11 +181,10 @@ class VirtualLine {
     };
   }
 
-  /** Sleeps until the wait would end, takes `wakeMs` more, and returns the checkpoint. */
-  #hibernate(wait) {
-    const checkpoint = wait.checkpoint();
-    const carried = JSON.parse(JSON.stringify(checkpoint));
-    if (this.hibernations++ < 20) assert.deepEqual(carried, checkpoint);
+  /** Sleeps until the wait would end, takes `wakeMs` more, and returns the state as JSON keeps it. */
+  #hibernate(wait, state) {
+    const carried = JSON.parse(JSON.stringify(state));
+    if (this.hibernations++ < 20) assert.deepEqual(carried, state);
     if (this.#waiting() > 0) return carried;
     const idleSince = this.time;
     const cause = this.#listen(wait);
@@ -180,7 +194,9 @@ class VirtualLine {
   }
 
   #answer(request) {
-    const { checkpoint: _, ...plain } = request;
+    if (request.kind === "load") return LOADED.get(request.piece);
+    const { place: _, ...plain } = request;
+    if (plain.kind === "read-and-echo") plain.kind = "read";
     if (this.requests.push({ ...plain, at: this.time }) > 2_000_000) throw new Error("A spin");
     switch (request.kind) {
       case "now":
@@ -191,13 +207,16 @@ class VirtualLine {
         return void (this.#limit = { at: this.time + request.ms, outcome: request.outcome });
       case "write":
         return this.#write(request);
-      case "read": {
+      case "read":
+      case "read-and-echo": {
         const arrival = this.#listen(request);
         if (arrival !== "input") return arrival;
-        const byte = this.#take();
-        const bytes = typeof byte === "number" ? String.fromCharCode(byte) : "";
-        if (request.echoesLetters && /[a-z]/i.test(bytes)) this.#answer({ kind: "write", bytes });
-        return byte;
+        let letters = "";
+        while (letters.length < request.letters && /^[a-z]/i.test(this.#arrived()[0]?.keys ?? "")) {
+          letters += String.fromCharCode(this.#take());
+          this.#answer({ kind: "write", bytes: letters.at(-1) });
+        }
+        return letters === "" ? this.#take() : { letters };
       }
       case "await-input":
       case "await-caller":
@@ -210,7 +229,7 @@ class VirtualLine {
         return this.#compose(request.parts);
       case "has-program":
         return this.options.hasProgram?.(this.time) ??
-          !this.options.missing?.includes(request.paths[0]);
+          !this.options.missing?.includes(request.login.programs[0]);
       case "read-file":
         return this.options.files[request.path] ?? null;
       case "has-file":

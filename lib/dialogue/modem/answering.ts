@@ -1,11 +1,13 @@
 // From a modem's first word to its CONNECT line.
 
 import { type Call, type ChatScript, ringsBeforeAnswer } from "../../plan/plan.ts";
+import type { Notice } from "../../plan/service.ts";
 import { type Bytes, quoted, visible } from "../../text/bytes.ts";
 import { after, type Dialogue, log, nextByte } from "../requests.ts";
+import type { CallerId } from "../state.ts";
 import type { Terminal } from "../terminal.ts";
 import { chat } from "./chat.ts";
-import { type CallerId, isRing, ReportReader } from "./reports.ts";
+import { isRing, ReportReader } from "./reports.ts";
 import { whyRefused } from "./screening.ts";
 
 /** This long without a ring, and the caller has given up. */
@@ -26,7 +28,7 @@ export function* answer(
 ): Dialogue<CallerId | "unanswered" | "failed"> {
   const { call, path } = terminal.line;
   const reader = new ReportReader();
-  const screen = new Screen(call, path);
+  const screen = new Screen(terminal);
   const rings = ringsBeforeAnswer(call);
   let heard = "";
   if (rings !== null) {
@@ -42,10 +44,11 @@ export function* answer(
   const failure = yield* chat(script, { call, reader, heard });
   if (failure) {
     const problem = `modem answer problem on ${visible(path)}: ${failure.message}`;
-    yield* log("warning", `${problem}; resetting the modem`);
+    yield* missCall(terminal, { priority: "warning", message: `${problem}; resetting the modem` });
     return "failed";
   }
   yield* finishConnectLine(reader);
+  terminal.state.missedCall = null;
   const { connect } = reader.caller;
   const result = connect ? `: CONNECT ${connect}` : "";
   yield* log("info", `Answered ${describe(reader.caller)} on ${visible(path)}${result}`);
@@ -90,17 +93,24 @@ function* awaitRings(
 class Screen {
   #logged = "";
 
-  constructor(private readonly call: Call, private readonly port: Bytes) {}
+  constructor(private readonly terminal: Terminal) {}
 
   *accepts(caller: CallerId): Dialogue<boolean> {
-    const { port, call: { callersFile } } = this;
+    const { path: port, call: { callersFile } } = this.terminal.line;
     const cause = yield* whyRefused(caller.number, { port, callersFile });
     if (cause === null) return true;
     const message = `Not answering ${describe(caller)} on ${visible(port)}: ${cause}`;
-    if (cause !== this.#logged) yield* log("notice", message);
+    if (cause !== this.#logged) yield* missCall(this.terminal, { priority: "notice", message });
     this.#logged = cause;
     return false;
   }
+}
+
+/** Tells the log and --status why a call got no prompt. */
+function* missCall(terminal: Terminal, { priority, message }: Notice): Dialogue {
+  terminal.state.missedCall = message;
+  yield* log(priority, message);
+  yield* terminal.report("listening", message);
 }
 
 /** A script usually ends at the word CONNECT, and the speed follows it. */

@@ -1,16 +1,7 @@
 // The lines that a modem sends. The caller can choose some of their text, so it is never trusted.
 
 import type { Bytes } from "../../text/bytes.ts";
-
-/** What the modem has said of a call. Each is printable ASCII and short, or empty if unknown. */
-export interface CallerId {
-  readonly number: Bytes;
-  readonly name: Bytes;
-  /** What follows the word CONNECT, such as `33600/V42BIS`. */
-  readonly connect: Bytes;
-}
-
-export const UNKNOWN_CALLER: CallerId = { number: "", name: "", connect: "" };
+import { type CallerId, UNKNOWN_CALLER } from "../state.ts";
 
 export const LONGEST_VALUE = 64;
 

@@ -1,9 +1,9 @@
-import type { Bytes } from "../../text/bytes.ts";
 import type { Editing } from "../../plan/plan.ts";
 import type { ControlCharacters } from "../../termios/characters.ts";
-import * as key from "../ascii.ts";
+import type { Bytes } from "../../text/bytes.ts";
 import { EscapeFilter } from "./escape_filter.ts";
 import { columnsOf, isContinuation, utf8Progress } from "./utf8.ts";
+import * as key from "../ascii.ts";
 
 /** The longest name, in bytes. A longer one is refused, never cut short. */
 export const NAME_LIMIT = 255;
@@ -60,11 +60,12 @@ export class Editor {
     return this.#partial !== "";
   }
 
-  get takesLetters(): boolean {
+  /** How many ASCII letters would now be added to the name and echoed, with no other effect. */
+  get roomForLetters(): number {
     const { editing, cc } = this.options;
-    return this.length < NAME_LIMIT && !this.isOverfull && !this.isMidCharacter &&
-      !this.#escapes.isInSequence && !/[a-z]/i.test(editing.moreEraseKeys + editing.moreKillKeys) &&
-      !key.isLetter(cc.eof);
+    const isPlain = !this.isOverfull && !this.isMidCharacter && !this.#escapes.isInSequence &&
+      !/[a-z]/i.test(editing.moreEraseKeys + editing.moreKillKeys) && !key.isLetter(cc.eof);
+    return isPlain ? NAME_LIMIT - this.length : 0;
   }
 
   feed(received: number, gapMs: number): KeyResult {

@@ -1,17 +1,17 @@
-import type { Bytes } from "../../text/bytes.ts";
-import { Input, Local, Output } from "../../termios/flags.ts";
-import { changed } from "../../termios/modes.ts";
 import type { DetectedTerminal } from "../../plan/login_modes.ts";
 import type { Parity, Plan } from "../../plan/plan.ts";
+import { Input, Local, Output } from "../../termios/flags.ts";
+import { changed } from "../../termios/modes.ts";
+import type { Bytes } from "../../text/bytes.ts";
 import { CR, LOW_BITS, NUL, withParity } from "../ascii.ts";
-import type { EmptyInput, SaveAt, Shown } from "../checkpoint.ts";
-import { EchoGuard } from "../echo_guard.ts";
+import type { EchoGuard } from "../echo_guard.ts";
 import { hasChanged } from "../greeting.ts";
 import { endsUnanswered, keepsArriving, LONGEST_BACKLOG, settledBacklog } from "../noise.ts";
-import { Receiver } from "../receiver.ts";
+import type { Receiver } from "../receiver.ts";
 import { after, type Dialogue } from "../requests.ts";
-import { Terminal } from "../terminal.ts";
-import { Editor, type KeyResult } from "./editor.ts";
+import type { EmptyInput, Place, Shown } from "../state.ts";
+import type { Terminal } from "../terminal.ts";
+import type { Editor, KeyResult } from "./editor.ts";
 import { PppWatch } from "./protocols.ts";
 import { Typing } from "./typing.ts";
 
@@ -32,8 +32,6 @@ export interface PromptContext {
   readonly guard: EchoGuard;
   readonly plan: Plan;
   readonly shown: Shown;
-  readonly saveAt: SaveAt;
-  readonly until: number;
 }
 
 const HARD_COPY_BELOW = 1200;
@@ -49,7 +47,9 @@ const MOST_SAVED = { keys: 256, gapMs: 60_000, promptLength: 2048 };
 
 /** Reads keys, and echoes them, until something ends the reply. */
 export function* readReply(context: PromptContext, resumed?: EmptyInput): Dialogue<Reply> {
-  const { terminal, receiver, guard, plan, shown, saveAt } = context;
+  const { terminal, receiver, guard, plan, shown } = context;
+  const { state } = terminal;
+  const revertAt = state.revertAt ?? Infinity;
   const typing = startTyping(terminal, plan);
   const ppp = plan.ppp && new PppWatch();
   // Unseen keys leave state too, such as half an escape sequence. Feeding them again restores it.
@@ -60,21 +60,16 @@ export function* readReply(context: PromptContext, resumed?: EmptyInput): Dialog
   for (let isUntouched = resumed?.isUntouched ?? true, last = NUL;;) {
     const isUnfinished = typing.editor.length > 0 || keys.length >= MOST_SAVED.keys;
     const until = typing.mayHaveEnded ? yield* after(FOLLOW_UP_MS + terminal.wireMs(2)) : Math.min(
-      context.until,
-      isUnfinished ? receiver.lastAt + terminal.line.abandonMs : Infinity,
+      revertAt,
+      isUnfinished ? state.receiver.lastAt! + terminal.line.abandonMs : Infinity,
     );
     const mayHibernate = !isUnfinished && !typing.mayHaveEnded &&
       shown.prompt.length <= MOST_SAVED.promptLength;
-    const checkpoint = mayHibernate
-      ? saveAt({ at: "name", shown, input: { keys, isUntouched } })
+    const place: Place | undefined = mayHibernate
+      ? { at: "name", shown, input: { keys, isUntouched } }
       : undefined;
-    const echoesLetters = ppp === null && typing.takesLetters && terminal.echoesPlainly;
-    const byte = yield* receiver.next({
-      until,
-      watchBanner: isUntouched,
-      checkpoint,
-      echoesLetters,
-    });
+    const letters = ppp === null && terminal.echoesPlainly ? typing.roomForLetters : 0;
+    const byte = yield* receiver.next({ until, watchBanner: isUntouched, place, letters });
     if (byte === "break") return { kind: "break" };
     if (byte === "flood") return { kind: "flood", isOverfull: typing.editor.isOverfull };
     if (byte === "banner-changed") {
@@ -82,7 +77,7 @@ export function* readReply(context: PromptContext, resumed?: EmptyInput): Dialog
       continue;
     }
     if (byte === "timeout") {
-      if (!typing.mayHaveEnded) return { kind: until < context.until ? "interrupt" : "deadline" };
+      if (!typing.mayHaveEnded) return { kind: until < revertAt ? "interrupt" : "deadline" };
       typing.end();
       return yield* finish(context, { typing, last });
     }

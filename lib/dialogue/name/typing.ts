@@ -39,9 +39,10 @@ export class Typing {
     return this.#mayHaveEnded;
   }
 
-  /** A letter would now be added to the name and echoed as it is, and nothing else. */
-  get takesLetters(): boolean {
-    return !this.#isBadUtf8 && this.#asSet.takesLetters && (this.#asSeven?.takesLetters ?? true);
+  /** As in `Editor`. */
+  get roomForLetters(): number {
+    if (this.#isBadUtf8) return 0;
+    return Math.min(this.#asSet.roomForLetters, this.#asSeven?.roomForLetters ?? Infinity);
   }
 
   /** Takes that byte for Enter after all. */

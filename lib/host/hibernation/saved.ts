@@ -5,19 +5,24 @@
 
 import { readAt } from "../../../ffi/descriptors.ts";
 import { status } from "../../../ffi/files.ts";
+import { Inotify } from "../../../ffi/inotify.ts";
 import { sealedFile } from "../../../ffi/waiter.ts";
 import type { Machine } from "../../config/machine.ts";
-import type { Checkpoint } from "../../dialogue/requests.ts";
+import type { DialogueState } from "../../dialogue/state.ts";
 import { valueIn } from "../../plan/environment.ts";
+import { passwordOf } from "../../plan/password.ts";
+import { type Plans, reachable } from "../../plan/service.ts";
 import type { Bytes } from "../../text/bytes.ts";
+import { digestOf } from "../../text/digest.ts";
 import type { SavedLookups } from "../banner/lookups.ts";
-import type { SessionState } from "../line/session.ts";
-import type { Report } from "../status/reporter.ts";
+import type { Access, AccessState } from "../line/access/access.ts";
+import type { LineProgress } from "../line/state.ts";
 import { startingEnvironment, STATE_VARIABLE, withFile } from "../system/machine.ts";
+import { SIGHUP, SIGINT } from "../system/signals.ts";
 
 /**
  * A later release may be the one that wakes, so fields may be added and never changed. `checkpoint`
- * is exempt, but for the little that `afresh` reads.
+ * is exempt, but for the little that `carriedOver` reads, and so is `progress`, but for `isServed`.
  */
 export interface Saved {
   /** As `ps` shows it. */
@@ -29,10 +34,12 @@ export interface Saved {
   readonly openings: readonly string[];
   readonly path: Bytes;
   readonly isShared: boolean;
-  readonly session: SessionState;
-  readonly report: Report;
+  readonly session: AccessState;
+  readonly progress?: LineProgress;
+  /** Version 1 has this in place of `progress`. */
+  readonly report?: { readonly isServed: boolean };
   readonly lookups: SavedLookups;
-  readonly checkpoint: Checkpoint | null;
+  readonly checkpoint: DialogueState | null;
   /** The descriptors that count SIGHUP and SIGINT. */
   readonly signals: readonly (number | null)[];
   readonly inotify: number | null;
@@ -51,8 +58,20 @@ export interface Saved {
 /** What the machine has answered, by question. */
 export type Answers = Record<string, unknown>;
 
+/** What a process knows from before a hibernation, and what it will need after the next. */
+export interface Memory {
+  /** Null unless it has just woken. */
+  readonly saved: Saved | null;
+  readonly answers: Answers;
+}
+
+export function recall(): Memory {
+  const saved = savedState();
+  return { saved, answers: { ...saved?.answers } };
+}
+
 /** Null unless this very process has left some. */
-export function savedState(): Saved | null {
+function savedState(): Saved | null {
   try {
     const named = JSON.parse(valueIn(startingEnvironment(), STATE_VARIABLE) ?? "null");
     if (named?.pid !== Deno.pid || named.version > 2) return null;
@@ -88,4 +107,37 @@ export function remembering(machine: Machine, answers: Answers): Machine {
     isTerminal: (path) => recall(`terminal ${path}`, () => machine.isTerminal(path)),
     derive: (name, work) => recall(name, () => work(machine)),
   };
+}
+
+/** The signals whose eventfds the waiter keeps, in the order of `Saved.signals`. */
+export const CARRIED_SIGNALS = [SIGHUP, SIGINT];
+
+/** The inotify events after which a shared port may have another user. */
+export const MAY_BE_OPENED = Inotify.IN_OPEN | Inotify.IN_Q_OVERFLOW;
+
+/** The part of `Saved` that is about the process, and not about its line. */
+export type History = Pick<Saved, "byHand" | "answers" | "startMs" | "wakes">;
+
+export interface Resumed {
+  readonly access: Access;
+  readonly dialogue: DialogueState | null;
+  /** A key or a BREAK ended the hibernation. */
+  readonly hasInput: boolean;
+}
+
+/** A woken getty cannot go on with the line as it is, and leaves it to the next that init starts. */
+export class Restart extends Error {
+  override message = "The configuration has changed; leaving the line to a new getty";
+}
+
+export function fingerprint(): string {
+  const { inode, size, modifiedAt } = status("/proc/self/exe") ?? {};
+  return `${inode} ${size} ${modifiedAt}`;
+}
+
+export function openingsOf(plans: Plans): string[] {
+  return reachable(plans).flatMap((plan) => {
+    const password = passwordOf(plan);
+    return password.kind === "asked" ? [] : digestOf(JSON.stringify([plan.name, password]));
+  });
 }

@@ -19,7 +19,7 @@ import { type Enabling, reversed, type Switch } from "../../init/change.ts";
 import { forShell, isPlain } from "../../init/words.ts";
 import { type LineStatus, whySilent } from "../../reports/status.ts";
 import { type Bytes, quoted, visible } from "../../text/bytes.ts";
-import { STARTING } from "../status/reporter.ts";
+import { STARTING } from "../status/publishing.ts";
 import { explain } from "../system/failure.ts";
 import { textOf } from "../system/machine.ts";
 import { complain } from "../system/output.ts";

@@ -14,8 +14,8 @@ const LONGEST_MS = 10_000;
 
 /** Runs a banner's shell command on the line, and logs what goes wrong. */
 export function* runCommand(command: Bytes, port: Port, context: LineContext): Task {
-  const { environment, reporter } = context;
-  const warn = (message: string): void => reporter.log({ priority: "warning", message });
+  const { environment, log } = context;
+  const warn = (message: string): void => log({ priority: "warning", message });
   const shell = { path: "/bin/sh", argv: ["sh", "-c", command], environment };
   const until = Math.min(now() + LONGEST_MS, port.limit?.at ?? Infinity);
   let running: number | null = null;

@@ -1,9 +1,10 @@
+// Waiting for a modem's carrier. `CLOCAL` must be clear already.
+
 import { Open, openCall } from "../../../ffi/descriptors.ts";
 import { ModemSignal, modemSignalsQuery } from "../../../ffi/terminal.ts";
 import type { Bytes } from "../../text/bytes.ts";
 import { attempting } from "../system/failure.ts";
 import { nextTick, Notifier, offLoop, startTask, type Task } from "../system/loop.ts";
-import type { LineContext } from "./context.ts";
 import { Port } from "./port.ts";
 
 /** True too for a line that has no carrier signal at all. */
@@ -12,21 +13,23 @@ export function* hasCarrier(port: Port): Task<boolean> {
   return signals === null || (signals & ModemSignal.TIOCM_CD) !== 0;
 }
 
-/** `CLOCAL` must be clear already. */
-export function* awaitCarrier(port: Port, { path, control, claim }: LineContext): Task {
-  // An open that blocks sleeps until the carrier comes, but only the end of the process can cancel
-  // it. On USB it may return with no carrier, so the modem's signals have the last word.
-  if (control !== undefined && claim.share === null) {
-    const opened = new Notifier();
-    startTask(openAndClose(path, opened));
-    while (opened.count === 0) yield* port.wait({ on: [opened] });
-  }
+export function* pollForCarrier(port: Port): Task {
   while (!(yield* hasCarrier(port))) yield* port.wait({ until: nextTick() });
 }
 
-function* openAndClose(path: Bytes, opened: Notifier): Task {
-  yield* attempting(function* (): Task {
-    yield* new Port(yield* offLoop(openCall(path, Open.O_RDWR)), false).close();
+/**
+ * An open without O_NONBLOCK sleeps until the carrier comes, with no wake-ups. But only the end of
+ * the process can cancel it, and on USB it may return with no carrier.
+ */
+export function* sleepInOpen(port: Port, path: Bytes): Task {
+  const opened = new Notifier();
+  startTask(function* (): Task {
+    yield* attempting(openAndClose(path));
+    opened.notify();
   }());
-  opened.notify();
+  while (opened.count === 0) yield* port.wait({ on: [opened] });
+}
+
+function* openAndClose(path: Bytes): Task {
+  yield* new Port(yield* offLoop(openCall(path, Open.O_RDWR)), false).close();
 }

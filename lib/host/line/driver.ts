@@ -1,8 +1,8 @@
-// Answers the dialogue's requests from a real line.
+// Answers the dialogue's requests from a real line. Each kind of request has a method of its name.
 
 import { now } from "../../../ffi/clock.ts";
 import { lockKeys } from "../../../ffi/console.ts";
-import { write } from "../../../ffi/descriptors.ts";
+import { write, writeByte } from "../../../ffi/descriptors.ts";
 import { status } from "../../../ffi/files.ts";
 import { Poll } from "../../../ffi/poll.ts";
 import { modemSignalsQuery } from "../../../ffi/terminal.ts";
@@ -12,35 +12,34 @@ import { isLetter } from "../../dialogue/ascii.ts";
 import { converse } from "../../dialogue/dialogue.ts";
 import type { Outcome } from "../../dialogue/outcome.ts";
 import type {
+  Answer,
   Arrival,
-  Checkpoint,
   Composition,
-  ReadOptions,
+  EchoedLetters,
+  InputWait,
+  ReadWait,
   Request,
+  RequestKind,
 } from "../../dialogue/requests.ts";
+import type { DialogueState } from "../../dialogue/state.ts";
 import type { Line } from "../../dialogue/terminal.ts";
 import { valueIn } from "../../plan/environment.ts";
+import type { Notice } from "../../plan/service.ts";
 import type { Issue, Template } from "../../plan/template.ts";
 import { Input, Local } from "../../termios/flags.ts";
 import type { LineModes } from "../../termios/modes.ts";
 import { type Bytes, visible } from "../../text/bytes.ts";
-import { type Details, OUTPUT_STOPPED } from "../status/reporter.ts";
-import { type DeviceKey, lineName } from "../system/device.ts";
-import { inSlices, type Task, type Wait } from "../system/loop.ts";
-import { MACHINE, readInSteps } from "../system/machine.ts";
-import type { Sharing } from "./access/shared.ts";
+import { lineName } from "../system/device.ts";
+import { done, imported, type Task } from "../system/loop.ts";
+import { MACHINE } from "../system/machine.ts";
+import type { Access } from "./access/access.ts";
 import { runCommand } from "./banner_command.ts";
-import { awaitCarrier, hasCarrier } from "./carrier.ts";
+import { hasCarrier, pollForCarrier, sleepInOpen } from "./carrier.ts";
 import type { LineContext } from "./context.ts";
 import type { Port } from "./port.ts";
-import { hasProgram } from "./runner/launch.ts";
+import type { LineSetting } from "./state.ts";
 
-export interface DrivenLine {
-  readonly port: Port;
-  readonly line: Line;
-  readonly device: DeviceKey | undefined;
-  readonly sharing: Sharing | null;
-}
+type Answering = { [K in RequestKind]: (request: Request<K>) => Task<Answer<K>> };
 
 type Parts = readonly (Template | Issue)[];
 
@@ -56,56 +55,67 @@ const SPEED_TOLERANCE = 0.05;
 /** A line that takes nothing for this long has its output stopped. */
 const STOPPED_MS = 500;
 
-/** An idle line among many keeps only its checkpoint, which is a third of a running dialogue. */
-class Parked {
-  constructor(readonly checkpoint: Checkpoint, readonly wait: Wait) {}
-}
+export const OUTPUT_STOPPED = "Output is stopped, by XOFF or a low CTS";
 
-export class Driver {
+/** A kernel thread delivers our echo, and may not get the processor until we sleep. */
+const ECHO_MS = 0.5;
+
+export class Driver implements Answering {
+  readonly state: DialogueState;
+  readonly #context: LineContext;
+  readonly #access: Access;
   readonly #port: Port;
   readonly #line: Line;
-  #modes: LineModes;
   #plan: Bytes;
   #refusedSpeed = 0;
   #breaksSeen: number;
-  /** Such a line is not parked: going on from a checkpoint costs too much for each byte of noise. */
-  #hasReceived = false;
   /** What the banner on show was made from, and whether that is being watched. */
   #banner = { parts: [] as Parts, changesSeen: 0, isWatched: false };
+  /** The first input at the prompt, which came while there was no running dialogue. */
+  #firstInput: Answer<"read-and-echo"> | "awaited" | "taken";
 
-  constructor(private readonly context: LineContext, private readonly driven: DrivenLine) {
-    this.#port = driven.port;
-    this.#line = driven.line;
-    this.#modes = driven.line.found;
-    this.#plan = context.plans.first.name;
-    this.#breaksSeen = context.breaks?.count ?? 0;
+  constructor(context: LineContext, { access, state }: { access: Access; state: DialogueState }) {
+    const { path, environment, abandonMs, runner, plans } = context;
+    const { port, kind, found } = access.line!;
+    const call = kind === "virtual-console" ? context.callOnVirtualConsole : context.call;
+    this.state = state;
+    this.#context = context;
+    this.#access = access;
+    this.#port = port;
+    this.#line = {
+      ...access.traits,
+      path,
+      kind,
+      found,
+      call,
+      environment,
+      abandonMs,
+      controlling: runner.controlsLine,
+    };
+    this.#plan = plans.first.name;
+    this.#firstInput = state.hasSlept ? "taken" : "awaited";
+    // SIGINT may be what ended a hibernation.
+    this.#breaksSeen = state.place === null ? runner.breaks.count : 0;
+  }
+
+  get setting(): LineSetting {
+    const { kind } = this.#line;
+    return {
+      device: this.#access.line?.device,
+      plan: this.#plan,
+      isNamed: this.#plan !== "" && !this.#context.plans.first.isNamedBySpeed,
+      speed: kind === "virtual-console" ? undefined : this.#modes.ospeed,
+      fd: kind === "serial" ? this.#port.fd : undefined,
+    };
   }
 
   /** Runs the dialogue to its end, or throws a Cutoff. */
-  *run(checkpoint?: Checkpoint): Task<Outcome> {
-    // An interrupt may be what ended the hibernation.
-    if (checkpoint !== undefined) [this.#modes, this.#breaksSeen] = [getModes(this.#port.fd), 0];
+  *run(): Task<Outcome> {
     for (;;) {
-      const end = yield* this.#converse(checkpoint);
-      if (!(end instanceof Parked)) return end;
-      yield* this.#port.wait(end.wait);
-      checkpoint = { ...end.checkpoint, isOnTime: true };
+      const end = yield* this.#converse();
+      if (end.kind !== "read-and-echo") return end;
+      this.#firstInput = yield* this["read-and-echo"](end);
     }
-  }
-
-  *#converse(checkpoint?: Checkpoint): Task<Outcome | Parked> {
-    const port = this.#port;
-    const dialogue = converse(this.context.plans, this.#line, checkpoint);
-    let step = dialogue.next();
-    while (!step.done) {
-      const request = step.value;
-      const answer = request.kind === "now" ? now() : yield* this.#perform(request);
-      if (answer instanceof Parked) return answer;
-      // A key that was waited for starts the count again, so its echo is never put off.
-      if (++port.work >= MOST_WORK) yield* port.wait({ until: 0 });
-      step = dialogue.next(answer);
-    }
-    return step.value;
   }
 
   /** Speed 0 drops DTR. A port then gets its speed back, since the next getty may keep it. */
@@ -116,84 +126,82 @@ export class Driver {
     yield* this.#port.setModes(this.#modes);
   }
 
-  *#perform(request: Exclude<Request, { kind: "now" }>): Task<unknown> {
-    const port = this.#port;
-    const { sharing } = this.driven;
-    switch (request.kind) {
-      case "read":
-        this.context.reporter.noteWait();
-        return yield* this.#read(request);
-      case "write":
-        if (sharing !== null) yield* sharing.lock();
-        return yield* this.#write(request.bytes, request.until ?? Infinity);
-      case "await-input":
-      case "await-caller":
-        this.context.trial?.onListening(request.until - now());
-        return yield* sharing !== null && request.kind === "await-caller"
-          ? sharing.awaitCaller(request)
-          : port.awaitInput(request);
-      case "count-input":
-        return port.inputCount();
-      case "pause":
-        this.context.reporter.noteWait();
-        return yield* port.pause(request.ms);
-      case "set-time-limit":
-        return port.limit = request.ms < Infinity
-          ? { at: now() + request.ms, outcome: request.outcome }
-          : null;
-      case "drain":
-        return yield* port.drain(this.#modes.ospeed);
-      case "discard":
-        return port.discard(request.queues);
-      case "set-modes":
-        return yield* this.#setModes(request.modes);
-      case "await-carrier":
-        return yield* this.#awaitCarrier();
-      case "compose":
-        return yield* this.#compose(request.parts);
-      case "run":
-        return yield* runCommand(request.command, port, this.context);
-      case "has-program": {
-        const isThere = yield* hasProgram(request.paths, request.root);
-        this.context.reporter.noteLoginProgram(isThere);
-        return isThere || this.context.trial?.ignoresMissingLogin === true;
-      }
-      case "has-terminfo":
-        return hasTerminfo(request.type, MACHINE);
-      case "read-file": {
-        const content = yield* inSlices(readInSteps(request.path, request.limit));
-        return content.ok ? content.bytes : null;
-      }
-      case "has-file":
-        return status(request.path, { followLink: false }) !== null;
-      case "state":
-        this.#plan = request.plan;
-        this.context.trial?.onPlan(request.plan);
-        return this.context.reporter.enter(request.state, this.#details());
-      case "log":
-        return this.context.reporter.log(request);
+  /**
+   * Returns early at the first wait for a name. Most lines sit there for days, and the state alone
+   * takes a third of the memory of the running generators.
+   */
+  *#converse(): Task<Outcome | Request<"read-and-echo">> {
+    const dialogue = converse(this.#context.plans, this.#line, this.state);
+    for (let step = dialogue.next();;) {
+      if (step.done) return step.value;
+      const request = step.value;
+      if ("place" in request && request.place !== undefined) this.state.place = request.place;
+      if (request.kind === "read-and-echo" && this.#isFirstIdleWait(request)) return request;
+      const answer = yield* perform(this, request);
+      if (++this.#port.work >= MOST_WORK) yield* this.#port.wait({ until: 0 });
+      step = dialogue.next(answer);
     }
   }
 
-  *#read({ until, watchBanner, checkpoint, echoesLetters }: ReadOptions): Task<Arrival | Parked> {
-    const { banners, breaks, control, plans, supervision, trial } = this.context;
-    const banner = this.#banner;
-    if (!watchBanner && banner.isWatched) {
-      banner.isWatched = false;
-      // No other line needs the watches, and closing them takes a while.
-      if (control !== undefined) banners.stopWatching();
+  /** Under --ttys an edit may remove any plan but the first, and resuming needs its plan. */
+  #isFirstIdleWait({ place }: ReadWait): boolean {
+    return this.#firstInput === "awaited" && place !== undefined &&
+      this.#plan === this.#context.plans.first.name;
+  }
+
+  get #modes(): LineModes {
+    return this.state.terminal.modes;
+  }
+
+  now(): Task<number> {
+    return done(now());
+  }
+
+  pause({ ms }: Request<"pause">): Task {
+    this.#context.tracker.enter({ kind: "starting" });
+    return this.#port.pause(ms);
+  }
+
+  "set-time-limit"({ ms, outcome }: Request<"set-time-limit">): Task {
+    this.#port.limit = ms < Infinity ? { at: now() + ms, outcome } : null;
+    return done(undefined);
+  }
+
+  *write({ bytes, until = Infinity }: Omit<Request<"write">, "kind">): Task<boolean> {
+    const [port, { tracker }] = [this.#port, this.#context];
+    yield* this.#access.beforeOutput();
+    let rest = bytes.slice(write(port.fd, bytes));
+    for (let length = Infinity; rest !== "" && rest.length < length;) {
+      length = rest.length;
+      rest = yield* port.write(rest, Math.min(until, now() + STOPPED_MS));
     }
-    const on = [...breaks ? [breaks] : [], ...watchBanner ? [banners.changes] : []];
+    if (rest === "" || now() >= until) return rest === "";
+
+    const { state } = tracker;
+    const kind = state.kind === "listening" || state.kind === "quiet" ? state.kind : "prompting";
+    tracker.enter({ kind, setting: this.setting, reason: OUTPUT_STOPPED });
+    rest = yield* port.write(rest, until);
+    tracker.enter({
+      kind,
+      setting: this.setting,
+      reason: state.kind === kind ? state.reason : null,
+    });
+    return rest === "";
+  }
+
+  *read({ until, watchBanner, place }: ReadWait): Task<Arrival> {
+    const { banners, runner, tracker } = this.#context;
+    const banner = this.#banner;
+    tracker.enter({ kind: "starting" });
+    // Closing the watches takes about 10 ms, which login would otherwise wait for at the exec.
+    if (!watchBanner && banner.isWatched) banners.stopWatching();
+    banner.isWatched &&= watchBanner === true;
+    const on = watchBanner ? [runner.breaks, banners.changes] : [runner.breaks];
+
     for (let isFirstLook = true;; isFirstLook = false) {
       if (this.#takeBreak()) return "break";
       const byte = this.#port.takeByte();
-      if (byte !== null) {
-        this.#hasReceived = true;
-        if (echoesLetters && isLetter(byte) && !this.#port.hasEchoed) {
-          yield* this.#write(String.fromCharCode(byte), Infinity);
-        }
-        return byte;
-      }
+      if (byte !== null) return byte;
       if (now() >= until) return "timeout";
       if (watchBanner) {
         // The watch starts only now, when the prompt is up.
@@ -201,16 +209,132 @@ export class Driver {
         banner.isWatched = true;
         if (banners.changes.count !== banner.changesSeen) return "banner-changed";
       }
-      if (isFirstLook) trial?.onListening(until - now());
-      const atOnce = echoesLetters && !this.#mayInterrupt && this.#port.guard === null
-        ? this.#port.echoLetter
-        : undefined;
-      const wait = { events: Poll.POLLIN, until, on, atOnce };
-      // An edit may remove any plan but the first, and a checkpoint needs its plan.
-      const mayPark = supervision !== undefined && watchBanner && this.#plan === plans.first.name;
-      if (mayPark && checkpoint && !this.#hasReceived) return new Parked(checkpoint(), wait);
-      yield* this.#port.wait({ ...wait, checkpoint });
+      if (isFirstLook) this.#access.beforeInput(until);
+      yield* this.#port.wait({ events: Poll.POLLIN, until, on, isIdle: place !== undefined });
     }
+  }
+
+  *"read-and-echo"(request: Request<"read-and-echo">): Task<Arrival | EchoedLetters> {
+    const early = this.#firstInput;
+    if (early !== "awaited" && early !== "taken") {
+      this.#firstInput = early === "banner-changed" ? "awaited" : "taken";
+      return early;
+    }
+    const port = this.#port;
+    const first = yield* this.read(request);
+    if (typeof first !== "number") return first;
+    let letters = "";
+    let byte: number | null = first;
+    while (byte !== null && isLetter(byte) && letters.length < request.letters) {
+      const bytes = String.fromCharCode(byte);
+      if (!writeByte(port.fd, byte)) yield* this.write({ bytes });
+      letters += bytes;
+      const hasMore: boolean = yield* port.wait({ events: Poll.POLLIN, until: now() + ECHO_MS });
+      // A BREAK's signal must reach the dialogue before the bytes that follow it.
+      byte = hasMore && !this.#mayInterrupt ? port.takeByte() : null;
+    }
+    if (letters === "") return first;
+    if (byte !== null) port.replay = String.fromCharCode(byte) + port.replay;
+    return { letters };
+  }
+
+  "await-input"({ until, place }: InputWait): Task<boolean> {
+    this.#access.beforeInput(until);
+    return this.#port.awaitInput({ until, isIdle: place !== undefined });
+  }
+
+  "await-caller"({ until, place }: InputWait): Task<boolean> {
+    this.#access.beforeInput(until);
+    return this.#access.awaitCaller({ until, isIdle: place !== undefined });
+  }
+
+  "count-input"(): Task<number> {
+    return done(this.#port.inputCount());
+  }
+
+  drain(): Task {
+    return this.#port.drain(this.#modes.ospeed);
+  }
+
+  discard({ queues }: Request<"discard">): Task {
+    return done(this.#port.discard(queues));
+  }
+
+  *"set-modes"({ modes, modes: { ospeed } }: Request<"set-modes">): Task {
+    const [port, { tracker, log, path }] = [this.#port, this.#context];
+    port.guard?.check();
+    yield* port.setModes(modes);
+    const { state } = tracker;
+    if (
+      "setting" in state && state.kind !== "login" && (state.setting.speed ?? ospeed) !== ospeed
+    ) {
+      tracker.enter({ ...state, setting: this.setting });
+    }
+
+    if (this.#line.kind !== "serial" || ospeed === 0 || ospeed === this.#refusedSpeed) return;
+    const granted = getModes(port.fd).ospeed;
+    if (Math.abs(granted - ospeed) <= ospeed * SPEED_TOLERANCE) return;
+    this.#refusedSpeed = ospeed;
+    // A port with no modem signals, such as a USB gadget, has no real speed either.
+    if ((yield* port.ask(modemSignalsQuery(port.fd))) === null) return;
+    log({
+      priority: "warning",
+      message: `${visible(path)} refuses ${ospeed} baud, and runs at ${granted}`,
+    });
+  }
+
+  *"await-carrier"(): Task {
+    if (yield* hasCarrier(this.#port)) return;
+    this.#context.tracker.enter({ kind: "no-carrier", setting: this.setting });
+    // A second open would look like another program's on a shared port.
+    const { path, controlling, isShared } = this.#line;
+    if (controlling && !isShared) yield* sleepInOpen(this.#port, path);
+    yield* pollForCarrier(this.#port);
+  }
+
+  compose({ parts }: Request<"compose">): Task<Composition> {
+    const { banners, path, environment } = this.#context;
+    this.#banner = { parts, changesSeen: banners.changes.count, isWatched: false };
+    return banners.compose(parts, {
+      name: lineName(path),
+      speed: this.#modes.ospeed,
+      terminalType: valueIn(environment, "TERM"),
+      lockKeys: () => lockKeys(this.#port.fd),
+    });
+  }
+
+  "run-command"({ command }: Request<"run-command">): Task {
+    return runCommand(command, this.#port, this.#context);
+  }
+
+  "has-program"({ login }: Request<"has-program">): Task<boolean> {
+    return this.#context.runner.hasProgram(login);
+  }
+
+  "has-terminfo"({ type }: Request<"has-terminfo">): Task<boolean> {
+    return done(hasTerminfo(type, MACHINE));
+  }
+
+  "read-file"({ path, limit }: Request<"read-file">): Task<Bytes | null> {
+    const content = MACHINE.readFile(path, limit);
+    return done(content.ok ? content.bytes : null);
+  }
+
+  "has-file"({ path }: Request<"has-file">): Task<boolean> {
+    return done(status(path, { followLink: false }) !== null);
+  }
+
+  load({ piece }: Request<"load">): Task<object> {
+    return imported(piece);
+  }
+
+  report({ state: kind, plan, reason }: Request<"report">): Task {
+    this.#plan = plan;
+    return done(this.#context.tracker.enter({ kind, setting: this.setting, reason }));
+  }
+
+  log(notice: Notice): Task {
+    return done(this.#context.log(notice));
   }
 
   get #mayInterrupt(): boolean {
@@ -218,71 +342,15 @@ export class Driver {
   }
 
   #takeBreak(): boolean {
-    const { breaks } = this.context;
-    if (breaks === undefined) return false;
-    // An interrupt from the line must come before the bytes that follow it, and the loop is too late.
-    return this.#breaksSeen !==
-      (this.#breaksSeen = this.#mayInterrupt ? breaks.latest() : breaks.count);
+    const { breaks } = this.#context.runner;
+    const seen = this.#breaksSeen;
+    // The loop may not have read the signal's eventfd yet, and a BREAK must come before later bytes.
+    this.#breaksSeen = this.#mayInterrupt ? breaks.latest() : breaks.count;
+    return this.#breaksSeen !== seen;
   }
+}
 
-  /** False if the line has not taken it all by `until`. */
-  *#write(bytes: Bytes, until: number): Task<boolean> {
-    const port = this.#port;
-    const { reporter } = this.context;
-    let rest = bytes.slice(write(port.fd, bytes));
-    for (let length = Infinity; rest !== "" && rest.length < length;) {
-      length = rest.length;
-      rest = yield* port.write(rest, Math.min(until, now() + STOPPED_MS));
-    }
-    if (rest === "" || now() >= until) return rest === "";
-    const { state, reason } = reporter.report.entry;
-    reporter.enter(state ?? "prompting", { ...this.#details(), reason: OUTPUT_STOPPED });
-    rest = yield* port.write(rest, until);
-    reporter.update({ reason });
-    return rest === "";
-  }
-
-  #compose(parts: Parts): Task<Composition> {
-    const { banners } = this.context;
-    this.#banner = { parts, changesSeen: banners.changes.count, isWatched: false };
-    return banners.compose(parts, {
-      name: lineName(this.#line.path),
-      speed: this.#modes.ospeed,
-      terminalType: valueIn(this.#line.environment, "TERM"),
-      lockKeys: () => lockKeys(this.#port.fd),
-    });
-  }
-
-  #details(): Details {
-    const speed = this.#line.kind === "virtual-console" ? undefined : this.#modes.ospeed;
-    const fd = this.#line.kind === "serial" ? this.#port.fd : undefined;
-    const name = this.context.plans.first.isNamedBySpeed ? "" : this.#plan;
-    return { device: this.driven.device, class: name || undefined, speed, fd };
-  }
-
-  *#setModes(modes: LineModes): Task {
-    const { reporter } = this.context;
-    const { kind, path } = this.#line;
-    this.#port.guard?.check();
-    yield* this.#port.setModes(modes);
-    this.#modes = modes;
-    const { speed } = reporter.report.entry;
-    if (speed !== undefined && speed !== modes.ospeed) reporter.update({ speed: modes.ospeed });
-    if (kind !== "serial" || modes.ospeed === 0 || modes.ospeed === this.#refusedSpeed) return;
-    const granted = getModes(this.#port.fd).ospeed;
-    if (Math.abs(granted - modes.ospeed) <= modes.ospeed * SPEED_TOLERANCE) return;
-    this.#refusedSpeed = modes.ospeed;
-    // A port with no modem signals, such as a USB gadget, has no real speed either.
-    if ((yield* this.#port.ask(modemSignalsQuery(this.#port.fd))) === null) return;
-    const message = `${visible(path)} refuses ${modes.ospeed} baud, and runs at ${granted}`;
-    reporter.log({ priority: "warning", message });
-  }
-
-  *#awaitCarrier(): Task {
-    const { reporter, path } = this.context;
-    if (yield* hasCarrier(this.#port)) return;
-    reporter.enter("no-carrier", this.#details());
-    reporter.log({ priority: "notice", message: `Waiting for carrier on ${visible(path)}` });
-    yield* awaitCarrier(this.#port, this.context);
-  }
+function perform<K extends RequestKind>(driver: Answering, request: Request<K>): Task<Answer<K>> {
+  const kind: K = request.kind;
+  return driver[kind](request);
 }

@@ -2,17 +2,7 @@
 
 import { type Call, makeCall } from "../../../ffi/calls.ts";
 import { now } from "../../../ffi/clock.ts";
-import {
-  close,
-  closeCall,
-  Open,
-  open,
-  openCall,
-  read,
-  readByte,
-  write,
-  writeByte,
-} from "../../../ffi/descriptors.ts";
+import { close, closeCall, Open, open, openCall, read, write } from "../../../ffi/descriptors.ts";
 import { Poll } from "../../../ffi/poll.ts";
 import {
   discard,
@@ -22,7 +12,6 @@ import {
   transmitterQuery,
 } from "../../../ffi/terminal.ts";
 import { setModes, setModesCall } from "../../../ffi/termios.ts";
-import { isLetter } from "../../dialogue/ascii.ts";
 import type { Outcome } from "../../dialogue/outcome.ts";
 import { characterMs, type LineModes } from "../../termios/modes.ts";
 import type { Bytes } from "../../text/bytes.ts";
@@ -61,9 +50,7 @@ export class Port {
   guard: Guard | null = null;
   /** Input that was taken from the kernel before a hang-up, and is to be read first. */
   replay: Bytes = "";
-  /** The byte that was taken last has been echoed by `echoLetter`. */
-  hasEchoed = false;
-  #isReplayEchoed = false;
+
   /** How many requests the dialogue has made since it last waited. */
   work = 0;
 
@@ -105,12 +92,12 @@ export class Port {
   }
 
   /** One sleep, which may end early. Returns whether one of `events` happened. */
-  *wait({ events = 0, until = Infinity, on, checkpoint, atOnce }: Wait): Task<boolean> {
+  *wait({ events = 0, until = Infinity, on, isIdle }: Wait): Task<boolean> {
     const { fd, limit, guard } = this;
     this.work = 0;
     if (limit !== null && limit.at < until) until = limit.at;
     if (guard !== null) on = [...on ?? [], ...guard.on];
-    const happened = yield { fd, events, until, on, checkpoint, atOnce };
+    const happened = yield { fd, events, until, on, isIdle };
     guard?.check();
     // An error alone would wake the loop again at once, for ever, so it counts as a hang-up too.
     if (happened & ~events) throw new Cutoff({ kind: "hang-up" });
@@ -125,22 +112,12 @@ export class Port {
   /** Null if none is waiting. */
   takeByte(): number | null {
     this.guard?.check();
-    this.hasEchoed = this.#isReplayEchoed;
-    this.#isReplayEchoed = false;
+
     const byte = this.replay === "" ? read(this.fd, 1) : this.replay[0];
     if (byte === "") throw new Cutoff({ kind: "hang-up" });
     this.replay = this.replay.slice(1);
     return byte === null ? null : byte.charCodeAt(0);
   }
-
-  /** For a wait's `atOnce`. It keeps the byte for `takeByte`, and leaves any failure to the task. */
-  readonly echoLetter = (): boolean => {
-    const byte = readByte(this.fd);
-    if (byte === null) return false;
-    this.#isReplayEchoed = isLetter(byte) && writeByte(this.fd, byte);
-    this.replay = String.fromCharCode(byte);
-    return this.#isReplayEchoed;
-  };
 
   inputCount(): number {
     return this.replay.length + inputCount(this.fd);
@@ -149,16 +126,16 @@ export class Port {
   discard(queues: "input" | "both"): void {
     this.guard?.check();
     this.replay = "";
-    this.#isReplayEchoed = false;
+
     discard(this.fd, queues);
   }
 
-  *awaitInput({ until = Infinity, checkpoint }: Wait): Task<boolean> {
+  *awaitInput({ until = Infinity, isIdle }: Wait): Task<boolean> {
     if (this.replay !== "") return true;
-    do if (yield* this.wait({ events: Poll.POLLIN, until, checkpoint })) return true; while (
-      now() < until
-    );
-    return false;
+    for (;;) {
+      if (yield* this.wait({ events: Poll.POLLIN, until, isIdle })) return true;
+      if (now() >= until) return false;
+    }
   }
 
   /** Returns what the line has not taken by `until`. */

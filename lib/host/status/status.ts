@@ -10,6 +10,7 @@ import { type LineStatus, statusReport, type Uart } from "../../reports/status.t
 import { Control } from "../../termios/flags.ts";
 import type { Bytes } from "../../text/bytes.ts";
 import { memoized } from "../../text/memoized.ts";
+import { OUTPUT_STOPPED } from "../line/driver.ts";
 import { Port } from "../line/port.ts";
 import { type LoggedIn, logindSessions } from "../records/users.ts";
 import { userRecords } from "../records/utmp.ts";
@@ -22,8 +23,7 @@ import { print, printResult, STANDARD_ERROR, wantsColour } from "../system/outpu
 import { identified, nameAndPid } from "../system/processes.ts";
 import { RUN_DIRECTORY } from "../system/run_directory.ts";
 import { openersOf } from "../system/users_of.ts";
-import { OUTPUT_STOPPED } from "./reporter.ts";
-import { type Entry, readStatusFile, STATUS_DIRECTORY } from "./status_file.ts";
+import { readStatusFile, STATUS_DIRECTORY, type StatusEntry } from "./status_file.ts";
 
 interface Status extends LineStatus {
   readonly device: DeviceKey | undefined;
@@ -73,7 +73,10 @@ export function readStatuses(): Status[] {
   return [...found.values(), ...ofOtherReleases([...found.values()], userOn)];
 }
 
-function statusOf(entry: Entry, { pid, userOn }: { pid: number; userOn: UserFinder }): Status {
+function statusOf(
+  entry: StatusEntry,
+  { pid, userOn }: { pid: number; userOn: UserFinder },
+): Status {
   const { line, state, since = null, speed = null, reason = null, device, fd, owner } = entry;
   const resident = state === "login" ? undefined : entry.resident;
   const user = state === "login" ? userOn(line, pid, owner) : null;

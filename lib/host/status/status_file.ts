@@ -1,13 +1,13 @@
 // What each line is doing, kept where --status can read it without asking any getty.
 //
 // Each getty has a file in /run/getty/status, named for its pid. Every row is one JSON object. The
-// first is a Header, and each other is an Entry that replaces any earlier one with its slot. Rows are
+// first is a StatusHeader, and each other is a StatusEntry that replaces any earlier one with its slot. Rows are
 // appended a moment after a change, and the file is replaced when most of it is out of date.
 
 import { close, Open, open, writeAt } from "../../../ffi/descriptors.ts";
 import { removeFile, rename, status } from "../../../ffi/files.ts";
 import { processExists } from "../../../ffi/signals.ts";
-import type { LineState } from "../../reports/status.ts";
+import type { StateName } from "../../reports/status.ts";
 import { type Bytes, toArray } from "../../text/bytes.ts";
 import { finished } from "../../text/in_steps.ts";
 import type { DeviceKey } from "../system/device.ts";
@@ -23,17 +23,17 @@ export const STATUS_DIRECTORY = `${RUN_DIRECTORY}/status`;
 /** A release may add fields and states under the same version. */
 const VERSION = 1;
 
-export interface Header {
+export interface StatusHeader {
   readonly version: number;
   /** The identity of the getty, as in a claim file. */
   readonly getty: Bytes;
 }
 
-export interface Entry {
+export interface StatusEntry {
   readonly slot: number;
   readonly line: Bytes;
   /** Null once the line is no longer served. */
-  readonly state: LineState | null;
+  readonly state: StateName | null;
   /** In Unix seconds. */
   readonly since: number;
   readonly device?: DeviceKey;
@@ -64,15 +64,23 @@ const RETRY_MS = 5000;
 
 const LARGEST_FILE = 256 * 1024 * 1024;
 
-const entries = new Map<number, Entry>();
-const unwritten = new Map<number, Entry>();
+const entries = new Map<number, StatusEntry>();
+const unwritten = new Map<number, StatusEntry>();
 const failures = new Notifier();
 /** Null if the file has to be written whole. */
 let file: { rows: number; size: number } | null = null;
 let isWriting = false;
 let hasSwept = false;
 
-export function publish(entry: Entry): void {
+/** Does nothing if the entry says what the last one for its slot did. */
+export function publish(entry: StatusEntry): void {
+  const old = entries.get(entry.slot);
+  if (old === undefined || [...TEXTS, ...NUMBERS].some((key) => entry[key] !== old[key])) {
+    queue(entry);
+  }
+}
+
+function queue(entry: StatusEntry): void {
   if (entry.state === null) entries.delete(entry.slot);
   else entries.set(entry.slot, entry);
   unwritten.set(entry.slot, entry);
@@ -93,7 +101,7 @@ export function* keepStatus(): Task {
     const [seen, failuresSeen] = [watch.count, failures.count];
     const [any] = entries.values();
     // An append that fails leads to a whole new file.
-    if (any !== undefined && status(ownFile()) === null) publish(any);
+    if (any !== undefined && status(ownFile()) === null) queue(any);
     while (watch.count === seen && failures.count === failuresSeen) yield { on: [watch, failures] };
     yield* sleep(REMOVAL_MS);
     if (failures.count !== failuresSeen) yield* sleep(RETRY_MS);
@@ -101,15 +109,15 @@ export function* keepStatus(): Task {
 }
 
 /** Null if the file is of another version, or no status file at all. */
-export function readStatusFile(name: Bytes): { getty: Bytes; entries: Entry[] } | null {
+export function readStatusFile(name: Bytes): { getty: Bytes; entries: StatusEntry[] } | null {
   const content = MACHINE.readFile(`${STATUS_DIRECTORY}/${name}`, LARGEST_FILE);
   const [header, ...rows] = content.ok ? content.bytes.split("\n").map(parsed) : [];
   if (header?.version !== VERSION || typeof header.getty !== "string") return null;
-  const entries: Entry[] = [];
+  const entries: StatusEntry[] = [];
   for (const row of new Map(rows.map((row) => [row.slot, row])).values()) {
     for (const key of TEXTS) if (typeof row[key] !== "string") row[key] = undefined;
     for (const key of NUMBERS) if (!Number.isSafeInteger(row[key])) row[key] = undefined;
-    if (row.line && row.state) entries.push(row as unknown as Entry);
+    if (row.line && row.state) entries.push(row as unknown as StatusEntry);
   }
   return { getty: header.getty, entries };
 }
@@ -160,7 +168,7 @@ function* write(): Generator<void> {
 
 /** Returns the file's new size, or null if it cannot be written. */
 function* writeRows(
-  rows: readonly (Header | Entry)[],
+  rows: readonly (StatusHeader | StatusEntry)[],
   openFile: () => number,
   size: number,
 ): Generator<void, number | null> {

@@ -56,6 +56,15 @@ export function systemLog(facility: Service["facility"]): Log {
   };
 }
 
+/** Returns a way to log warnings that leaves out each that is the same as the one before. */
+export function warningOnce(log: Log): (message: string) => void {
+  let last = "";
+  return (message) => {
+    if (message !== last) log({ priority: "warning", message });
+    last = message;
+  };
+}
+
 /** Connects now, since /dev/log cannot be reached after a chroot, and maybe not as another user. */
 export function connectLog(): void {
   daemon ??= connectTo("/dev/log");

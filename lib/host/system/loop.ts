@@ -6,7 +6,7 @@ import { now } from "../../../ffi/clock.ts";
 import { close, openEvent, signalEventCall } from "../../../ffi/descriptors.ts";
 import { EpollSet, Poll } from "../../../ffi/poll.ts";
 import { collectGarbage, releaseFreeMemory } from "../../../ffi/process.ts";
-import type { Checkpoint } from "../../dialogue/requests.ts";
+import { finished } from "../../text/in_steps.ts";
 import { attempt, orNull } from "./failure.ts";
 
 /** The first of these to happen wakes the task. */
@@ -16,24 +16,21 @@ export interface Wait {
   readonly events?: number;
   readonly until?: number;
   readonly on?: readonly Notifier[];
-  /** Is called first on an event, to echo a key. If it returns true, the task resumes a little later. */
-  readonly atOnce?: () => boolean;
+
   /** Another thread is at work, so `unless` and hibernation let this wait end by itself. */
   readonly mustFinish?: boolean;
-  /** Given where getty may hibernate. It returns null outside the dialogue. */
-  readonly checkpoint?: () => Checkpoint | null;
+  /** Getty may hibernate in this wait. */
+  readonly isIdle?: boolean;
 }
 
 /** Each yield is answered with the poll events that happened, or 0. */
 export type Task<T = void> = Generator<Wait, T, number>;
 
-interface Entry {
+interface Scheduled {
   readonly task: Task<unknown>;
   wait: Wait;
   /** Names this one wait to epoll, so that a late report about an earlier one is dropped. */
   key: number;
-  /** What has happened to its descriptor. */
-  events: number;
 }
 
 /** Lets every other task run first. */
@@ -45,19 +42,18 @@ const SLICE_MS = 2;
 /** Lines that never fall silent must leave time for the timers. */
 const MOST_EVENTS = 32;
 
-/** A kernel thread carries an echo on, and may not get the processor until we sleep. */
-const ECHO_MS = 0.5;
-
 /** The first sleep that may last this long shows that start-up is over. */
 const REST_MS = 1000;
 
 /** Starting this many lines leaves enough garbage to be worth a pause. */
 const MANY_TASKS = 64;
 
-const waiting = new Map<number, Entry>();
-const timed = new Set<Entry>();
+const waiting = new Map<number, Scheduled>();
+const timed = new Set<Scheduled>();
 /** In the order that they will run. A task with an event goes before them all. */
-const due = new Set<Entry>();
+const due = new Set<Scheduled>();
+const imports: Promise<void>[] = [];
+const loaded = new Map<() => Promise<unknown>, PromiseSettledResult<unknown>>();
 let epoll: EpollSet | undefined;
 let latestKey = 0;
 /** No deadline is earlier. */
@@ -67,7 +63,7 @@ let hasRested = false;
 /** News that no descriptor carries. Its count tells a task what it has missed. */
 export class Notifier {
   count = 0;
-  readonly waiters = new Set<Entry>();
+  readonly waiters = new Set<Scheduled>();
 
   notify(): void {
     this.count++;
@@ -88,18 +84,58 @@ export class Notifier {
 export const noWork = new Notifier();
 
 export function startTask(task: Task<unknown>): void {
-  due.add({ task, wait: AT_ONCE, key: 0, events: 0 });
+  due.add({ task, wait: AT_ONCE, key: 0 });
+}
+
+/** A task that needs no wait. */
+// deno-lint-ignore require-yield
+export function* done<T>(result: T): Task<T> {
+  return result;
 }
 
 /** Runs every task until `main` ends. With `onFault`, any other task that throws ends alone. */
 export function runLoop<T>(main: Task<T>, onFault?: (error: unknown) => void): T {
+  return finished(turns(main, onFault));
+}
+
+/** As `runLoop`, but tasks may use `imported`. A promise settles only while the loop has returned. */
+export async function runLoopWithImports<T>(
+  main: Task<T>,
+  onFault?: (error: unknown) => void,
+): Promise<T> {
+  for (const loop = turns(main, onFault);;) {
+    const step = loop.next();
+    if (step.done) return step.value;
+    await Promise.all(imports.splice(0));
+  }
+}
+
+/** What a dynamic import gives. The modules are inside the executable, so no file is opened. */
+export function* imported<T>(load: () => Promise<T>): Task<T> {
+  let outcome = loaded.get(load);
+  if (outcome === undefined) {
+    const settled = new Notifier();
+    const settle = ([result]: PromiseSettledResult<T>[]): void => {
+      if (result.status === "fulfilled") loaded.set(load, result);
+      outcome = result;
+      settled.notify();
+    };
+    imports.push(Promise.allSettled([load()]).then(settle));
+    yield* settled.next(0);
+  }
+  if (outcome!.status === "rejected") throw outcome!.reason;
+  return outcome!.value as T;
+}
+
+/** Yields when there are imports to wait for. */
+function* turns<T>(main: Task<T>, onFault?: (error: unknown) => void): Generator<void, T> {
   let ending = null as { value: T } | null;
   const mainTask = function* (): Task {
     ending = { value: yield* main };
   }();
-  const run = (entry: Entry): void => {
+  const run = (entry: Scheduled, events = 0): void => {
     try {
-      resume(entry);
+      resume(entry, events);
     } catch (error) {
       if (entry.task === mainTask || onFault === undefined) throw error;
       onFault(error);
@@ -108,17 +144,15 @@ export function runLoop<T>(main: Task<T>, onFault?: (error: unknown) => void): T
 
   startTask(mainTask);
   for (epoll ??= new EpollSet(); ending === null;) {
+    if (imports.length > 0) yield;
     for (let count = 0; count < MOST_EVENTS && ending === null; count++) {
       const report = epoll.wait(count === 0 ? timeToSleep() : 0);
       if (report === null) break;
       const entry = waiting.get(report.key);
-      if (entry === undefined) continue;
-      entry.events = report.events;
-      if (entry.wait.atOnce?.() && due.size === 0) resumeAt(entry, now() + ECHO_MS);
-      else run(entry);
+      if (entry !== undefined) run(entry, report.events);
     }
     const time = now();
-    if (time >= nextDeadline) wakeThoseDueBy(time).forEach(run);
+    if (time >= nextDeadline) wakeThoseDueBy(time);
     for (const entry of due) {
       if (ending !== null || now() > time + SLICE_MS) break;
       run(entry);
@@ -145,27 +179,16 @@ function timeToSleep(): number {
   return nextDeadline === Infinity ? Infinity : nextDeadline - now();
 }
 
-/** Returns those that were put off after an event, and so must not queue behind busy tasks. */
-function wakeThoseDueBy(time: number): Entry[] {
-  const urgent: Entry[] = [];
+function wakeThoseDueBy(time: number): void {
   nextDeadline = Infinity;
   for (const entry of timed) {
     if (entry.wait.until! > time) nextDeadline = Math.min(nextDeadline, entry.wait.until!);
-    else if (entry.events !== 0) urgent.push(entry);
     else due.add(entry);
   }
-  return urgent;
 }
 
-function resumeAt(entry: Entry, until: number): void {
-  entry.wait = { ...entry.wait, until };
-  timed.add(entry);
-  nextDeadline = Math.min(nextDeadline, until);
-}
-
-function resume(entry: Entry): void {
-  const { task, wait, key, events } = entry;
-  entry.events = 0;
+function resume(entry: Scheduled, events: number): void {
+  const { task, wait, key } = entry;
   waiting.delete(key);
   timed.delete(entry);
   due.delete(entry);

@@ -28,7 +28,7 @@ export class Relay {
   constructor(private readonly farEnd: number) {}
 
   /** Relays while `run` runs the loop. The user's terminal is raw meanwhile, and put back after. */
-  during<T>(run: () => T): T {
+  async during<T>(run: () => Promise<T>): Promise<T> {
     const saved = this.isInteractive ? getModes(0) : null;
     for (const signal of [SIGHUP, SIGINT, SIGTERM]) startTask(this.#endAfter(signal.catch()));
     if (saved) {
@@ -38,7 +38,7 @@ export class Relay {
     startTask(this.#passOutput());
     startTask(this.#passInput());
     try {
-      return run();
+      return await run();
     } finally {
       this.#flushOutput();
       if (saved) attempt(() => setModes(0, saved));

@@ -6,19 +6,23 @@ import { openPseudoTerminal, setWindowSize, windowSize } from "../../../ffi/term
 import { namesVirtualConsole } from "../../config/ports.ts";
 import type { Reading } from "../../config/reading.ts";
 import type { Launch, Outcome } from "../../dialogue/outcome.ts";
+import { findLoginProgram } from "../../plan/login_program.ts";
 import type { Plan } from "../../plan/plan.ts";
 import type { Notice, Plans, Service } from "../../plan/service.ts";
 import { describeLaunch, trialOpening } from "../../reports/launch.ts";
 import { type Bytes, quoted, visible } from "../../text/bytes.ts";
 import { Banners } from "../banner/banners.ts";
-import { ensureWindowSize, inspect } from "../line/access/repair.ts";
-import { Port } from "../line/port.ts";
-import { findProgram, programOf } from "../line/runner/launch.ts";
-import { newSessionState, Session } from "../line/session.ts";
-import { Reporter } from "../status/reporter.ts";
+import { TrialAccess } from "../line/access/trial.ts";
+import type { LineContext } from "../line/context.ts";
+import { AS_CHILD } from "../line/runner/child.ts";
+import { hasProgram, programOf } from "../line/runner/launch.ts";
+import { Session } from "../line/session.ts";
+import { type LineObserver, type LineProgress, LineTracker } from "../line/state.ts";
+import { INIT } from "../line/supervisor.ts";
 import { must } from "../system/failure.ts";
-import { runLoop, unless } from "../system/loop.ts";
-import { environment } from "../system/machine.ts";
+import { warningOnce } from "../system/log.ts";
+import { done, runLoopWithImports, unless } from "../system/loop.ts";
+import { environment, MACHINE } from "../system/machine.ts";
 import { complain, print, STANDARD_ERROR, STANDARD_OUTPUT, wantsColour } from "../system/output.ts";
 import { Relay } from "./relay.ts";
 
@@ -30,50 +34,60 @@ const ENDINGS = {
 } as const;
 
 /** Returns the exit status. */
-export function runTrial(reading: Reading): number {
-  const { port, plans, notices } = reading.service;
+export async function runTrial(reading: Reading): Promise<number> {
+  const { service, service: { port, plans } } = reading;
   ignoreSignal(Signal.SIGUSR1);
   const { farEnd, path } = must("open a pseudo-terminal", openPseudoTerminal);
   const fd = must(`open ${path}`, () => open(path, Open.O_RDWR | Open.O_NONBLOCK));
   setWindowSize(fd, windowSize(0));
-  ensureWindowSize(fd);
-  const found = inspect(new Port(fd, true));
-  const state = {
-    ...newSessionState(),
-    line: namesVirtualConsole(port) ? { ...found, kind: "virtual-console" as const } : found,
-    claimed: { fd, isPseudo: true, device: undefined, limit: null },
-  };
 
   const relay = new Relay(farEnd);
   const log = ({ message }: Notice): void => relay.interject(message);
   const { isInteractive } = relay;
   print(STANDARD_ERROR, trialOpening(reading, { isInteractive, colour: wantsColour() }));
-  notices.forEach(log);
-  hintsFor(reading.service).forEach((hint) => complain(hint));
+  service.notices.forEach(log);
+  hintsFor(service).forEach((hint) => complain(hint));
 
-  let plan: Bytes | undefined;
-  const session = new Session({
+  const context: LineContext = {
+    ...service,
     path: port ?? path,
-    isInherited: false,
-    ...reading.service,
-    claim: { ...reading.service.claim, share: null },
     plans: withoutParity(plans),
     environment: environment(),
     banners: new Banners(log),
-    reporter: new Reporter(path, log, { isPublished: false }),
-    breaks: relay.breaks,
-    trial: {
-      ignoresMissingLogin: plans.first.greeting.noLoginMessage === null,
-      onListening: (ms) => relay.listen(ms),
-      onPlan(name: Bytes): void {
-        if (name !== (plan ??= name)) {
-          relay.interject(`The line has moved on to ${quoted(plan = name)}`);
-        }
-      },
+    tracker: new LineTracker([tellOfMoves(relay)]),
+    log,
+    warnOnce: warningOnce(log),
+    runner: {
+      ...AS_CHILD,
+      breaks: relay.breaks,
+      // Without a message to rehearse, the trial goes on, so that it can show what would be run.
+      hasProgram: (login) =>
+        plans.first.greeting.noLoginMessage === null ? done(true) : hasProgram(login),
     },
-  }, state);
-  const outcome = relay.during(() => runLoop(unless(relay.ended, session.run())));
-  return conclude(outcome, fd);
+    supervisor: INIT,
+    abandonMs: Infinity,
+  };
+  const access = new TrialAccess(context, {
+    fd,
+    isVirtualConsole: namesVirtualConsole(port),
+    onListening: (ms) => relay.listen(ms),
+  });
+  const session = new Session(context, access);
+  return conclude(
+    await relay.during(() => runLoopWithImports(unless(relay.ended, session.run()))),
+    fd,
+  );
+}
+
+function tellOfMoves(relay: Relay): LineObserver {
+  const nameOf = ({ state }: LineProgress): Bytes | null =>
+    "setting" in state ? state.setting.plan : null;
+  return (latest, before) => {
+    const [name, old] = [nameOf(latest), nameOf(before)];
+    if (name !== null && old !== null && name !== old) {
+      relay.interject(`The line has moved on to ${quoted(name)}`);
+    }
+  };
 }
 
 /** The user's own terminal has framing of its own, and would show a parity bit as garbage. */
@@ -116,7 +130,7 @@ function showLaunch(launch: Launch, fd: number): number {
   const size = launch.size ?? windowSize(fd);
   const described = { ...launch, program, argv, size, inherited: environment() };
   print(STANDARD_OUTPUT, describeLaunch(described, { colour: wantsColour() }));
-  if (findProgram(launch.programs, launch.root) === undefined) {
+  if (findLoginProgram(launch, MACHINE) === null) {
     complain(`On this machine that would fail: there is no program ${visible(program)}`);
   }
   return 0;

@@ -4,7 +4,9 @@ import { now } from "../../../ffi/clock.ts";
 import type { ServedRows } from "../../cli/rows.ts";
 import { type Bytes, visible } from "../../text/bytes.ts";
 import { Banners } from "../banner/banners.ts";
-import { Reporter } from "../status/reporter.ts";
+import { LineTracker } from "../line/state.ts";
+import { logChanges } from "../line/state_log.ts";
+import { publishChanges } from "../status/publishing.ts";
 import type { DeviceKey } from "../system/device.ts";
 import { systemLog } from "../system/log.ts";
 import {
@@ -29,10 +31,15 @@ const UDEV_MS = 5000;
 /** How long a line that is leaving service can hold up the report of an edit, or the exit. */
 const LEAVING_MS = 500;
 
+/** One line's first key must not end the watches that the other lines need. */
+class SharedBanners extends Banners {
+  override stopWatching(): void {}
+}
+
 export class LineSet {
   /** Also has the lines that have left service but still have a login. */
   readonly #supervisors = new Map<DeviceKey, LineSupervisor>();
-  readonly #absent = new Map<Bytes, Reporter>();
+  readonly #absent = new Map<Bytes, LineTracker>();
   readonly #log = systemLog("auth");
   /** Is notified whenever the devices are to be found again. */
   readonly #ports = new Watch();
@@ -40,7 +47,7 @@ export class LineSet {
   readonly #left = new Notifier();
   readonly #shutDown = new Notifier();
   readonly #shared = {
-    banners: new Banners(this.#log),
+    banners: new SharedBanners(this.#log),
     onLeft: (): void => this.#left.notify(),
     awaitDevices: (): Task => (this.#ports.notify(), this.#found.next()),
   };
@@ -118,13 +125,15 @@ export class LineSet {
       else this.#supervisors.set(key, new LineSupervisor(row, { key, ...this.#shared }));
       yield;
     }
-    for (const [port, reporter] of this.#absent) {
-      if (!absent.has(port) && this.#absent.delete(port)) reporter.enter(null);
+    for (const [port, tracker] of this.#absent) {
+      if (!absent.has(port) && this.#absent.delete(port)) tracker.enter({ kind: "ended" });
       yield;
     }
     for (const [port, { cause, isQuiet }] of absent) {
-      if (!this.#absent.has(port)) this.#absent.set(port, new Reporter(port, this.#log));
-      this.#absent.get(port)!.absent(cause, { isQuiet: isQuiet || gone.has(port) });
+      const tracker = this.#absent.get(port) ??
+        new LineTracker([logChanges(port, this.#log), publishChanges(port, () => undefined)]);
+      this.#absent.set(port, tracker);
+      tracker.enter({ kind: "absent", reason: cause, isExpected: isQuiet || gone.has(port) });
       yield;
     }
     for (const [port, first] of outranked) {

@@ -1,26 +1,35 @@
 // One device under --ttys, for as long as a row names it: the part that init would play.
 
 import { now } from "../../../ffi/clock.ts";
-import { Open, writeAt } from "../../../ffi/descriptors.ts";
-import { type Owner, removeFile, setOwner, status } from "../../../ffi/files.ts";
+import { status } from "../../../ffi/files.ts";
 import type { ServedLine } from "../../cli/rows.ts";
 import { withSetting } from "../../plan/environment.ts";
-import { type Bytes, toArray, visible } from "../../text/bytes.ts";
+import { faultOf } from "../../plan/service.ts";
+import type { Bytes } from "../../text/bytes.ts";
 import { memoized } from "../../text/memoized.ts";
 import type { Banners } from "../banner/banners.ts";
+import { accountFor } from "../line/access/exclusive.ts";
+import { accessKindOf } from "../line/access/kinds.ts";
+import { LineLock } from "../line/access/line_lock.ts";
 import type { LineContext } from "../line/context.ts";
-import { LineLock } from "../line/line_lock.ts";
-import { accountFor, Session } from "../line/session.ts";
+import { AS_CHILD } from "../line/runner/child.ts";
+import { Session } from "../line/session.ts";
+import { LineTracker } from "../line/state.ts";
+import { logChanges } from "../line/state_log.ts";
+import type { ClaimAttempt, Supervisor } from "../line/supervisor.ts";
+import type { Account } from "../records/record_table.ts";
 import { markDead } from "../records/utmp.ts";
-import { Reporter } from "../status/reporter.ts";
-import { type DeviceKey, deviceKey } from "../system/device.ts";
-import { attempt, explain, Failure } from "../system/failure.ts";
-import { type Log, systemLog } from "../system/log.ts";
-import { Notifier, noWork, sleep, startTask, type Task, unless } from "../system/loop.ts";
-import { environment, textOf, withFile } from "../system/machine.ts";
+import { publishChanges } from "../status/publishing.ts";
+import type { DeviceKey } from "../system/device.ts";
+import { explain, Failure } from "../system/failure.ts";
+import { systemLog, warningOnce } from "../system/log.ts";
+import { Notifier, sleep, startTask, type Task, unless } from "../system/loop.ts";
+import { environment } from "../system/machine.ts";
 import { awaitEnd, type LivingProcess } from "../system/processes.ts";
-import { openInRun, RUN_DIRECTORY } from "../system/run_directory.ts";
+import type { Child } from "../system/spawn.ts";
+import { sessionOn } from "../system/users_of.ts";
 import { Backoff } from "./backoff.ts";
+import { SavedOwner } from "./saved_owner.ts";
 
 export interface Surroundings {
   readonly key: DeviceKey;
@@ -39,23 +48,60 @@ const environmentFor = memoized((type: Bytes | null): readonly Bytes[] =>
   type === null ? environment() : withSetting(environment(), `TERM=${type}`)
 );
 
-export class LineSupervisor {
+const RESIDENT = "one process serves every line of --ttys";
+
+export class LineSupervisor implements Supervisor {
+  readonly isShell = false;
   isInService = true;
   hasEnded = false;
   /** Ends whatever the line is waiting for, unless that is the end of a login. */
   readonly #changed = new Notifier();
-  #reporter: Reporter;
+  #voice: Voice;
   #isShutdown = false;
   /** A login that has ended has left the line as it was, until it is next claimed. */
   #login: "none" | "running" | "ended" = "none";
+  /** We had the line last, so whatever is on it is a leftover and no login. */
   #wasOurs = false;
-  /** What the device is to get back. Null if that is not known. */
-  #owner: Owner | null | undefined;
-  #isOwnerSaved = false;
+  readonly #owner: SavedOwner;
 
   constructor(public row: ServedLine, private readonly surroundings: Surroundings) {
-    this.#reporter = new Reporter(row.port, systemLog(row.service.facility));
+    this.#voice = voiceOf(row);
+    this.#owner = new SavedOwner(surroundings.key);
     startTask(this.#run());
+  }
+
+  get expectsAbsence(): boolean {
+    return this.row.when === "onifexists";
+  }
+
+  isAssigned(key: DeviceKey): boolean {
+    return key === this.surroundings.key;
+  }
+
+  awaitDevice(): Task {
+    return this.surroundings.awaitDevices();
+  }
+
+  /** A login of another getty's has no claim file, so the kernel is asked too. */
+  *holderOf(
+    { key, file, claimant, wasAbandoned, sawLoginEnd }: ClaimAttempt,
+  ): Task<LivingProcess | null> {
+    // After a logout the device still belongs to that user, whose leftovers must not hold it.
+    const uids = sawLoginEnd || this.#login === "ended" ? [0] : [0, file.uid];
+    const holder = claimant ?? (this.#wasOurs ? null : yield* sessionOn(key, uids));
+    this.#owner.note(holder !== null || wasAbandoned ? null : file);
+    this.#wasOurs = holder === null;
+    return holder;
+  }
+
+  noteObstacle(): void {
+    this.#wasOurs = false;
+  }
+
+  closeRecord(account: Account, pid: number): Task {
+    // There is a record only once the line has been cleared of the last login.
+    if (pid === Deno.pid) this.#login = "none";
+    return markDead(account, pid);
   }
 
   get isLeaving(): boolean {
@@ -83,7 +129,7 @@ export class LineSupervisor {
   /** Whether the port has just been unplugged. If so, that is logged. */
   hasGone(): boolean {
     if (!this.isInService || status(this.row.port) !== null) return false;
-    this.#reporter.gone();
+    this.#voice.tracker.noteUnplugged();
     return true;
   }
 
@@ -93,9 +139,10 @@ export class LineSupervisor {
         for (const backoff = new Backoff(); this.isInService;) yield* this.#serveOnce(backoff);
         if (this.#login === "ended" && !this.#isShutdown) yield* this.#clear();
       }
-      this.#restoreOwner();
+      if (this.#wasOurs && this.#login === "none") this.#owner.restore(this.row.port);
     } finally {
-      this.#reporter.enter(null);
+      this.#owner.forget();
+      this.#voice.tracker.enter({ kind: "ended" });
       this.hasEnded = true;
       this.surroundings.onLeft();
     }
@@ -105,16 +152,15 @@ export class LineSupervisor {
     const seen = this.#changed.count;
     try {
       const startedAt = now();
-      const wasUseful = yield* this.#holdSession();
+      const wasUseful = yield* this.#holdSession(seen);
       if (this.#changed.count !== seen) return;
       if (backoff.isStorm({ wasUseful, lastedMs: now() - startedAt })) {
         throw new Failure("The line keeps ending at once");
       }
     } catch (error) {
       const [reason, seconds] = [explain(error), backoff.nextSeconds()];
-      const message = `${reason}; next try on ${visible(this.row.port)} in ${seconds} s`;
-      this.#reporter.enter("failing", { reason, device: this.surroundings.key });
-      this.#reporter.log({ priority: "error", message });
+      const device = this.surroundings.key;
+      this.#voice.tracker.enter({ kind: "failing", reason, device, retrySeconds: seconds });
       yield* unless(this.#changed, sleep(seconds * 1000), seen);
       // Anyone may have taken the line during the pause. One that is leaving must still be given back.
       this.#wasOurs &&= !this.isInService && (yield* this.#isUntaken());
@@ -129,39 +175,25 @@ export class LineSupervisor {
   }
 
   /** Returns whether a caller gave a name, and its login ended well. */
-  *#holdSession(): Task<boolean> {
+  *#holdSession(seen: number): Task<boolean> {
     const context = this.#context();
-    const session = new Session(context);
+    const access = new (yield* accessKindOf({ ...context, port: context.path }))(context);
+    const session = new Session(context, access, faultOf(this.row.service));
     try {
-      yield* unless(this.#changed, this.#offerLogin(session));
-      const { foreignLogin } = session.claim;
-      if (session.isClaimed) this.#login = "none";
-      if (session.login !== null) {
-        this.#saveOwner();
-        return (yield* this.#during(session.awaitLogout())) &&
-          context.plans.first.admission.kind === "ask";
+      const login = yield* unless(this.#changed, offerLogin(session), seen);
+      if (login !== null) {
+        this.#owner.save();
+        const hasEndedWell = yield* this.#during(session.awaitLogout(login));
+        return hasEndedWell && context.plans.first.admission.kind === "ask";
       }
-      // A getty has an init to clear up after it. A login from before a restart has only us.
-      if (foreignLogin !== null && !this.isInService) {
-        yield* this.#during(closeAfter(foreignLogin, context));
+      // No init will close the record of a login from before a restart of --ttys.
+      const { state } = context.tracker;
+      if (state.kind === "foreign-login" && !this.isInService) {
+        yield* this.#during(closeAfter(state.login, context));
       }
       return false;
     } finally {
-      this.#noteOwner(session.claim.foundOwner);
-      this.#wasOurs = session.claim.isTaken;
-      yield* session.end();
-    }
-  }
-
-  *#offerLogin(session: Session): Task {
-    const outcome = yield* session.run();
-    if (outcome.kind !== "launch" && outcome.kind !== "failure") return;
-    try {
-      if (outcome.kind === "failure") throw new Failure(outcome.message);
-      yield* session.launch(outcome.launch);
-    } catch (error) {
-      if (outcome.kind === "launch" || outcome.tellCaller) yield* session.tell(explain(error));
-      throw error;
+      yield* access.giveBack();
     }
   }
 
@@ -178,36 +210,30 @@ export class LineSupervisor {
   /** Shuts out the last user, where no next session will. Leaves the line alone if another has it. */
   *#clear(): Task {
     const usual = this.#context();
-    // Who is cut off is worth telling. Why a line that is leaving cannot be served is not.
-    const log: Log = (notice) => void (notice.priority === "notice" && usual.reporter.log(notice));
-    const reporter = new Reporter(usual.path, log, { isPublished: false });
-    const session = new Session({ ...usual, claim: { ...usual.claim, delayMs: 0 }, reporter });
+    // Why a line that is leaving cannot be served is not worth a message.
+    const silent = { tracker: new LineTracker([]), log(): void {}, warnOnce(): void {} };
+    const context = { ...usual, ...silent, claim: { ...usual.claim, delayMs: 0 } };
+    const access = new (yield* accessKindOf({ ...context, port: context.path }))(context);
     const timeUp = new Notifier();
     startTask(notifyAfter(CLEARING_MS, timeUp));
     try {
-      yield* unless(timeUp, session.takeLine());
-      if (session.claim.port !== null) [this.#login, this.#wasOurs] = ["none", true];
+      yield* unless(timeUp, access.clear());
+      if (access.line !== null) [this.#login, this.#wasOurs] = ["none", true];
     } catch {
-      // The port has gone, or another program has it, and so the last user has not.
+      // The port has gone, or another program has it. Either way the last user has lost it.
     } finally {
-      yield* session.end();
+      yield* access.giveBack();
     }
   }
 
   #context(): LineContext {
-    const { port, service, terminalType, when } = this.row;
-    const { key, banners, awaitDevices } = this.surroundings;
-    if (this.#reporter.report.entry.line !== port) {
-      this.#reporter.enter(null);
-      this.#reporter = new Reporter(port, systemLog(service.facility));
+    const { port, service, terminalType } = this.row;
+    if (this.#voice.path !== port) {
+      this.#voice.tracker.enter({ kind: "ended" });
+      this.#voice = voiceOf(this.row);
     }
-    this.#reporter.noteResident("one process serves every line of --ttys");
-    this.#reporter.report.lastError = service.notices.findLast(({ priority }) =>
-      priority === "error"
-    )?.message;
     return {
-      path: port,
-      isInherited: false,
+      ...this.#voice,
       // There is no init to clear up after a login, so every row cuts off what is left.
       claim: { ...service.claim, evict: true },
       call: service.call,
@@ -219,66 +245,33 @@ export class LineSupervisor {
         notices: (name) => this.row.service.plans.notices(name),
       },
       environment: environmentFor(terminalType),
-      banners,
-      reporter: this.#reporter,
-      supervision: {
-        key,
-        isQuietIfAbsent: when === "onifexists",
-        wasOurs: this.#wasOurs,
-        sawLoginEnd: this.#login === "ended",
-        onClaimed: (foundOwner) => {
-          this.#noteOwner(foundOwner);
-          if (this.#owner && !this.#isOwnerSaved) startTask(this.#saveOwnerSoon());
-        },
-        awaitDevice: awaitDevices,
-      },
+      banners: this.surroundings.banners,
+      runner: AS_CHILD,
+      supervisor: this,
+      abandonMs: Infinity,
     };
   }
+}
 
-  /** This process may be killed, or a login may outlive it, so the first owner is kept in a file. */
-  get #ownerFile(): Bytes {
-    return `${RUN_DIRECTORY}/owners/${this.surroundings.key}`;
-  }
+/** How a line speaks to the log and to --status, under one name. */
+type Voice = Pick<LineContext, "path" | "tracker" | "log" | "warnOnce">;
 
-  #noteOwner(foundOwner: Owner | null | undefined): void {
-    if (this.#owner !== undefined) return;
-    this.#owner = foundOwner === null ? this.#savedOwner() : foundOwner;
-  }
+function voiceOf({ port: path, service }: ServedLine): Voice {
+  const log = systemLog(service.facility);
+  const tracker = new LineTracker([logChanges(path, log), publishChanges(path, () => RESIDENT)]);
+  return { path, tracker, log, warnOnce: warningOnce(log) };
+}
 
-  *#saveOwnerSoon(): Task {
-    yield* noWork.next();
-    if (!this.hasEnded) this.#saveOwner();
-  }
-
-  #saveOwner(): void {
-    if (!this.#owner || this.#isOwnerSaved) return;
-    const { uid, gid, mode } = this.#owner;
-    const text = toArray(`${uid} ${gid} ${mode.toString(8)}\n`);
-    attempt(() =>
-      withFile(
-        openInRun(this.#ownerFile, Open.O_WRONLY | Open.O_TRUNC),
-        (fd) => writeAt(fd, text, 0),
-      )
-    );
-    this.#isOwnerSaved = true;
-  }
-
-  #savedOwner(): Owner | null {
-    const [, uid, gid, mode] = /^(\d+) (\d+) ([0-7]+)\n/.exec(textOf(this.#ownerFile)) ?? [];
-    return mode === undefined
-      ? null
-      : { uid: Number(uid), gid: Number(gid), mode: parseInt(mode, 8) };
-  }
-
-  /** Only once we have had the line last, and nobody is left on it. */
-  #restoreOwner(): void {
-    const file = status(this.row.port);
-    const isOurs = this.#wasOurs && this.#login === "none";
-    if (!this.#owner || !isOurs || file === null || deviceKey(file) !== this.surroundings.key) {
-      return;
-    }
-    attempt(() => setOwner(this.row.port, this.#owner!));
-    attempt(() => removeFile(this.#ownerFile));
+/** Returns the login that a caller has started, or null if the dialogue ended without one. */
+function* offerLogin(session: Session): Task<Child | null> {
+  const outcome = yield* session.run();
+  if (outcome.kind !== "launch" && outcome.kind !== "failure") return null;
+  try {
+    if (outcome.kind === "failure") throw new Failure(outcome.message);
+    return yield* session.launch(outcome.launch);
+  } catch (error) {
+    if (outcome.kind === "launch" || outcome.tellCaller) yield* session.tell(explain(error));
+    throw error;
   }
 }
 

@@ -17,7 +17,14 @@ import { giveUp } from "../start_up.ts";
 import { flushStatus, keepStatus } from "../status/status_file.ts";
 import { explain, Failure } from "../system/failure.ts";
 import { flushLog, type Log, systemLog } from "../system/log.ts";
-import { inSlices, runLoop, sleep, startTask, type Task, unless } from "../system/loop.ts";
+import {
+  inSlices,
+  runLoopWithImports,
+  sleep,
+  startTask,
+  type Task,
+  unless,
+} from "../system/loop.ts";
 import { MACHINE, readInSteps } from "../system/machine.ts";
 import { complain } from "../system/output.ts";
 import { prepareToServe, SIGHUP, SIGTERM } from "../system/signals.ts";
@@ -38,7 +45,10 @@ const SETTLE_MS = 100;
 const UNWATCHED_MS = 10_000;
 
 /** Returns an exit status only if it cannot go on. */
-export function supervise(command: TtysCommand, { byHand }: { byHand: boolean }): number {
+export async function supervise(
+  command: TtysCommand,
+  { byHand }: { byHand: boolean },
+): Promise<number> {
   prepareToServe();
   // Caught, so that it cannot come between starting a login and recording it.
   SIGTERM.catch();
@@ -48,13 +58,13 @@ export function supervise(command: TtysCommand, { byHand }: { byHand: boolean })
   const lines = new LineSet();
   startTask(keepStatus());
   try {
-    runLoop(unless(SIGTERM, followFile(command, { lines, log }), 0), onFault);
+    await runLoopWithImports(unless(SIGTERM, followFile(command, { lines, log }), 0), onFault);
   } catch (error) {
     defaultSignal(Signal.SIGTERM);
     return giveUp(explain(error), { log, byHand, status: 1 });
   }
   defaultSignal(Signal.SIGTERM);
-  runLoop(lines.shutDown(), onFault);
+  await runLoopWithImports(lines.shutDown(), onFault);
   flushStatus();
   flushLog();
   sendSignal(Deno.pid, Signal.SIGTERM);

@@ -9,34 +9,27 @@ import { now } from "../../../../ffi/clock.ts";
 import { close, duplicateCall, Open, open, setCloseOnExec } from "../../../../ffi/descriptors.ts";
 import { realPath, setOwner, status } from "../../../../ffi/files.ts";
 import { Inotify } from "../../../../ffi/inotify.ts";
+import { Errno, SystemError } from "../../../../ffi/libc.ts";
 import { setFlock } from "../../../../ffi/locks.ts";
+import { raiseDtrAndRtsCall } from "../../../../ffi/terminal.ts";
 import { getModes } from "../../../../ffi/termios.ts";
 import { Control } from "../../../termios/flags.ts";
 import { changed, characterMs } from "../../../termios/modes.ts";
 import { quoted, visible } from "../../../text/bytes.ts";
 import { findGroup } from "../../system/accounts.ts";
 import { deviceKey } from "../../system/device.ts";
-import { attempt } from "../../system/failure.ts";
+import { attempt, attempting } from "../../system/failure.ts";
 import { nextTick, sleep, type Task, type Wait } from "../../system/loop.ts";
 import { namesIn } from "../../system/machine.ts";
 import { type LivingProcess, nameAndPid, sleepOn } from "../../system/processes.ts";
 import { canTellConnected, isConnected, type Opener, openersOf } from "../../system/users_of.ts";
 import { Watch } from "../../system/watch.ts";
-import { IDLE, type LineClaim } from "../claim.ts";
 import type { LineContext } from "../context.ts";
-import { Cutoff } from "../port.ts";
+import { Cutoff, type Port } from "../port.ts";
+import type { Access, AccessState, SharingState } from "./access.ts";
+import type { Opening } from "./claim.ts";
+import { ExclusiveAccess } from "./exclusive.ts";
 import { UNWRITTEN_MS, UucpLock } from "./uucp_lock.ts";
-
-/** As plain data, for hibernation. */
-export interface SharingState {
-  /** The group that may open the port. */
-  group: number;
-  /** Given while the group that was named cannot be found. */
-  missingGroup?: { readonly since: number; readonly nextTryAt: number };
-  isInCall: boolean;
-  /** The descriptors that we cut off, for a kernel that cannot tell us so later. */
-  cutOff: string[];
-}
 
 /** How long the port stays closed after any use. A modem needs time to see DTR drop. */
 const REST_MS = { modem: 500, cable: 50 };
@@ -47,7 +40,9 @@ const BURST_MS = 200;
 /** A name service may come up after us. The pause between tries doubles, within these bounds. */
 const GROUP_RETRY = { leastMs: 2000, mostMs: 600_000 };
 
-export class Sharing {
+export class SharedAccess extends ExclusiveAccess {
+  override readonly traits: Access["traits"] = { inherited: false, isShared: true };
+  readonly #sharing: SharingState;
   readonly #opens = new Watch();
   readonly #locks = new Watch();
   #lockFile: UucpLock | null = null;
@@ -57,112 +52,31 @@ export class Sharing {
   /** The count of `#opens` when we cut everyone off. While it stays, /proc need not be searched. */
   #aloneAt: number | null = null;
 
-  constructor(
-    private readonly context: LineContext,
-    private readonly claim: LineClaim,
-    readonly state: SharingState,
-  ) {}
+  /** The port was free when we opened it, so nobody has to be cut off. */
+  #wasFree = false;
+  #hasMissedOpen = false;
 
-  /** The last call has not been cleared away, so whoever has the port open is left over from it. */
-  get isAfterCall(): boolean {
-    return this.state.isInCall || this.claim.hasCallMark;
-  }
-
-  /** Waits, with the port closed, until no other program has it. */
-  *awaitVacancy(hasMoved: () => boolean): Task {
-    const { path, reporter, call, control } = this.context;
-    if (control !== undefined) this.#dropInheritedUse();
-    const { initScript, answerScript } = call;
-    const restMs = initScript ?? answerScript ? REST_MS.modem : REST_MS.cable;
-    this.#hasLookedUpGroup = false;
-    // The last caller is cut off first, since a name service may take long.
-    if (this.isAfterCall) return;
-    yield* this.#lookUpGroup();
-    for (;;) {
-      this.#watch(Inotify.IN_CLOSE_WRITE | Inotify.IN_CLOSE_NOWRITE | Inotify.IN_OPEN);
-      this.#locks.add(path);
-      const seen = this.#news();
-      if (hasMoved()) return this.#stopWatching();
-      const user = yield* this.#user();
-      if (user === null || user === "unwritten") {
-        yield* sleep(user === null ? restMs : UNWRITTEN_MS / 10);
-        if (user === null && this.#news() === seen) return;
-        continue;
-      }
-      const reason = `${visible(path)} is lent to ${nameAndPid(user)}`;
-      const device = this.claim.lock!.key;
-      reporter.obstructed("lent", { priority: "info", message: reason }, { reason, device });
-      const isWatched = (this.#opens.failure ?? this.#locks.failure) === null;
-      const wait: Wait = isWatched
-        ? { ...IDLE, on: [this.#opens, this.#locks] }
-        : { until: nextTick() };
-      if (this.#news() === seen) yield* sleepOn(user.pid, wait);
-      yield* sleep(REST_MS.cable);
-    }
-  }
-
-  /** Lets the group open the port. From then on, any other opener ends the dialogue. */
-  *offer(): Task {
-    this.context.control?.detach();
-    if (!this.#hasLookedUpGroup) yield* this.#lookUpGroup();
-    this.unlock();
-    this.#endCall();
-    const isAlone = this.#aloneAt === this.#opens.latest() && this.#opens.failure === null;
-    this.#aloneAt = null;
-    this.guard();
-    this.#lockFile!.removeIfStale();
-    this.#openToGroup();
-    if (!isAlone && (yield* this.#user()) !== null) throw new Cutoff({ kind: "lent" });
-    this.claim.port!.guard?.check();
-  }
-
-  /** Makes the port root's, and cuts off everyone else. */
-  *seize({ keepsInput = false } = {}): Task {
-    // An old kernel cannot tell us later which descriptors were cut off, so they are listed now.
-    const openers = canTellConnected() ? [] : yield* openersOf(this.claim.lock!.key);
-    if (!(yield* this.claim.seize({ evicts: true, keepsInput }))) return;
-    this.state.cutOff = [...this.state.cutOff.slice(-64), ...openers.map(nameOf)];
-    this.#watch(Inotify.IN_OPEN);
-    this.#locks.clear();
-    this.#aloneAt = this.#opens.latest();
-  }
-
-  /** Starts to watch for other programs. Our own open must lie behind us. */
-  guard(): void {
-    const lockFile = this.#lockFile ??= new UucpLock(this.context.path, this.state.group);
-    this.#watch(Inotify.IN_OPEN);
-    const opens = this.#opens.latest();
-    let locks = -1;
-    this.claim.port!.guard = {
-      on: [this.#opens, this.#locks],
-      check: () => {
-        const isOpened = this.#opens.latest() !== opens;
-        const isLocked = locks !== (locks = this.#locks.count) && lockFile.holder() !== null;
-        if (isOpened || isLocked) throw new Cutoff({ kind: "lent" });
-      },
-    };
-    const failure = this.#opens.failure;
-    if (failure === null) return;
-    this.context.reporter.warnOnce(
-      `Cannot watch ${visible(this.context.path)} for other programs: ${failure}`,
-    );
+  constructor(context: LineContext, state?: AccessState) {
+    super(context, state);
+    this.#sharing = this.state.sharing ??= { group: 0, isInCall: false, cutOff: [] };
+    if (this.claim.port !== null && !this.#sharing.isInCall) this.#guard();
   }
 
   /** Waits for a ring or a key, and then takes the port for that call. */
-  *awaitCaller(wait: Wait): Task<boolean> {
+  override *awaitCaller(wait: Wait): Task<boolean> {
     const port = this.claim.port!;
-    if (this.state.isInCall) yield* this.offer();
-    else this.unlock();
+    if (this.#sharing.isInCall) yield* this.#offer();
+    else this.#unlock();
     // A lock file may be what ended a hibernation.
     port.guard?.check();
     if (!(yield* this.#awaitInput(wait))) return false;
-    yield* this.lock();
+    yield* this.beforeOutput();
 
     // From here on the caller has won, whoever opens the port.
     port.guard = null;
     this.#stopWatching();
-    this.state.isInCall = true;
-    this.claim.markCall();
+    this.#sharing.isInCall = true;
+    this.claim.lock!.markCall();
     attempt(() => setOwner(port.fd, { uid: 0, gid: 0, mode: 0o600 }));
     const modes = getModes(port.fd);
     const until = now() + BURST_MS;
@@ -171,21 +85,21 @@ export class Sharing {
     }
     // A hang-up drops DTR unless HUPCL is clear, and resets a pseudo-terminal's modes.
     yield* port.setModes(changed(modes, { clear: { cflag: Control.HUPCL } }));
-    yield* this.seize({ keepsInput: true });
+    yield* this.#seize({ keepsInput: true });
     yield* port.setModes(modes);
     setFlock(port.fd, true);
     return true;
   }
 
-  /** Takes both locks, as before anything is written. Ends the dialogue if another has either. */
-  *lock(): Task {
+  /** Takes the lock file and the flock. Ends the dialogue if another program has either. */
+  override *beforeOutput(): Task {
     const port = this.claim.port!;
-    if (this.#lockedFor !== null || this.state.isInCall) return;
+    if (this.#lockedFor !== null || this.#sharing.isInCall) return;
     port.guard?.check();
     let isOurs = true;
     const error = attempt(() => isOurs = this.#lockFile!.take());
     if (error !== null) {
-      this.context.reporter.warnOnce(
+      this.context.warnOnce(
         `Cannot make ${visible(this.#lockFile!.path)}: ${error.message}`,
       );
     }
@@ -195,72 +109,201 @@ export class Sharing {
     if (!isOurs) throw new Cutoff({ kind: "lent" });
   }
 
-  unlock(): void {
-    const { port } = this.claim;
-    if (port !== null) setFlock(port.fd, false);
-    const pid = this.#lockedFor ?? (this.state.isInCall ? Deno.pid : null);
-    if (pid !== null) {
-      (this.#lockFile ?? new UucpLock(this.context.path, this.state.group)).release(pid);
-    }
-    this.#lockedFor = null;
-  }
-
-  passTo(pid: number): void {
+  override *passTo(pid: number): Task {
+    yield* super.passTo(pid);
     this.#lockFile?.passTo(this.#lockedFor = pid);
   }
 
-  /** With `isClear`, nothing from the last call can be left on the port. */
-  end({ isClear }: { isClear: boolean }): void {
-    this.unlock();
+  override *stepAside(): Task {
+    if (this.loginPid === null) this.#unlock();
+    yield* super.stepAside();
+  }
+
+  override noteMissedOpen(): void {
+    this.#hasMissedOpen = true;
+  }
+
+  override *giveBack(): Task {
+    const { isInCall } = this.#sharing;
+    // After a login, the next session cuts off what is left, once the login's output has drained.
+    const endsCall = isInCall && this.loginPid === null;
+    const { port } = this.claim;
+    if (endsCall && port !== null) yield* attempting(this.context.runner.hangUp(port));
+    this.#unlock();
     this.#stopWatching();
-    if (isClear) this.#endCall();
+    if (endsCall) this.#endCall();
+    // What is queued on an offered port is another program's output.
+    if (!isInCall) yield* this.stepAside();
+    yield* super.giveBack();
+  }
+
+  override beforeExit(): Task {
+    return this.giveBack();
+  }
+
+  protected override *open(): Task<Port> {
+    const port = yield* super.open();
+    this.#wasFree = !this.#isAfterCall;
+    if (this.#wasFree) yield* this.#offer();
+    return port;
+  }
+
+  protected override opening(): Opening {
+    return { ...super.opening(), beforeOpen: (hasMoved) => this.#awaitVacancy(hasMoved) };
+  }
+
+  protected override *secure(port: Port): Task {
+    if (!this.#wasFree) {
+      yield* this.#seize();
+      yield* this.#offer();
+    }
+    // TCSETS2 does not raise DTR or RTS again after another program cleared them.
+    yield* attempting(port.call(raiseDtrAndRtsCall(port.fd)));
+  }
+
+  /** The last call has not been cleared away, so whoever has the port open is left over from it. */
+  get #isAfterCall(): boolean {
+    return this.#sharing.isInCall || this.claim.lock!.hasCallMark;
+  }
+
+  /** Waits, with the port closed, until no other program has it. */
+  *#awaitVacancy(hasMoved: () => boolean): Task {
+    const { path, tracker, call: { initScript, answerScript }, runner } = this.context;
+    if (runner.controlsLine) this.#dropInheritedUse();
+    const restMs = initScript ?? answerScript ? REST_MS.modem : REST_MS.cable;
+    this.#hasLookedUpGroup = false;
+    // The last caller is cut off first, since a name service may take long.
+    if (this.#isAfterCall) return;
+    yield* this.#lookUpGroup();
+    for (;;) {
+      this.#watch(Inotify.IN_CLOSE_WRITE | Inotify.IN_CLOSE_NOWRITE | Inotify.IN_OPEN);
+      this.#locks.add(path);
+      const seen = this.#news();
+      if (hasMoved()) {
+        this.#stopWatching();
+        throw new SystemError(Errno.ENOENT);
+      }
+      const user = yield* this.#user();
+      if (user === null || user === "unwritten") {
+        yield* sleep(user === null ? restMs : UNWRITTEN_MS / 10);
+        if (user === null && this.#news() === seen) return;
+        continue;
+      }
+      const reason = `${visible(path)} is lent to ${nameAndPid(user)}`;
+      tracker.enter({ kind: "lent", reason, device: this.claim.lock!.key });
+      const isWatched = (this.#opens.failure ?? this.#locks.failure) === null;
+      const wait: Wait = isWatched
+        ? { isIdle: true, on: [this.#opens, this.#locks] }
+        : { until: nextTick() };
+      if (this.#news() === seen) yield* sleepOn(user.pid, wait);
+      yield* sleep(REST_MS.cable);
+    }
+  }
+
+  /** Lets the group open the port. From then on, any other opener ends the dialogue. */
+  *#offer(): Task {
+    this.context.runner.detach();
+    if (!this.#hasLookedUpGroup) yield* this.#lookUpGroup();
+    this.#unlock();
+    this.#endCall();
+    const isAlone = this.#aloneAt === this.#opens.latest() && this.#opens.failure === null;
+    this.#aloneAt = null;
+    this.#guard();
+    this.#lockFile!.removeIfStale();
+    this.#openToGroup();
+    if (!isAlone && (yield* this.#user()) !== null) throw new Cutoff({ kind: "lent" });
+    this.claim.port!.guard?.check();
+  }
+
+  /** Makes the port root's, and cuts off everyone else. */
+  *#seize({ keepsInput = false } = {}): Task {
+    // An old kernel cannot tell us later which descriptors were cut off, so they are listed now.
+    const openers = canTellConnected() ? [] : yield* openersOf(this.claim.lock!.key);
+    if (!(yield* this.seize({ evicts: true, access: "root", keepsInput }))) return;
+    this.#sharing.cutOff = [...this.#sharing.cutOff.slice(-64), ...openers.map(nameOf)];
+    this.#watch(Inotify.IN_OPEN);
+    this.#locks.clear();
+    this.#aloneAt = this.#opens.latest();
+  }
+
+  /** Starts to watch for other programs. Our own open must lie behind us. */
+  #guard(): void {
+    this.#hasMissedOpen = false;
+    const lockFile = this.#lockFile ??= new UucpLock(this.context.path, this.#sharing.group);
+    this.#watch(Inotify.IN_OPEN);
+    const opens = this.#opens.latest();
+    let locks = -1;
+    this.claim.port!.guard = {
+      on: [this.#opens, this.#locks],
+      check: () => {
+        const isOpened = this.#hasMissedOpen || this.#opens.latest() !== opens;
+        const isLocked = locks !== (locks = this.#locks.count) && lockFile.holder() !== null;
+        if (isOpened || isLocked) throw new Cutoff({ kind: "lent" });
+      },
+    };
+    const failure = this.#opens.failure;
+    if (failure === null) return;
+    this.context.warnOnce(
+      `Cannot watch ${visible(this.context.path)} for other programs: ${failure}`,
+    );
+  }
+
+  #unlock(): void {
+    const { port } = this.claim;
+    if (port !== null) setFlock(port.fd, false);
+    const pid = this.#lockedFor ?? (this.#sharing.isInCall ? Deno.pid : null);
+    if (pid !== null) {
+      (this.#lockFile ?? new UucpLock(this.context.path, this.#sharing.group)).release(pid);
+    }
+    this.#lockedFor = null;
   }
 
   *#awaitInput(wait: Wait): Task<boolean> {
     const port = this.claim.port!;
     for (const { until = Infinity } = wait;;) {
-      const nextTryAt = this.state.missingGroup?.nextTryAt ?? Infinity;
+      const nextTryAt = this.#sharing.missingGroup?.nextTryAt ?? Infinity;
       if (yield* port.awaitInput({ ...wait, until: Math.min(until, nextTryAt) })) return true;
       if (until <= nextTryAt) return false;
       yield* this.#lookUpGroup();
       port.guard?.check();
-      this.guard();
+      this.#guard();
       this.#openToGroup();
     }
   }
 
   *#lookUpGroup(): Task {
-    const { claim, path, reporter } = this.context;
+    const { claim, path, tracker, warnOnce } = this.context;
+    const wasMissing = this.#sharing.missingGroup !== undefined;
     const named = claim.share?.group ?? null;
-    const since = this.state.missingGroup?.since ?? now();
+    const since = this.#sharing.missingGroup?.since ?? now();
     const names = named === null ? ["dialout", "uucp"] : [named];
-    const group = yield* findGroup(names, () => reporter.noteWait());
+    const group = yield* findGroup(names, () => tracker.enter({ kind: "starting" }));
     this.#hasLookedUpGroup = true;
-    this.state.group = group ?? 0;
-    this.#lockFile = new UucpLock(path, this.state.group);
+    this.#sharing.group = group ?? 0;
+    this.#lockFile = new UucpLock(path, this.#sharing.group);
     const pauseMs = Math.min(Math.max(now() - since, GROUP_RETRY.leastMs), GROUP_RETRY.mostMs);
-    this.state.missingGroup = group === null && named !== null
+    this.#sharing.missingGroup = group === null && named !== null
       ? { since, nextTryAt: now() + pauseMs }
       : undefined;
-    if (group !== null) return;
+    if (group !== null || wasMissing) return;
     const message = `There is no group ${quoted(names[0])}, so only root can share`;
-    reporter.warnOnce(`${message} ${visible(path)}`);
+    warnOnce(`${message} ${visible(path)}`);
   }
 
   #openToGroup(): void {
-    attempt(() => setOwner(this.claim.port!.fd, { uid: 0, gid: this.state.group, mode: 0o660 }));
+    attempt(() => setOwner(this.claim.port!.fd, { uid: 0, gid: this.#sharing.group, mode: 0o660 }));
   }
 
   #endCall(): void {
-    this.state.isInCall = false;
-    this.claim.unmarkCall();
+    this.#sharing.isInCall = false;
+    this.claim.lock?.unmarkCall();
   }
 
   *#user(): Task<LivingProcess | "unwritten" | null> {
     const holder = this.#lockFile!.holder();
     if (holder !== null) return holder;
     for (const opener of yield* openersOf(this.claim.lock!.key)) {
-      if ((yield* isConnected(opener)) ?? !this.state.cutOff.includes(nameOf(opener))) {
+      if ((yield* isConnected(opener)) ?? !this.#sharing.cutOff.includes(nameOf(opener))) {
         return opener.process;
       }
     }
@@ -287,7 +330,7 @@ export class Sharing {
 
   /** Init may have opened the port for us, and then no other program's close would be the last. */
   #dropInheritedUse(): void {
-    this.context.control?.detach();
+    this.context.runner.detach();
     for (const fd of namesIn("/proc/self/fd").map(Number)) {
       const file = fd === this.claim.port?.fd ? null : status(fd);
       if (file?.type !== "character-device" || deviceKey(file) !== this.claim.lock!.key) continue;

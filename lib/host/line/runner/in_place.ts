@@ -1,5 +1,5 @@
-// The controlling terminal of a getty that serves one line and becomes its login. A getty that
-// serves many has none, so that no line's hang-up or keys can signal it.
+// Login replaces this process, so that it has the pid that init knows. The line is getty's
+// controlling terminal from the start.
 
 import { makeCall } from "../../../../ffi/calls.ts";
 import { close, Open, open } from "../../../../ffi/descriptors.ts";
@@ -12,47 +12,62 @@ import {
   hangUpOwnTerminal,
   takeControl,
 } from "../../../../ffi/terminal.ts";
+import { handOver } from "../../records/utmp.ts";
 import { attempt } from "../../system/failure.ts";
-import { shieldFromKeys, SIGHUP } from "../../system/signals.ts";
+import { flushLog } from "../../system/log.ts";
+import { done, type Task } from "../../system/loop.ts";
+import { shieldFromKeys, SIGHUP, SIGINT } from "../../system/signals.ts";
+import { execute, type Start } from "../../system/spawn.ts";
+import { hasProgram } from "./launch.ts";
+import type { HandOver, Runner } from "./runner.ts";
 
-export interface TtyControl {
-  /** Makes the line our controlling terminal. Throws if that is refused. */
-  attach(fd: number): void;
-  /** Leaves us without one. */
-  detach(): void;
-  /** Disables every descriptor on the line, this one too. */
-  hangUp(fd: number): void;
+/** `beforeExec` writes out whatever the exec would lose. */
+export function inPlace({ beforeExec }: { beforeExec: () => void }): Runner {
+  return {
+    controlsLine: true,
+    breaks: SIGINT,
+    attach,
+    detach,
+    hangUp: ({ fd }) => done(hangUp(fd)),
+    hasProgram,
+
+    *start(start: Start, { record, announce }: HandOver): Task<never> {
+      if (record.host !== null) yield* handOver(record, () => Deno.pid);
+      announce();
+      beforeExec();
+      flushLog();
+      execute(start);
+    },
+  };
 }
 
-export const TTY_CONTROL: TtyControl = {
-  attach(fd: number): void {
-    shieldFromKeys();
-    if (controlledSession(fd) === sessionId()) return;
-    if (sessionId() === Deno.pid) this.detach();
-    else if (!startSession()) {
-      // A shell makes each command a group's leader, and a leader must leave its group first.
-      joinGroup(processGroup(Deno.ppid));
-      startSession();
-    }
-    takeControl(fd, processGroup());
-  },
+function attach(fd: number): void {
+  shieldFromKeys();
+  if (controlledSession(fd) === sessionId()) return;
+  if (sessionId() === Deno.pid) detach();
+  else if (!startSession()) {
+    // setsid fails for the leader of a process group, and a shell makes each command one.
+    joinGroup(processGroup(Deno.ppid));
+    startSession();
+  }
+  takeControl(fd, processGroup());
+}
 
-  detach(): void {
-    attempt(() => {
-      const old = open("/dev/tty", Open.O_RDWR | Open.O_NONBLOCK);
-      withoutSighup(() => giveUpControl(old));
-      close(old);
-    });
-  },
+function detach(): void {
+  attempt(() => {
+    const old = open("/dev/tty", Open.O_RDWR | Open.O_NONBLOCK);
+    withoutSighup(() => giveUpControl(old));
+    close(old);
+  });
+}
 
-  hangUp(fd: number): void {
-    withoutSighup(() => {
-      // vhangup strikes the controlling terminal, whichever that is: never the administrator's own.
-      if (controlledSession(fd) === sessionId()) hangUpOwnTerminal();
-      else makeCall(hangUpCall(fd));
-    });
-  },
-};
+function hangUp(fd: number): void {
+  withoutSighup(() => {
+    // vhangup acts on the controlling terminal, which might be the administrator's own.
+    if (controlledSession(fd) === sessionId()) hangUpOwnTerminal();
+    else makeCall(hangUpCall(fd));
+  });
+}
 
 /** Losing a terminal sends its controller SIGHUP, even when that was the controller's own wish. */
 function withoutSighup(step: () => void): void {

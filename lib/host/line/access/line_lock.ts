@@ -2,15 +2,21 @@
 // touch, named for the device and not its path. Login keeps that pid, so the claim lasts as long as
 // the login, with no descriptor to inherit; and since the pid is checked, nothing is left to clean up.
 
-import { Open, read, writeAt } from "../../../ffi/descriptors.ts";
-import { Errno, type SystemError } from "../../../ffi/libc.ts";
-import { type Bytes, toArray } from "../../text/bytes.ts";
-import type { DeviceKey } from "../system/device.ts";
-import { attempting } from "../system/failure.ts";
-import { withLock } from "../system/file_lock.ts";
-import type { Task } from "../system/loop.ts";
-import { identified, type LivingProcess, livingProcess, ownIdentity } from "../system/processes.ts";
-import { openInRun, RUN_DIRECTORY } from "../system/run_directory.ts";
+import { close, Open, read, writeAt } from "../../../../ffi/descriptors.ts";
+import { removeFile, status } from "../../../../ffi/files.ts";
+import { Errno, type SystemError } from "../../../../ffi/libc.ts";
+import { type Bytes, toArray } from "../../../text/bytes.ts";
+import type { DeviceKey } from "../../system/device.ts";
+import { attempt, attempting } from "../../system/failure.ts";
+import { withLock } from "../../system/file_lock.ts";
+import type { Task } from "../../system/loop.ts";
+import {
+  identified,
+  type LivingProcess,
+  livingProcess,
+  ownIdentity,
+} from "../../system/processes.ts";
+import { openInRun, RUN_DIRECTORY } from "../../system/run_directory.ts";
 
 /** Every claim has this length, so a new one wholly replaces the old. */
 const CLAIM_LENGTH = 80;
@@ -53,6 +59,23 @@ export class LineLock {
   *release(): Task {
     yield* this.#update((claim) => parseInt(claim) === Deno.pid ? "" : null);
     heldHere.delete(this.key);
+  }
+
+  /** Someone has called, and what they left running has not been cut off since. */
+  get hasCallMark(): boolean {
+    return status(this.#callMark) !== null;
+  }
+
+  markCall(): void {
+    attempt(() => close(openInRun(this.#callMark, Open.O_WRONLY)));
+  }
+
+  unmarkCall(): void {
+    attempt(() => removeFile(this.#callMark));
+  }
+
+  get #callMark(): Bytes {
+    return `${RUN_DIRECTORY}/calls/${this.key}`;
   }
 
   *#update(change: (claim: Bytes) => Bytes | null): Task {

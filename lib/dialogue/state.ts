@@ -1,0 +1,166 @@
+// All that the dialogue remembers between two waits, as one value that survives JSON. The dialogue
+// changes it in place. At a wait that names a `Place`, the running generator may be dropped, and a
+// new one goes on from this value: after a hibernation, or once a key comes on an idle line.
+//
+// JSON has no Infinity, so a time that never comes, or never came, is null.
+
+import type { LineModes } from "../termios/modes.ts";
+import type { Bytes } from "../text/bytes.ts";
+
+export interface DialogueState {
+  /** Where a new generator starts. Null is the beginning. */
+  place: Place | null;
+  /** Getty has hibernated at `place`, so the keys that are waiting have lost their timing. */
+  hasSlept: boolean;
+  readonly terminal: TerminalState;
+  readonly selector: SelectorState;
+  readonly receiver: ReceiverState;
+  readonly guard: EchoState;
+  readonly noise: { floods: number; echoes: number; testedAt: number | null };
+  /** When the notice of a missing login was last shown, and how many quick repeats came before. */
+  loginNotice: { readonly at: number; readonly quick: number } | null;
+  /** When to go back to the plan that `Plan.revert` names. */
+  revertAt: number | null;
+  isTimeoutRunning: boolean;
+  warnedOfCapitals: boolean;
+  /** The latest error in the line's configuration, which explains an odd prompt. */
+  fault: string | null;
+  /** Why the latest call was not answered. */
+  missedCall: string | null;
+}
+
+export interface TerminalState {
+  modes: LineModes;
+  /** False while the kernel may hold other modes than `modes`. */
+  areModesSet: boolean;
+  isDrained: boolean;
+  column: number;
+  /** The speed that a modem announced, which overrides the plan's. */
+  announcedSpeed: number | null;
+  caller: CallerId;
+}
+
+/** How a plan was looked up. A null name is the first plan. */
+export interface PlanKey {
+  readonly name: Bytes | null;
+}
+
+export interface SelectorState {
+  current: PlanKey;
+  /** The current plan is the result of a selection, so it makes none of its own. */
+  hasSelected: boolean;
+  /** The plan at which the caller made a choice, unless that is an automatic login itself. */
+  chosenAt: PlanKey | null;
+  /** The plans whose mistakes have been logged. */
+  readonly visited: Bytes[];
+}
+
+export interface ReceiverState {
+  /** When the latest byte came. */
+  lastAt: number | null;
+  /** The latest byte, if it may have been CR. */
+  return: number | null;
+  /** The work that recent input has caused, counted in bytes. It falls as time passes. */
+  load: number;
+}
+
+export interface EchoState {
+  /** The line has been found to echo, once at least. */
+  hasEchoed: boolean;
+  /** The last two greetings: a new one may go out while the old is still on its way back. */
+  greetings: readonly Bytes[];
+  prompt: Bytes;
+  received: Bytes;
+  promptCount: number;
+  isAfterEmptyLine: boolean;
+}
+
+/** What the modem has said of a call. Each is printable ASCII and short, or empty if unknown. */
+export interface CallerId {
+  readonly number: Bytes;
+  readonly name: Bytes;
+  /** What follows the word CONNECT, such as `33600/V42BIS`. */
+  readonly connect: Bytes;
+}
+
+export const UNKNOWN_CALLER: CallerId = { number: "", name: "", connect: "" };
+
+/** The greeting that the caller is looking at. */
+export interface Shown {
+  readonly prompt: Bytes;
+  /** A hash of the greeting without its clock and user count. Null if there is no greeting. */
+  readonly digest: string | null;
+  readonly isFirst: boolean;
+}
+
+/** Keys that have left no name: noise, special keys, or letters that were erased. */
+export interface EmptyInput {
+  readonly keys: readonly (readonly [byte: number, gapMs: number])[];
+  readonly isUntouched: boolean;
+}
+
+/** The waits that follow a greeting. */
+export type PromptWait =
+  | { readonly at: "key" | "login-program"; readonly shown: Shown }
+  | { readonly at: "name"; readonly shown: Shown; readonly input: EmptyInput }
+  | { readonly at: "quiet" };
+
+export interface CallerWait {
+  readonly at: "caller";
+  readonly until: number | null;
+  /** Another release of getty set the line and the modem up. */
+  readonly needsSetUp?: boolean;
+}
+
+export type Place =
+  | CallerWait
+  | { readonly at: "return" }
+  | { readonly at: "selector"; readonly until: number }
+  /** Not a wait: where another release of getty starts on a call that is up. */
+  | { readonly at: "greeting" }
+  | PromptWait;
+
+/** `found` is the modes that the line has. */
+export function newDialogueState(found: LineModes, fault: string | null): DialogueState {
+  return {
+    place: null,
+    hasSlept: false,
+    terminal: {
+      modes: found,
+      areModesSet: false,
+      isDrained: true,
+      column: 0,
+      announcedSpeed: null,
+      caller: UNKNOWN_CALLER,
+    },
+    selector: { current: { name: null }, hasSelected: false, chosenAt: null, visited: [] },
+    receiver: { lastAt: null, return: null, load: 0 },
+    guard: {
+      hasEchoed: false,
+      greetings: [],
+      prompt: "",
+      received: "",
+      promptCount: 0,
+      isAfterEmptyLine: false,
+    },
+    noise: { floods: 0, echoes: 0, testedAt: null },
+    loginNotice: null,
+    revertAt: null,
+    isTimeoutRunning: false,
+    warnedOfCapitals: false,
+    fault,
+    missedCall: null,
+  };
+}
+
+/**
+ * Carries a call over from the state of another release into a `fresh` one, so that the modem is
+ * not reset. Every release must keep the three fields that are read from `old`.
+ */
+export function carriedOver(old: DialogueState, fresh: DialogueState): DialogueState {
+  const { at } = old.place!;
+  if (at === "caller") return { ...fresh, place: { at, until: null, needsSetUp: true } };
+  const { caller, announcedSpeed } = old.terminal;
+  const terminal = { ...fresh.terminal, caller, announcedSpeed };
+  return { ...fresh, terminal, place: { at: at === "return" ? at : "greeting" } };
+}

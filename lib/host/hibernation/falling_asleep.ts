@@ -1,0 +1,135 @@
+// Saves a getty's state, and replaces the process with the waiter.
+
+import { now } from "../../../ffi/clock.ts";
+import { setCloseOnExec } from "../../../ffi/descriptors.ts";
+import { readLink } from "../../../ffi/files.ts";
+import { bytesOfEvent, bytesOfName } from "../../../ffi/inotify.ts";
+import { Errno, type SystemError } from "../../../ffi/libc.ts";
+import { Poll } from "../../../ffi/poll.ts";
+import { signalDescriptor } from "../../../ffi/signals.ts";
+import { kernelNames } from "../../../ffi/system.ts";
+import { becomeWaiter } from "../../../ffi/waiter.ts";
+import type { Bytes } from "../../text/bytes.ts";
+import type { LineContext } from "../line/context.ts";
+import type { Session } from "../line/session.ts";
+import { attempt } from "../system/failure.ts";
+import { isLogPending } from "../system/log.ts";
+import { otherWaits, type Wait } from "../system/loop.ts";
+import { environment, MACHINE, textOf, withFile } from "../system/machine.ts";
+import { watchedNow } from "../system/watch.ts";
+import {
+  CARRIED_SIGNALS,
+  fingerprint,
+  type History,
+  MAY_BE_OPENED,
+  openingsOf,
+  save,
+  type Saved,
+  stateVariable,
+} from "./saved.ts";
+
+/** The waiter wakes this much before a deadline, so that the runtime has started by then. */
+const EARLY_MS = 250;
+
+/** How soon to try again while another task has work in hand. */
+const BUSY_MS = 100;
+
+/** How soon to try again after the machine has run out of something. */
+const LATER_MS = 10_000;
+
+/** The kernel or a security module does not allow the waiter, and will not next time either. */
+const REFUSALS: readonly number[] = [Errno.EACCES, Errno.EPERM];
+
+/**
+ * Returns only if getty stays resident: with the time of the next try, or with the error if there
+ * is to be none. `own` is what the session is waiting for.
+ */
+export function hibernate(
+  own: Wait,
+  { session, context, ...history }: History & { session: Session; context: LineContext },
+): number | SystemError {
+  const others = otherWaits();
+  if (others === null || context.banners.isLookingUp) return now() + BUSY_MS;
+  // Messages that a stuck daemon has yet to take would be lost.
+  if (isLogPending()) return now() + LATER_MS;
+  const waits = [own, ...others];
+  const deadline = Math.min(...waits.map(({ until }) => until ?? Infinity));
+  if (deadline < now() + 2 * EARLY_MS) return deadline + BUSY_MS;
+  const path = readLink("/proc/self/exe")?.replace(/ \(deleted\)$/, "") ?? "";
+  // The executable is being replaced.
+  if (!MACHINE.isProgram(path)) return now() + LATER_MS;
+
+  const { access, dialogue } = session.save();
+  const signals = CARRIED_SIGNALS.map(({ fd }) => fd);
+  const saved: Saved = {
+    ...history,
+    name: textOf("/proc/self/comm").replace(/\n$/, ""),
+    fingerprint: fingerprint(),
+    openings: openingsOf(context.plans),
+    path: context.path,
+    isShared: context.claim.share !== null,
+    session: access,
+    progress: context.tracker.progress,
+    lookups: context.banners.savedLookups(),
+    checkpoint: dialogue,
+    signals,
+    inotify: watchedNow()?.fd ?? null,
+    watched: waits.flatMap(({ fd }) =>
+      fd === undefined || fd === access.claimed?.fd || signals.includes(fd) ? [] : fd
+    ),
+  };
+  const error = attempt(() => execWaiter(saved, { path, waits, ms: deadline - EARLY_MS - now() }));
+  return error !== null && REFUSALS.includes(error.errno) ? error : now() + LATER_MS;
+}
+
+/** Returns only if that fails, or if /proc cannot be read just now. */
+function execWaiter(
+  saved: Saved,
+  { path, waits, ms }: { path: Bytes; waits: readonly Wait[]; ms: number },
+): void {
+  const argv = textOf("/proc/self/cmdline").split("\0").slice(0, -1);
+  if (argv.length === 0) return;
+  const signals = CARRIED_SIGNALS.filter(({ fd }) => fd !== null).map(({ signal }) => signal);
+  const polled = waits.flatMap(({ fd, events = Poll.POLLIN }) =>
+    fd === undefined ? [] : { fd, events }
+  );
+  const watches = watchedNow();
+  // Only the files of the host's names use POLLPRI.
+  const nameFiles = polled.filter(({ events }) => events === Poll.POLLPRI).map(({ fd }) => fd);
+  const others = polled.filter(({ fd }) => fd !== watches?.fd && !nameFiles.includes(fd));
+
+  withFile(
+    signalDescriptor(signals),
+    (pending) =>
+      withFile(save({ ...saved, watched: [...saved.watched, pending] }), (state) => {
+        const opened = [...environment(), stateVariable(state, { wasOpened: true })];
+        const kept = [...polled.map(({ fd }) => fd), pending, state].filter((fd) => fd > 2);
+        try {
+          for (const fd of kept) setCloseOnExec(fd, false);
+          becomeWaiter({
+            name: saved.name,
+            argv,
+            environment: environment(),
+            signals,
+            ms,
+            polled: [...others, { fd: pending, events: Poll.POLLIN }],
+            hostNames: nameFiles.length > 0 ? { ...kernelNames(), fds: nameFiles } : undefined,
+            files: watches === null ? undefined : {
+              fd: watches.fd,
+              wanted: [
+                // These come first, since one read may hold several events.
+                ...watches.masks.filter((mask) => mask & MAY_BE_OPENED)
+                  .map((mask) => ({ bytes: bytesOfEvent(mask), environment: opened })),
+                ...watches.masks.filter((mask) => !(mask & MAY_BE_OPENED))
+                  .map((mask) => ({ bytes: bytesOfEvent(mask) })),
+                ...watches.names.map((name) => ({ bytes: bytesOfName(name) })),
+              ],
+            },
+            next: { path, argv, environment: [...environment(), stateVariable(state)] },
+          });
+        } finally {
+          for (const fd of kept) setCloseOnExec(fd, true);
+        }
+      }),
+  );
+}

@@ -1,0 +1,77 @@
+// How a line is taken and given back. Each kind has a file beside this one, and a row in kinds.ts.
+
+import type { Line } from "../../../dialogue/terminal.ts";
+import type { Account } from "../../records/record_table.ts";
+import type { DeviceKey } from "../../system/device.ts";
+import type { Task, Wait } from "../../system/loop.ts";
+import type { LineContext } from "../context.ts";
+import type { Port, TimeLimit } from "../port.ts";
+
+export interface Access {
+  /** As in the dialogue's `Line`. */
+  readonly traits: Pick<Line, "inherited" | "isShared">;
+  /** Null while the port is closed. */
+  readonly line: OpenLine | null;
+  /** Waits until the line is ours, opens it, puts it in order, and records it in utmp. */
+  take(): Task;
+  /** As `take`, but with no record. It only cuts off the last user of a line that leaves service. */
+  clear(): Task;
+  /** Waits for a ring or a first key. Returns false at the deadline. */
+  awaitCaller(wait: Wait): Task<boolean>;
+  /** The dialogue begins to wait for input, until this time at most. */
+  beforeInput(until: number): void;
+  beforeOutput(): Task;
+  beforeLogin(): void;
+  /** A child process is now the line's login. */
+  passTo(pid: number): Task;
+  /** Closes the port and leaves its output queued, for a login or another program that has it. */
+  stepAside(): Task;
+  /** Another program may have opened the port while getty hibernated. */
+  noteMissedOpen(): void;
+  /** Releases the line, for a getty that goes on running. */
+  giveBack(): Task;
+  /** Does the part of `giveBack` that the end of the process would not do. */
+  beforeExit(): Task;
+  /** With `keepsPort`, the next Access goes on with the descriptor that is open now. */
+  save(options: { keepsPort: boolean }): AccessState;
+}
+
+/** `state` is what `save` returned before a hibernation. */
+export type AccessKind = new (context: LineContext, state?: AccessState) => Access;
+
+export interface OpenLine extends Pick<Line, "kind" | "found"> {
+  readonly port: Port;
+  readonly device: DeviceKey | undefined;
+  /** The place of our record in utmp. */
+  readonly recordIndex: number | null;
+}
+
+/** It survives JSON. A later release may read it, so fields may be added but never changed. */
+export interface AccessState {
+  /** The delay before the first open is over. */
+  hasBegun: boolean;
+  /** The line as it was first found. */
+  line: Pick<Line, "kind" | "found"> | null;
+  /** Null until utmp has been told. */
+  record: { readonly account: Account; readonly index: number | null } | null;
+  /** A display server had the virtual console, which is still to be repaired. */
+  isConsoleHeld: boolean;
+  sharing?: SharingState;
+  /** Given if the port is open. */
+  claimed?: {
+    readonly fd: number;
+    readonly isPseudo: boolean;
+    readonly device: DeviceKey | undefined;
+    readonly limit: TimeLimit | null;
+  };
+}
+
+export interface SharingState {
+  /** The group that may open the port. */
+  group: number;
+  /** Given while the group that was named cannot be found. */
+  missingGroup?: { readonly since: number; readonly nextTryAt: number };
+  isInCall: boolean;
+  /** The descriptors that we cut off, for a kernel that cannot tell us so later. */
+  cutOff: string[];
+}

@@ -1,0 +1,65 @@
+// Whoever gives a line to a getty and clears up after its login: init, or getty itself under --ttys.
+
+import { type FileStatus, status } from "../../../ffi/files.ts";
+import { Errno, SystemError } from "../../../ffi/libc.ts";
+import type { Account } from "../records/record_table.ts";
+import type { DeviceKey } from "../system/device.ts";
+import { done, nextTick, type Task } from "../system/loop.ts";
+import type { LivingProcess } from "../system/processes.ts";
+import { Watch } from "../system/watch.ts";
+import type { LineContext } from "./context.ts";
+
+export interface Supervisor {
+  /** A person's shell started this getty, and gets its terminal back. */
+  readonly isShell: boolean;
+  /** A port that is not there needs no warning. */
+  readonly expectsAbsence: boolean;
+  /** Whether this is the device that the line was given. */
+  isAssigned(key: DeviceKey): boolean;
+  /** Returns once the path, which leads to no such device, may do so. */
+  awaitDevice(context: LineContext): Task;
+  /** Who has the line. It is asked whenever the claim file has been tried. */
+  holderOf(attempt: ClaimAttempt): Task<LivingProcess | null>;
+  /** The line has turned out not to be free, or not to work. */
+  noteObstacle(): void;
+  /** Marks the utmp record of a process that has left the line as DEAD_PROCESS. */
+  closeRecord(account: Account, pid: number): Task;
+}
+
+export interface ClaimAttempt {
+  readonly key: DeviceKey;
+  readonly file: FileStatus;
+  /** The process that the claim file names. Null if the claim is now ours. */
+  readonly claimant: LivingProcess | null;
+  /** An earlier getty or its login ended without releasing the line. */
+  readonly wasAbandoned: boolean;
+  /** We have waited for a login on this line, and it has ended. */
+  readonly sawLoginEnd: boolean;
+}
+
+/** Init starts a getty only on a line that it takes to be free, and closes the record itself. */
+export const INIT: Supervisor = {
+  isShell: false,
+  expectsAbsence: false,
+  isAssigned: () => true,
+
+  *awaitDevice({ path, tracker }: LineContext): Task {
+    tracker.enter({
+      kind: "absent",
+      reason: new SystemError(Errno.ENOENT).message,
+      isExpected: false,
+    });
+    const watch = new Watch();
+    try {
+      watch.add(path);
+      if (watch.failure !== null) yield { until: nextTick() };
+      else if (status(path) === null) yield { on: [watch], isIdle: true };
+    } finally {
+      watch.clear();
+    }
+  },
+
+  holderOf: ({ claimant }) => done(claimant),
+  noteObstacle(): void {},
+  closeRecord: () => done(undefined),
+};
