@@ -2,12 +2,13 @@
 
 import { type FileStatus, status } from "../../../ffi/files.ts";
 import { Errno, SystemError } from "../../../ffi/libc.ts";
+import type { Bytes } from "../../text/bytes.ts";
 import type { Account } from "../records/record_table.ts";
 import type { DeviceKey } from "../system/device.ts";
 import { done, nextTick, type Task } from "../system/loop.ts";
 import type { LivingProcess } from "../system/processes.ts";
 import { Watch } from "../system/watch.ts";
-import type { LineContext } from "./context.ts";
+import type { LineTracker } from "./state.ts";
 
 export interface Supervisor {
   /** A person's shell started this getty, and gets its terminal back. */
@@ -17,7 +18,7 @@ export interface Supervisor {
   /** Whether this is the device that the line was given. */
   isAssigned(key: DeviceKey): boolean;
   /** Returns once the path, which leads to no such device, may do so. */
-  awaitDevice(context: LineContext): Task;
+  awaitDevice(path: Bytes, tracker: LineTracker): Task;
   /** Who has the line. It is asked whenever the claim file has been tried. */
   holderOf(attempt: ClaimAttempt): Task<LivingProcess | null>;
   /** The line has turned out not to be free, or not to work. */
@@ -43,7 +44,7 @@ export const INIT: Supervisor = {
   expectsAbsence: false,
   isAssigned: () => true,
 
-  *awaitDevice({ path, tracker }: LineContext): Task {
+  *awaitDevice(path: Bytes, tracker: LineTracker): Task {
     tracker.enter({
       kind: "absent",
       reason: new SystemError(Errno.ENOENT).message,

@@ -122,8 +122,8 @@ export class LineClaim {
   }
 
   *#awaitDevice({ errno, message }: SystemError, waitedMs: number): Task {
-    const { tracker, supervisor } = this.context;
-    if (errno === Errno.ENOENT) return yield* supervisor.awaitDevice(this.context);
+    const { path, tracker, supervisor } = this.context;
+    if (errno === Errno.ENOENT) return yield* supervisor.awaitDevice(path, tracker);
     const reason = message + (errno === Errno.EIO ? " (is there hardware behind it?)" : "");
     tracker.enter({
       kind: "absent",

@@ -15,9 +15,10 @@ import {
 import { handOver } from "../../records/utmp.ts";
 import { attempt } from "../../system/failure.ts";
 import { flushLog } from "../../system/log.ts";
-import { done, type Task } from "../../system/loop.ts";
+import type { Task } from "../../system/loop.ts";
 import { shieldFromKeys, SIGHUP, SIGINT } from "../../system/signals.ts";
 import { execute, type Start } from "../../system/spawn.ts";
+import type { Port } from "../port.ts";
 import { hasProgram } from "./launch.ts";
 import type { HandOver, Runner } from "./runner.ts";
 
@@ -28,7 +29,7 @@ export function inPlace({ beforeExec }: { beforeExec: () => void }): Runner {
     breaks: SIGINT,
     attach,
     detach,
-    hangUp: ({ fd }) => done(hangUp(fd)),
+    hangUp,
     hasProgram,
 
     *start(start: Start, { record, announce }: HandOver): Task<never> {
@@ -61,7 +62,8 @@ function detach(): void {
   });
 }
 
-function hangUp(fd: number): void {
+// deno-lint-ignore require-yield
+function* hangUp({ fd }: Port): Task {
   withoutSighup(() => {
     // vhangup acts on the controlling terminal, which might be the administrator's own.
     if (controlledSession(fd) === sessionId()) hangUpOwnTerminal();
