@@ -114,7 +114,7 @@ function* prepare(terminal: Terminal, hangUpMs: number): Dialogue<Outcome | null
     yield { kind: "pause", ms: hangUpMs };
   }
   yield* terminal.setModes(wanted);
-  // Otherwise nothing reads the line until the discard before the greeting.
+  // Old input must not be taken for the answer to one of the steps below.
   if (listens || call.extractSpeed || call.awaitReturn) yield { kind: "discard", queues: "input" };
 
   if (call.initString) {

@@ -6,13 +6,13 @@ import { DEL, isEnter, LOW_BITS, SPACE } from "./ascii.ts";
 import { TOGETHER_MS } from "./receiver.ts";
 import type { EchoState } from "./state.ts";
 
-/** An echo shows in its first line, so the start of a greeting is enough. */
+/** How much of a greeting is kept. An echo is recognised by its first line. */
 const REMEMBERED = 2048;
 
-/** No name holds one of these. */
+/** Input that ends like this is a prompt, since no user's name has a colon. */
 const USUAL_PROMPT = /(login|password):$/;
 
-/** Any other prompt may be part of a name, but not again and again. */
+/** Another prompt could be part of a name, so it counts as an echo only if it repeats. */
 const REPEATED_PROMPT = { times: 3, shortest: 24 };
 
 const UNLIKE_A_NAME = /[^\w.@$\\\x80-\xff-]/;
@@ -25,7 +25,7 @@ export class EchoGuard {
     return (this.state.greetings[0]?.length ?? 2) - 2;
   }
 
-  /** Begins a new line. */
+  /** Remembers what was sent, and forgets what was received before it. */
   noteGreeting(banner: Bytes, prompt: Bytes): void {
     const { state } = this;
     const promptEnd = normalized(prompt.slice(-REMEMBERED));
@@ -59,7 +59,7 @@ export class EchoGuard {
   classify(name: Bytes): "typed" | "after-empty-line" | "doubtful" | "echo" {
     const { greetings, received, hasEchoed, isAfterEmptyLine } = this.state;
     const isOurs = greetings.some((greeting) => greeting.includes(`\n${received}`));
-    // Even once it has stopped echoing, a modem says NO CARRIER.
+    // Several words from a line that has echoed before are a modem's, such as NO CARRIER.
     if ((isOurs || hasEchoed) && /\S +\S/.test(name)) return "echo";
     if (isOurs || hasEchoed || UNLIKE_A_NAME.test(name)) return "doubtful";
     return isAfterEmptyLine ? "after-empty-line" : "typed";

@@ -4,7 +4,7 @@ import { visible } from "../text/bytes.ts";
 import { after, ask, awaitSilence, type Dialogue, log } from "./requests.ts";
 import type { Terminal } from "./terminal.ts";
 
-/** A line this slow has stopped flooding, or echoing. Keep-alives and a person's keys may go on. */
+/** A flood or an echo is over once at most `bytes` come in `ms`, as keep-alives or typing would. */
 const PAUSE = { ms: 250, longestMs: 2000, bytes: 8 };
 
 /** The waits before each test of whether an echo has stopped, and how often to run such tests. */

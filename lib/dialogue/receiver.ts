@@ -6,7 +6,7 @@ import { after, type Arrival, ask, type Dialogue, nextByte, type ReadWait } from
 import type { ReceiverState } from "./state.ts";
 import type { Terminal } from "./terminal.ts";
 
-/** Under `PARMRK` this doubles itself, and with a NUL marks a BREAK or a framing error. */
+/** Under `PARMRK` the kernel sends FF FF for the byte FF, and FF 00 X for a BREAK or an error. */
 const MARK = 0xff;
 
 /** How long a byte that was sent together with another may lag behind it. */
@@ -75,14 +75,14 @@ export class Receiver {
     }
   }
 
-  /** A greeting is work too: Enter after Enter must not keep the processor busy. */
+  /** Each greeting adds to the load, so that a stream of Enters is treated as a flood. */
   noteGreeting(): void {
     this.#state.load += COST_OF_GREETING;
     this.wasQueued = false;
     this.#mustCheckBanner = false;
   }
 
-  /** The line's input was discarded. After that, a short name must get through at once. */
+  /** Call it after input was discarded. It lowers the load enough for a name to be read. */
   reset(): void {
     this.#ahead = [];
     this.#queued = 0;

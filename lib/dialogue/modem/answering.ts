@@ -80,7 +80,7 @@ function* awaitRings(
     if (caller.number !== "" && caller.number !== reader.caller.number) count = Math.min(count, 1);
     if (ended === null || !(isRing(ended) || (isNumeric && ended === "2"))) continue;
     until = yield* after(RINGS_OVER_MS);
-    // Rings that never pause are noise too.
+    // Each ring resets the count of noise, but only 100 times, so that the loop always ends.
     if (++count < 100) bytes = 0;
     if (count >= rings && (yield* screen.accepts(reader.caller))) return `\r\n${ended}${character}`;
   }

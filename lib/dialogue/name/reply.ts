@@ -39,10 +39,10 @@ const HARD_COPY_BELOW = 1200;
 /** Long enough for the rest of a UTF-8 character to arrive over a network. */
 const FOLLOW_UP_MS = 100;
 
-/** A little junk may be a glitch before a script's name. With much, less is allowed behind it. */
+/** With `someJunk` bytes, Enter is checked for noise. With `muchJunk`, only `backlog` may follow. */
 const NOISE = { someJunk: 2, muchJunk: 4, backlog: 32 };
 
-/** What getty carries through hibernation. With more, it stays resident until the next prompt. */
+/** Limits on what is kept in the dialogue's state. Beyond them, getty does not hibernate. */
 const MOST_SAVED = { keys: 256, gapMs: 60_000, promptLength: 2048 };
 
 /** Reads keys, and echoes them, until something ends the reply. */
@@ -52,7 +52,7 @@ export function* readReply(context: PromptContext, resumed?: EmptyInput): Dialog
   const revertAt = state.revertAt ?? Infinity;
   const typing = startTyping(terminal, plan);
   const ppp = plan.ppp && new PppWatch();
-  // Unseen keys leave state too, such as half an escape sequence. Feeding them again restores it.
+  // Keys that left no name may have begun an escape sequence. Feeding them again restores that.
   const keys = [...resumed?.keys ?? []];
   for (const [byte, gapMs] of keys) {
     if ((ppp?.feed(byte) ?? "key") === "key") typing.feed(byte, gapMs);
@@ -149,10 +149,10 @@ function* finish(
   const mayLogIn = !isOverfull && (name !== "" || plan.editing.defaultName !== null);
   const source = mayLogIn ? guard.classify(name) : "typed";
   if (source === "echo") return { kind: "own-echo" };
-  // After the wait for a backlog, a lone byte could as well be the first key of the password.
+  // Take the LF of CR LF now. After the pause below, one byte could be the password's first key.
   if (source !== "typed") yield* receiver.finishEnter();
   const backlog = source === "typed" ? 0 : yield* settledBacklog(terminal);
-  // An echo answers this, and so does a getty, unless it has gone quiet.
+  // A far end that echoes, or runs a getty, sends more input in answer to this line end.
   yield* endLine(terminal, parity);
   // An echo would have sent back the greeting and the name by now.
   const mayBeTyped = source === "after-empty-line" && receiver.wasQueued &&
@@ -172,7 +172,7 @@ function* finish(
   };
 }
 
-/** Two words may be a name, unless their echo and a prompt could be behind them. More are a banner. */
+/** How much input may follow a name. The more words it has, the likelier it is a banner's line. */
 function backlogAllowed(name: Bytes): number {
   const words = name.match(/[^ ]+/g)?.length ?? 1;
   return words === 1 ? LONGEST_BACKLOG : words === 2 ? name.length + "login: ".length : 0;

@@ -45,7 +45,7 @@ export class Typing {
     return Math.min(this.#asSet.roomForLetters, this.#asSeven?.roomForLetters ?? Infinity);
   }
 
-  /** Takes that byte for Enter after all. */
+  /** No UTF-8 followed the byte of `mayHaveEnded`, so it was Enter. */
   end(): KeyResult {
     this.#isBadUtf8 = true;
     return { echo: "", action: "enter" };
@@ -74,7 +74,7 @@ export class Typing {
       const isDamaged = isStray && isEnter(byte & LOW_BITS) && byte >= TOP_BIT;
       return isDamaged ? { echo: "", action: "interrupt" } : eight;
     }
-    // One byte of noise is too little to end the getty on.
+    // Ctrl-D with its top bit set is more likely noise than parity, and must not end getty.
     if (seven.action === "end-of-file" && byte >= TOP_BIT) return { echo: "" };
     if (wasSeven) return { ...seven, echo: withParity(seven.echo, parity) };
     // Catch up on what was held back as the possible start of a UTF-8 character.

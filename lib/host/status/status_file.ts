@@ -57,7 +57,7 @@ const NUMBERS = ["since", "speed", "fd", "owner"] as const;
 /** Changes that come together share one write, after the prompts. */
 const DELAY_MS = 10;
 
-/** Whoever is removing the directory must be able to finish. */
+/** The wait before a removed file is written again, so that `rm -r` can finish. */
 const REMOVAL_MS = 200;
 
 const RETRY_MS = 5000;

@@ -39,13 +39,13 @@ export const AT_ONCE: Wait = { until: 0 };
 /** How long tasks with work in hand may run before the descriptors are looked at again. */
 const SLICE_MS = 2;
 
-/** Lines that never fall silent must leave time for the timers. */
+/** At most this many events are handled before the timers run, even during a flood. */
 const MOST_EVENTS = 32;
 
 /** The first sleep that may last this long shows that start-up is over. */
 const REST_MS = 1000;
 
-/** Starting this many lines leaves enough garbage to be worth a pause. */
+/** After starting this many tasks, a full garbage collection frees enough to be worth its time. */
 const MANY_TASKS = 64;
 
 const waiting = new Map<number, Scheduled>();
@@ -56,11 +56,11 @@ const imports: Promise<void>[] = [];
 const loaded = new Map<() => Promise<unknown>, PromiseSettledResult<unknown>>();
 let epoll: EpollSet | undefined;
 let latestKey = 0;
-/** No deadline is earlier. */
+/** No task's deadline is earlier than this. */
 let nextDeadline = Infinity;
 let hasRested = false;
 
-/** News that no descriptor carries. Its count tells a task what it has missed. */
+/** Wakes the tasks that wait on it. By `count`, a task sees notices that came while it was busy. */
 export class Notifier {
   count = 0;
   readonly waiters = new Set<Scheduled>();

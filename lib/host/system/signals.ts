@@ -15,7 +15,7 @@ import { namesIn } from "./machine.ts";
 
 const FIRST_PRIVATE_DESCRIPTOR = 3;
 
-/** Counts a signal. Its handler marks a descriptor, so none is missed just before a sleep. */
+/** Counts a signal. Its handler writes to an eventfd, so none is missed just before a sleep. */
 class SignalNotifier extends Notifier {
   /** Null until the signal is caught. */
   fd: number | null = null;
@@ -58,7 +58,7 @@ export function prepareToServe(): void {
   }
 }
 
-/** Once a line controls us, no key of the caller's may stop or end us. */
+/** On a controlling terminal, Ctrl-C, Ctrl-\ and Ctrl-Z send signals, which must not stop getty. */
 export function shieldFromKeys(): void {
   if (SIGINT.fd !== null) return;
   for (const signal of [Signal.SIGQUIT, Signal.SIGTSTP, Signal.SIGTTIN, Signal.SIGTTOU]) {

@@ -1,6 +1,6 @@
 const LONGEST_SECONDS = 60;
 
-/** A session that lasted this long was no storm, however it ended. */
+/** A session that lasted this long does not count as a quick failure, however it ended. */
 const LONG_ENOUGH_MS = 2000;
 
 /** A person may well press ^D, or log out of an automatic login, a few times in a row. */

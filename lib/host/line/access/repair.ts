@@ -85,7 +85,7 @@ function defaultKeyboardMode(): "unicode" | "eight-bit" {
   return textOf("/sys/module/vt/parameters/default_utf8").startsWith("0") ? "eight-bit" : "unicode";
 }
 
-/** Ask before hanging the line up, which resets a pseudo-terminal's modes. */
+/** Call it before a hang-up, which resets a pseudo-terminal's modes. */
 export function inspect({ fd, isPseudo }: Port): Pick<Line, "kind" | "found"> {
   const modes = getModes(fd);
   const ospeed = modes.ospeed || FRESH_SPEED;

@@ -72,7 +72,7 @@ export class SharedAccess extends ExclusiveAccess {
     if (!(yield* this.#awaitInput(wait))) return false;
     yield* this.beforeOutput();
 
-    // From here on the caller has won, whoever opens the port.
+    // From here on the port is the caller's, and a program that opens it is cut off.
     port.guard = null;
     this.#stopWatching();
     this.#sharing.isInCall = true;
@@ -226,7 +226,7 @@ export class SharedAccess extends ExclusiveAccess {
     this.#aloneAt = this.#opens.latest();
   }
 
-  /** Starts to watch for other programs. Our own open must lie behind us. */
+  /** Starts to watch for other programs. Call it after our own open, which inotify reports too. */
   #guard(): void {
     this.#hasMissedOpen = false;
     const lockFile = this.#lockFile ??= new UucpLock(this.context.path, this.#sharing.group);
