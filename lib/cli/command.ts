@@ -1,20 +1,20 @@
-import { type Bytes, quoted, visible } from "../text/bytes.ts";
-import type { Machine } from "../config/machine.ts";
-import type { Service } from "../plan/service.ts";
-import { type Table, TABLE_LIMIT } from "../plan/table.ts";
-import type { Issue } from "../plan/template.ts";
-import { type Action, actionOf, mayBeServing } from "./action.ts";
 import { fallbackService } from "../config/fallback.ts";
 import { type Format, formatOf } from "../config/file_format.ts";
+import { isMissing, type Machine } from "../config/machine.ts";
 import { unexpected } from "../config/operands.ts";
+import { lastUse, writtenName } from "../config/options.ts";
+import { portPath } from "../config/ports.ts";
 import { type Reading, TABLE_FORMS, type TableForm } from "../config/reading.ts";
 import { Refusal } from "../config/refusal.ts";
 import { agettySign, namedTable, readServingLine } from "../config/serving.ts";
 import { settingsOf } from "../config/settings.ts";
 import { requireEntry } from "../config/table_service.ts";
 import { type Tables, USUAL_FILES } from "../config/tables.ts";
-import { lastUse, writtenName } from "../config/options.ts";
-import { portPath } from "../config/ports.ts";
+import type { Service } from "../plan/service.ts";
+import { type Table, TABLE_LIMIT } from "../plan/table.ts";
+import type { Issue } from "../plan/template.ts";
+import { type Bytes, quoted, visible } from "../text/bytes.ts";
+import { type Action, actionOf, mayBeServing } from "./action.ts";
 import { parseArgv, spelled, type Words } from "./argv.ts";
 import { asksToShare, intendedPort } from "./wrong_line.ts";
 
@@ -84,19 +84,32 @@ export interface Invocation {
 
 /** Reads the tables that it needs, and changes nothing. A wrong command line is a Command too. */
 export function parseCommand(args: readonly Bytes[], invocation: Invocation): Command {
-  const words = parseArgv(args);
+  const command = commandOf(parseArgv(args), invocation);
+  return command.kind === "refusal" ? withFallback(command, args, invocation) : command;
+}
+
+/** Like `parseCommand`, but a refusal does not have its `fallback` yet. */
+export function commandOf(words: Words, invocation: Invocation): Command {
   try {
     return commandFor(actionOf(words, invocation.machine), words, invocation);
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     const { message, status } = error;
-    const refusal = { kind: "refusal", message, status, serving: mayBeServing(words) } as const;
-    const { invokedAs, machine, tables } = invocation;
-    const isForOneLine = refusal.serving && lastUse(words.given, "ttys") === undefined;
-    if (!isForOneLine || asksToShare(args, tables)) return refusal;
-    const port = invokedAs === "+" ? null : intendedPort(words, { machine, tables });
-    return { ...refusal, fallback: fallbackService(message, port) };
+    return { kind: "refusal", message, status, serving: mayBeServing(words) };
   }
+}
+
+/** Needs the parsers in every form, because a class may say that the port is shared. */
+export function withFallback(
+  refusal: Extract<Command, { kind: "refusal" }>,
+  args: readonly Bytes[],
+  { invokedAs, machine, tables }: Invocation,
+): Command {
+  const words = parseArgv(args);
+  const isForOneLine = refusal.serving && lastUse(words.given, "ttys") === undefined;
+  if (!isForOneLine || asksToShare(args, tables)) return refusal;
+  const port = invokedAs === "+" ? null : intendedPort(words, { machine, tables });
+  return { ...refusal, fallback: fallbackService(refusal.message, port) };
 }
 
 function commandFor(
@@ -201,11 +214,6 @@ function rowOptions({ given }: Words, machine: Machine): Bytes[] {
   if (!lastUse(given, "check")) namedTable(given);
   return given.filter(({ option }) => option.group !== "look" && option.long !== "ttys")
     .flatMap(spelled);
-}
-
-function isMissing(file: Bytes, machine: Machine): boolean {
-  const content = machine.readFile(file, 0);
-  return !content.ok && content.missing;
 }
 
 function contentOf(file: Bytes, machine: Machine): Bytes {

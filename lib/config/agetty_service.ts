@@ -1,17 +1,13 @@
 // agetty's form, with the two files besides the issue that agetty consults.
 
-import { Collector } from "../diagnostics/collector.ts";
 import { agettyPlans } from "../formats/agetty/plans.ts";
 import type { Settings } from "../formats/agetty/settings.ts";
 import type { Speed } from "../formats/agetty/speed_list.ts";
-import { matchesPath } from "../formats/ttys/names.ts";
-import { rowsInSteps } from "../formats/ttys/rows.ts";
 import type { Offer } from "../plan/service.ts";
 import { TABLE_LIMIT } from "../plan/table.ts";
 import type { Bytes } from "../text/bytes.ts";
 import type { Machine } from "./machine.ts";
-import { portPath } from "./ports.ts";
-import { USUAL_FILES } from "./tables.ts";
+import type { Tables } from "./tables.ts";
 
 const LOGIN_DEFS = "/etc/login.defs";
 
@@ -19,19 +15,20 @@ interface ServiceOptions {
   readonly port: Bytes | null;
   readonly speeds: readonly Speed[];
   readonly machine: Machine;
+  readonly tables: Tables;
   /** Given for a row of a ttys file, which has told already whether it has a type. */
   readonly isTyped?: boolean;
 }
 
 export function agettyService(settings: Settings, options: ServiceOptions): Offer {
-  const { port, speeds, machine, isTyped } = options;
+  const { port, speeds, machine, tables, isTyped } = options;
   const { derive = (_, work) => work(machine) } = machine;
   const noHostname = settings.noHostname || derive("plain prompt", wantsPlainPrompt);
   const needsType = isTyped === undefined && settings.terminalType === undefined;
   const defaultTerminalType = isTyped
     ? null
     : needsType
-    ? derive("type", (it) => listedType(port, it) ?? null) ?? undefined
+    ? derive("type", (it) => port === null ? null : tables.listedType(port, it)) ?? undefined
     : undefined;
   const plans = agettyPlans({ ...settings, noHostname }, { speeds, defaultTerminalType });
   return { plans, notices: [], facility: "authpriv" };
@@ -42,18 +39,4 @@ function wantsPlainPrompt(machine: Machine): boolean {
   if (!content.ok) return false;
   const uses = content.bytes.matchAll(/^[ \t]*LOGIN_PLAIN_PROMPT[ \t="]+(\w*)/gim);
   return [...uses].at(-1)?.[1].toLowerCase() === "yes";
-}
-
-function listedType(port: Bytes | null, machine: Machine): Bytes | undefined {
-  if (port === null) return undefined;
-  const content = machine.readFile(USUAL_FILES.ttys, TABLE_LIMIT);
-  if (!content.ok) return undefined;
-  let fromPattern: Bytes | undefined;
-  for (const row of rowsInSteps(content.bytes, new Collector(null))) {
-    const path = row && portPath(row.name);
-    if (row === null || path === null) continue;
-    if (path === port) return row.type ?? undefined;
-    if (row.namedBy === "pattern" && matchesPath(path, port)) fromPattern ??= row.type ?? undefined;
-  }
-  return fromPattern;
 }

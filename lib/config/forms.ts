@@ -1,9 +1,9 @@
 // Tells BSD's, System V's and agetty's operands apart. The order of the tests is the rule.
 
 import { parseSpeed } from "../formats/agetty/speed_list.ts";
+import { STANDARD_SPEEDS } from "../termios/speeds.ts";
 import { type Bytes, quoted } from "../text/bytes.ts";
 import type { Machine } from "./machine.ts";
-import { STANDARD_SPEEDS } from "../termios/speeds.ts";
 import { isLine, mayBeLine } from "./ports.ts";
 import type { Reading } from "./reading.ts";
 import type { Tables } from "./tables.ts";
@@ -48,16 +48,48 @@ export function chooseForm(operands: readonly Bytes[], context: FormContext): Ch
   if (isLoneLabel) return systemV(`${quoted(first)} is a label`);
   if (isSpeedList(first)) return afterSpeeds(operands, context);
 
-  const mayBePort = mayBeLine(first, machine) || first.includes("/");
-  const isFollowedByOther = second !== undefined && !isLine(second, machine);
-  if (mayBePort && (agettySign !== null || isFollowedByOther)) return afterLine(operands, context);
+  if (startsWithAbsentLine(operands, context)) return afterLine(operands, context);
   if (tables("gettytab").has(first)) return bsd(`${quoted(first)} is a class`);
   if (second === undefined) {
-    return mayBePort ? afterLine(operands, context) : bsd(`${quoted(first)} is no line`);
+    return mayBePort(first, machine)
+      ? afterLine(operands, context)
+      : bsd(`${quoted(first)} is no line`);
   }
   return mayBeLine(second, machine)
     ? bsd(`${quoted(first)} is no line, and ${quoted(second)} is one`)
     : afterLine(operands, context);
+}
+
+/**
+ * Whether `chooseForm`, for a login, gives agetty's form without parsing any table. False is always
+ * safe: it only makes start-up load the parsers.
+ */
+export function isAgettyWithoutTables(operands: readonly Bytes[], context: FormContext): boolean {
+  const { machine, tables, agettySign } = context;
+  const [first, second, , fourth] = operands;
+  if (first === undefined || fourth !== undefined) return false;
+  if (!isLine(first, machine)) {
+    if (isSpeedList(first)) return surelySpeeds(operands, context) !== null;
+    if (!startsWithAbsentLine(operands, context)) return false;
+  }
+  if (agettySign !== null) return fitsAgetty(operands) && !mayBeLabelBesideOption(second, context);
+  return !tables("gettydefs").exists && (second === undefined || !mayBeLine(second, machine));
+}
+
+function mayBePort(word: Bytes, machine: Machine): boolean {
+  return mayBeLine(word, machine) || word.includes("/");
+}
+
+/** Whether a first operand that is not a device names one that is not plugged in yet. */
+function startsWithAbsentLine([first, second]: readonly Bytes[], context: FormContext): boolean {
+  const { machine, agettySign } = context;
+  const isFollowedByOther = second !== undefined && !isLine(second, machine);
+  return mayBePort(first, machine) && (agettySign !== null || isFollowedByOther);
+}
+
+/** `PORT [SPEEDS] [TERM]` */
+function fitsAgetty(operands: readonly Bytes[]): boolean {
+  return operands.length <= 2 || operands.length === 3 && isSpeedList(operands[1]);
 }
 
 /** Whether a word could have been read another way, so that reports should say why it was not. */
@@ -82,21 +114,31 @@ export function maySurprise(
   }
 }
 
-/** Stock gettytabs have classes named 0 to 9. */
-function afterSpeeds(operands: readonly Bytes[], { tables, agettySign }: FormContext): Choice {
+/** The first operand looks like a speed. It may be a class: BSD's gettytabs have 0 to 9. */
+function afterSpeeds(operands: readonly Bytes[], context: FormContext): Choice {
+  const sure = surelySpeeds(operands, context);
+  if (sure !== null) return sure;
+  const [first] = operands;
+  const gettytab = context.tables("gettytab");
+  if (gettytab.has(first)) return bsd(`${quoted(first)} is a class`);
+  return isTooSlow(first) && gettytab.names.length === 0
+    ? bsd(`${quoted(first)} may be a class of a table that cannot be read`)
+    : agetty(`${quoted(first)} gives the speed`);
+}
+
+/** Null if the answer depends on the classes in the gettytab. */
+function surelySpeeds(operands: readonly Bytes[], context: FormContext): Choice | null {
+  const { tables, agettySign } = context;
   const [first, second] = operands;
   const speeds = agetty(`${quoted(first)} gives the speed`);
   if (operands.length > 2 || first.includes(",")) return speeds;
+  if (agettySign !== null && second !== undefined && !isTooSlow(first)) return agetty(agettySign);
+  return tables("gettytab").isBuiltIn ? speeds : null;
+}
 
-  // No line runs this slowly, so no distribution's command line can mean it as a speed.
-  const isTooSlow = Number(first) > 0 && Number(first) < STANDARD_SPEEDS[0];
-  if (agettySign !== null && second !== undefined && !isTooSlow) return agetty(agettySign);
-  const gettytab = tables("gettytab");
-  if (gettytab.isBuiltIn) return speeds;
-  if (gettytab.has(first)) return bsd(`${quoted(first)} is a class`);
-  return isTooSlow && gettytab.names.length === 0
-    ? bsd(`${quoted(first)} may be a class of a table that cannot be read`)
-    : speeds;
+/** No line runs below 50 baud, so no distribution's command line means such a number as a speed. */
+function isTooSlow(word: Bytes): boolean {
+  return Number(word) > 0 && Number(word) < STANDARD_SPEEDS[0];
 }
 
 /** The first operand is a line, or is taken for one that has yet to be plugged in. */
@@ -104,8 +146,7 @@ function afterLine(operands: readonly Bytes[], context: FormContext): Choice {
   const { machine, tables, agettySign } = context;
   const [first, second, , fourth] = operands;
   const hasSpeeds = second !== undefined && isSpeedList(second);
-  const fitsAgetty = operands.length <= (hasSpeeds ? 3 : 2);
-  if (agettySign !== null && fitsAgetty && !isLabelBesideOption(second, context)) {
+  if (agettySign !== null && fitsAgetty(operands) && !isLabelBesideOption(second, context)) {
     return agetty(agettySign);
   }
 
@@ -129,12 +170,17 @@ function afterLine(operands: readonly Bytes[], context: FormContext): Choice {
     : agetty(`a line comes first, and there is no ${gettydefs.path}`);
 }
 
-/** As in IRIX's `-N ttyS0 co_9600`. No table may change what a distribution's line means. */
+/** A gettydefs label together with one of agetty's options, as in IRIX's `-N ttyS0 co_9600`. */
 function isLabelBesideOption(word: Bytes | undefined, context: FormContext): boolean {
-  const { machine, tables, agettySign } = context;
+  return word !== undefined && mayBeLabelBesideOption(word, context) &&
+    context.tables("gettydefs").has(word) && !hasTerminfo(word, context.machine);
+}
+
+/** Never a speed or a common type: a gettydefs must not change a distribution's command line. */
+function mayBeLabelBesideOption(word: Bytes | undefined, context: FormContext): boolean {
+  const { tables, agettySign } = context;
   if (word === undefined || Object.values(SURE_SIGNS).includes(agettySign ?? "")) return false;
-  if (/^\d+$|,/.test(word) || COMMON_TYPES.test(word)) return false;
-  return tables("gettydefs").exists && tables("gettydefs").has(word) && !hasTerminfo(word, machine);
+  return !/^\d+$|,/.test(word) && !COMMON_TYPES.test(word) && tables("gettydefs").exists;
 }
 
 function bsd(why: string): Choice {

@@ -26,3 +26,8 @@ export interface Machine {
    */
   derive?<T>(name: string, work: (machine: Machine) => T): T;
 }
+
+export function isMissing(file: Bytes, machine: Machine): boolean {
+  const content = machine.readFile(file, 0);
+  return !content.ok && content.missing;
+}

@@ -1,9 +1,8 @@
 // Understands one serving command line, in whichever of the three forms it is written.
 
 import type { Settings } from "../formats/agetty/settings.ts";
-import type { Speed } from "../formats/agetty/speed_list.ts";
 import { runsLogin } from "../plan/password.ts";
-import { type Notice, wholeLine } from "../plan/service.ts";
+import { wholeLine } from "../plan/service.ts";
 import { type Bytes, quoted } from "../text/bytes.ts";
 import { agettyService } from "./agetty_service.ts";
 import { readCredentials } from "./credentials.ts";
@@ -18,7 +17,7 @@ import { type Reading, TABLE_FORMS, type TableForm } from "./reading.ts";
 import { Refusal } from "./refusal.ts";
 import { settingsOf } from "./settings.ts";
 import { requireEntry, tableService } from "./table_service.ts";
-import type { Source, Tables } from "./tables.ts";
+import type { Tables } from "./tables.ts";
 
 /** System V has these letters too, so they say nothing about the form. */
 const SHARED_LETTERS = ["h", "t", "c"];
@@ -40,27 +39,8 @@ export interface ServingContext {
   readonly checksMachine?: boolean;
 }
 
-/** All that a serving command line says, before any plan is compiled. */
-export interface ParsedLine extends Pick<Reading, "form" | "why" | "isSurprising"> {
-  /** Null in agetty's form. */
-  readonly source: Source | null;
-  /** The class or label. */
-  readonly name: Bytes | undefined;
-  readonly port: Bytes | null;
-  readonly speeds: readonly Speed[];
-  readonly settings: Settings;
-  readonly isTyped: boolean | undefined;
-  /** About credentials and operands that are ignored. */
-  readonly notices: readonly Notice[];
-  readonly checksMachine: boolean;
-}
-
+/** Throws a Refusal if the command line is wrong. */
 export function readServingLine(line: ServingLine, context: ServingContext): Reading {
-  return readingOf(parseServingLine(line, context), context.machine);
-}
-
-/** Throws every Refusal that the line can get. */
-export function parseServingLine(line: ServingLine, context: ServingContext): ParsedLine {
   const { machine, tables, purpose, checksMachine = purpose === "dump-flags" } = context;
   const { given, sign, isTyped } = line;
   // A variable that is unset in a systemd unit leaves an empty word behind.
@@ -86,35 +66,27 @@ export function parseServingLine(line: ServingLine, context: ServingContext): Pa
   const hasFallback = form === "gettydefs" && operands.port !== undefined;
   if (source !== null && isReport) requireEntry(source, hasFallback ? undefined : name);
 
-  const notices = [...credentials.notices];
-  if (warning) notices.push({ priority: "warning", message: warning });
   const isSurprising = !named && (isReport || checksMachine) &&
     maySurprise(form, words, formContext);
-  // deno-fmt-ignore
-  return {
-    form, why, isSurprising, source, name, port, speeds, settings, isTyped, notices, checksMachine,
-  };
-}
 
-export function readingOf(parsed: ParsedLine, machine: Machine): Reading {
-  const { form, why, isSurprising, source, name, port, speeds, settings, isTyped } = parsed;
-  const table = source?.table ?? null;
   const served = source === null
-    ? agettyService(settings, { port, speeds, machine, isTyped })
+    ? agettyService(settings, { port, speeds, machine, tables, isTyped })
     : tableService(source, { name, settings, machine });
   const { plans, notices: aboutPassword } = granted(served.plans, { settings, source, name });
-  const notices = [...served.notices, ...parsed.notices, ...aboutPassword];
+  const notices = [...served.notices, ...credentials.notices];
+  if (warning) notices.push({ priority: "warning", message: warning });
+  notices.push(...aboutPassword);
   if (settings.user !== undefined && settings.user !== "root" && runsLogin(plans.first)) {
     const message = `Login needs root, and --user runs it as ${quoted(settings.user)}: add -l`;
     notices.push({ priority: "warning", message });
   }
-  const missing = parsed.checksMachine ? missingFor(plans.first, { settings, machine }) : [];
+  const missing = checksMachine ? missingFor(plans.first, { settings, machine }) : [];
   for (const message of missing) notices.push({ priority: "warning", message });
   return {
     form,
     why,
     isSurprising,
-    table,
+    table: source?.table ?? null,
     service: { ...served, ...wholeLine(plans.first), plans, port, notices },
   };
 }

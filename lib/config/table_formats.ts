@@ -1,20 +1,23 @@
-// The readers of the two kinds of table. They are a third of the program, and a getty that is given
-// agetty's command line starts sooner without them, so only this file imports them.
+// The parsers of gettytab, gettydefs and ttys files. They are a third of the program, so start-up
+// imports this file only when `mayNeedParsers` says so. Nothing else that a login loads may import it.
 
-import type { Bytes } from "../text/bytes.ts";
-import { BUILT_IN_GETTYDEFS, gettydefsInSteps } from "../formats/gettydefs/table.ts";
+import { BUILT_IN_GETTYDEFS, readGettydefs } from "../formats/gettydefs/table.ts";
 import { BUILT_IN_GETTYTAB } from "../formats/gettytab/built_in.ts";
-import { gettytabInSteps } from "../formats/gettytab/table.ts";
+import { readGettytab } from "../formats/gettytab/table.ts";
+import type { Bytes } from "../text/bytes.ts";
+import { listedType } from "./listed_type.ts";
 import type { Machine } from "./machine.ts";
 import type { TableForm } from "./reading.ts";
-import { type TableFormat, type Tables, tablesIn } from "./tables.ts";
+import { type TableParsers, type Tables, tablesIn } from "./tables.ts";
 
-export function tableFormat(form: TableForm): TableFormat {
-  return form === "gettytab"
-    ? { read: gettytabInSteps, builtIn: BUILT_IN_GETTYTAB }
-    : { read: gettydefsInSteps, builtIn: BUILT_IN_GETTYDEFS };
-}
+const PARSERS: TableParsers = {
+  formatOf: (form) =>
+    form === "gettytab"
+      ? { read: readGettytab, builtIn: BUILT_IN_GETTYTAB }
+      : { read: readGettydefs, builtIn: BUILT_IN_GETTYDEFS },
+  listedType,
+};
 
 export function tablesOf(machine: Machine, usual?: Record<TableForm, Bytes>): Tables {
-  return tablesIn(machine, { formatOf: tableFormat, usual });
+  return tablesIn(machine, { parsers: PARSERS, usual });
 }

@@ -1,10 +1,9 @@
 // Locates the tables. Each is read only when something asks for it, and only once.
 
-import { type Bytes, quoted } from "../text/bytes.ts";
-import type { FileContent, Machine } from "./machine.ts";
-import { finished, type Steps } from "../text/in_steps.ts";
-import { memoized } from "../text/memoized.ts";
 import { type Table, TABLE_LIMIT } from "../plan/table.ts";
+import { type Bytes, quoted } from "../text/bytes.ts";
+import { memoized } from "../text/memoized.ts";
+import type { FileContent, Machine } from "./machine.ts";
 import type { TableForm } from "./reading.ts";
 
 /** Where each kind of file is, unless the command line says otherwise. */
@@ -16,11 +15,25 @@ export const USUAL_FILES = {
 
 export interface TableFormat {
   /** A null file is the built-in table. */
-  read(bytes: Bytes, file: Bytes | null): Steps<Table>;
+  read(bytes: Bytes, file: Bytes | null): Table;
   readonly builtIn: Bytes;
 }
 
 type FormatOf = (form: TableForm) => TableFormat;
+
+export interface TableParsers {
+  readonly formatOf: FormatOf;
+  /** The terminal type that /etc/ttys gives a port. */
+  readonly listedType: (port: Bytes, machine: Machine) => Bytes | null;
+}
+
+/** For a command line that needs no parser. Its tables can only tell whether their files exist. */
+const NO_PARSERS: TableParsers = {
+  formatOf(form) {
+    throw new Error(`The ${form} parser is not loaded`);
+  },
+  listedType: () => null,
+};
 
 /** A table, and how the search for its file went. */
 export class Source {
@@ -52,14 +65,10 @@ export class Source {
     return `Cannot read ${quoted(this.path)}: ${this.content.cause}`;
   }
 
+  /** A file that cannot be read counts as empty, so that its lines get the fallback plan. */
   get table(): Table {
-    return this.#table ?? finished(this.load());
-  }
-
-  /** A file that cannot be read counts as empty, which gives the safe fallback. */
-  *load(): Steps<Table> {
     const { read, builtIn } = this.#formatOf(this.form);
-    return this.#table ??= yield* this.isBuiltIn
+    return this.#table ??= this.isBuiltIn
       ? read(builtIn, null)
       : read(this.content.ok ? this.content.bytes : "", this.path);
   }
@@ -73,15 +82,22 @@ export class Source {
   }
 }
 
-export type Tables = (form: TableForm, path?: Bytes) => Source;
+export interface Tables extends Pick<TableParsers, "listedType"> {
+  (form: TableForm, path?: Bytes): Source;
+}
 
 /** `usual` says where the tables are when a command line names none. */
 export function tablesIn(
   machine: Machine,
-  { formatOf, usual = USUAL_FILES }: { formatOf: FormatOf; usual?: Record<TableForm, Bytes> },
+  { parsers = NO_PARSERS, usual = USUAL_FILES }: {
+    parsers?: TableParsers;
+    usual?: Record<TableForm, Bytes>;
+  } = {},
 ): Tables {
+  const { formatOf, listedType } = parsers;
   const sourceOf = memoized((form: TableForm, path: Bytes) =>
     new Source(form, path, { machine, formatOf })
   );
-  return (form: TableForm, path: Bytes = usual[form]): Source => sourceOf(form, path);
+  const find = (form: TableForm, path: Bytes = usual[form]): Source => sourceOf(form, path);
+  return Object.assign(find, { listedType });
 }

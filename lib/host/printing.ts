@@ -21,7 +21,7 @@ import {
   STANDARD_OUTPUT,
   wantsColour,
 } from "./system/output.ts";
-import { lineFinder } from "./ttys/devices.ts";
+import { lineFinder } from "./ttys/device_files.ts";
 
 export function printReport(command: ReportCommand): number {
   const runtime = `Deno ${Deno.version.deno}`;

@@ -5,10 +5,11 @@ import { now } from "../../ffi/clock.ts";
 import { awaitOne } from "../../ffi/poll.ts";
 import { invocationName, sessionId } from "../../ffi/process.ts";
 import { isTerminal } from "../../ffi/terminal.ts";
-import { type Command, parseCommand } from "../cli/command.ts";
+import { parseArgv } from "../cli/argv.ts";
+import { type Command, commandOf, withFallback } from "../cli/command.ts";
+import { mayNeedParsers } from "../cli/needs_parsers.ts";
 import type { Machine } from "../config/machine.ts";
-import type { TableForm } from "../config/reading.ts";
-import { type TableFormat, tablesIn } from "../config/tables.ts";
+import { tablesIn } from "../config/tables.ts";
 import type { Service } from "../plan/service.ts";
 import { fromText } from "../text/bytes.ts";
 import { flushLog, type Log, systemLog } from "./system/log.ts";
@@ -27,25 +28,17 @@ export function obstacle(): string | null {
   return whyUnsupported(Deno.build);
 }
 
-/** Thrown to have the command line read again, with the readers of tables loaded. */
-const NEEDS_TABLES = Symbol();
-
+/** `parseCommand`, except that it imports the parsers of tables only if they may be needed. */
 export async function readCommand(machine: Machine): Promise<Command> {
-  const readWith = (formatOf: (form: TableForm) => TableFormat): Command => {
-    return parseCommand(Deno.args.map(fromText), {
-      invokedAs: invocationName(),
-      machine,
-      tables: tablesIn(machine, { formatOf }),
-    });
+  const args = Deno.args.map(fromText);
+  const words = parseArgv(args);
+  const plain = { invokedAs: invocationName(), machine, tables: tablesIn(machine) };
+  const withParsers = async (): Promise<typeof plain> => {
+    const { tablesOf } = await import("../config/table_formats.ts");
+    return { ...plain, tables: tablesOf(machine) };
   };
-  try {
-    return readWith(() => {
-      throw NEEDS_TABLES;
-    });
-  } catch (error) {
-    if (error !== NEEDS_TABLES) throw error;
-    return readWith((await import("../config/table_formats.ts")).tableFormat);
-  }
+  const command = commandOf(words, mayNeedParsers(words, plain) ? await withParsers() : plain);
+  return command.kind === "refusal" ? withFallback(command, args, await withParsers()) : command;
 }
 
 /**

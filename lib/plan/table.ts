@@ -1,6 +1,5 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.ts";
 import { type Bytes, quoted } from "../text/bytes.ts";
-import type { Steps } from "../text/in_steps.ts";
 import { whyNotText } from "../text/saved_text.ts";
 import type { Doubts } from "./grant.ts";
 import type { Definition } from "./plan.ts";
@@ -23,8 +22,6 @@ export interface Table {
   readonly entries: readonly TableEntry[];
   /** Whether one of `entries` has this name, without the cost of listing them. */
   has(name: Bytes): boolean;
-  /** Does in steps whatever would make `plan` slow for this name. */
-  prepare?(name: Bytes): Steps<void>;
   /** Null if there is no such entry, or it is unusable. */
   plan(name: Bytes): Definition | null;
   /** The plan to begin with, for this name or for none. A safe one stands in if need be. */

@@ -1,16 +1,16 @@
 // --list, --dump-flags and --check for a ttys file.
 
-import { type Bytes, quoted } from "../text/bytes.ts";
-import { Collector } from "../diagnostics/collector.ts";
-import { type Diagnostic, headline } from "../diagnostics/diagnostic.ts";
-import { framingOf } from "../termios/modes.ts";
-import { matchesPath } from "../formats/ttys/names.ts";
-import type { TtysRow } from "../formats/ttys/rows.ts";
+import type { Command } from "../cli/command.ts";
 import type { Machine } from "../config/machine.ts";
 import { portPath } from "../config/ports.ts";
-import type { Command } from "../cli/command.ts";
-import type { RowCommand } from "../cli/row_command.ts";
-import { type ServedLine, type ServedRows, servedRows } from "../cli/rows.ts";
+import { Collector } from "../diagnostics/collector.ts";
+import { type Diagnostic, headline } from "../diagnostics/diagnostic.ts";
+import { matchesPath } from "../formats/ttys/names.ts";
+import type { TtysRow } from "../formats/ttys/rows.ts";
+import { framingOf } from "../termios/modes.ts";
+import { type Bytes, quoted } from "../text/bytes.ts";
+import type { RowCommand } from "../ttys/row_command.ts";
+import { type ServedLine, type ServedRows, servedRows } from "../ttys/served_rows.ts";
 import { dumpData, dumpText } from "./dump_flags.ts";
 import { page, type Paint, type Report, row, widthFor } from "./layout.ts";
 import { jsonArray, speedText, word } from "./spelling.ts";
@@ -65,8 +65,8 @@ export function ttysReport(
   return { output, errors: errors.map((error) => `getty: ${error}\n`).join(""), status };
 }
 
-function rowOf({ port, service }: ServedLine, rows: readonly Row[]): Row | null {
-  return rows.find((row) => row.served?.service === service && matchesPath(row.port, port)) ?? null;
+function rowOf({ port, command }: ServedLine, rows: readonly Row[]): Row | null {
+  return rows.find((row) => row.served === command && matchesPath(row.port, port)) ?? null;
 }
 
 /** For a port that is not there, whose other names cannot be known. */
@@ -92,7 +92,7 @@ interface ListedRow {
 }
 
 function listed({ name, port, line, status, type, command, served }: Row): ListedRow {
-  const { reading, service } = served?.service.plans.compiled() ?? {};
+  const { reading, service } = served?.compile() ?? {};
   const plan = service?.plans.first;
   return {
     name,
@@ -145,7 +145,7 @@ function listText(rows: readonly Row[], paint: Paint): string {
 }
 
 function dumped({ name, port, line, status, type, served }: Row): unknown {
-  const { reading, service } = served!.service.plans.compiled();
+  const { reading, service } = served!.compile();
   return { row: { name, line, status, type }, ...dumpData({ ...service, port }, reading) };
 }
 
@@ -162,7 +162,7 @@ function* dumpTexts(rows: readonly Row[], paint: Paint): Generator<Bytes, void> 
   let lead = "";
   for (const group of groups.values()) {
     const [{ port, type, served }] = group;
-    const { reading, service } = served!.service.plans.compiled();
+    const { reading, service } = served!.compile();
     const names = group.slice(0, MOST_NAMED).map(({ port }) => word(port.replace(/^\/dev\//, "")));
     const more = group.length > MOST_NAMED ? ` and ${group.length - MOST_NAMED} more` : "";
     const heading = `== ${names.join(", ")}${more}${

@@ -22,6 +22,7 @@ const LAYERS: readonly (readonly string[])[] = [
   ["lib/config/"],
   ["lib/library/"],
   ["lib/cli/", "mod.ts"],
+  ["lib/ttys/"],
   ["lib/reports/"],
   ["lib/init/"],
   ...HOST,

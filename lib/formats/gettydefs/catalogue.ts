@@ -1,13 +1,6 @@
-import type { Bytes } from "../../text/bytes.ts";
-import type { Steps } from "../../text/in_steps.ts";
 import { whyNoTable } from "../../plan/table.ts";
-import {
-  entriesInSteps,
-  entryAt,
-  type ParsedEntry,
-  plainText,
-  type ValidEntry,
-} from "./entries.ts";
+import type { Bytes } from "../../text/bytes.ts";
+import { entriesOf, entryAt, type ParsedEntry, plainText, type ValidEntry } from "./entries.ts";
 import type { Cursor } from "./fields.ts";
 
 /** Enough to tell someone that the entry they edited is not the one in use. */
@@ -26,19 +19,10 @@ export class Catalogue {
   /** Entries that are invalid, or come after a valid one of the same label. */
   readonly #unused = new Map<Bytes, Cursor[]>();
 
-  private constructor(text: Bytes, unreadable: string | null) {
-    this.text = text;
-    this.#unreadable = unreadable;
-  }
-
-  static *of(file: Bytes): Steps<Catalogue> {
-    const unreadable = whyNoTable(file);
-    const catalogue = new Catalogue(unreadable === null ? yield* plainText(file) : "", unreadable);
-    for (const entry of entriesInSteps(catalogue.text)) {
-      if (entry !== null) catalogue.#add(entry);
-      yield;
-    }
-    return catalogue;
+  constructor(file: Bytes) {
+    this.#unreadable = whyNoTable(file);
+    this.text = this.#unreadable === null ? plainText(file) : "";
+    for (const entry of entriesOf(this.text)) this.#add(entry);
   }
 
   /** Why the file has no valid entry, as the end of "The file ...", or null if it has one. */

@@ -1,12 +1,11 @@
 // The mistakes in a gettydefs: all of them for `--check`, and one label's for the log.
 
-import { type Bytes, quoted } from "../../text/bytes.ts";
-import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
 import { Collector } from "../../diagnostics/collector.ts";
-import { finished } from "../../text/in_steps.ts";
-import { nearestKeys } from "../../text/nearest.ts";
+import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
 import { effectOf, isOpen, passwordOf } from "../../plan/password.ts";
 import type { CheckOptions } from "../../plan/table.ts";
+import { type Bytes, quoted } from "../../text/bytes.ts";
+import { nearestKeys } from "../../text/nearest.ts";
 import { Catalogue } from "./catalogue.ts";
 import { checkFlags } from "./check_flags.ts";
 import { planOf } from "./compile.ts";
@@ -20,7 +19,7 @@ interface Context extends CheckOptions {
 
 /** Finds the mistakes in a System V gettydefs, in file order and with repeats folded. */
 export function checkGettydefs(bytes: Bytes, options: CheckOptions): Diagnostic[] {
-  const catalogue = finished(Catalogue.of(bytes));
+  const catalogue = new Catalogue(bytes);
   const collector = new Collector(options.file);
   if (catalogue.defect !== null) {
     collector.add({

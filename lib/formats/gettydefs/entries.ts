@@ -1,8 +1,7 @@
 // A file as a series of entries, each with its fields told apart but not yet interpreted.
 
-import { type Bytes, quoted } from "../../text/bytes.ts";
 import type { Problem, Span } from "../../diagnostics/collector.ts";
-import type { Steps } from "../../text/in_steps.ts";
+import { type Bytes, fromArray, quoted } from "../../text/bytes.ts";
 import { hasByteOrderMark, savedLines } from "../../text/saved_text.ts";
 import {
   type Cursor,
@@ -38,34 +37,25 @@ export interface ValidEntry extends Placed {
 
 export type ParsedEntry = ValidEntry | Placed & { readonly error: Problem };
 
-const LINES_PER_STEP = 1024;
-
 /** The file with LF for every line ending, and without a byte-order mark. */
-export function* plainText(file: Bytes): Steps<Bytes> {
+export function plainText(file: Bytes): Bytes {
   if (!file.includes("\r") && !hasByteOrderMark(file)) return file;
-  const parts: Bytes[] = [];
-  const lines: Bytes[] = [];
+  const plain = new Uint8Array(file.length + 1);
+  let length = 0;
+  // An array of lines would take too much memory: a file may have 16 million of them.
   for (const { text } of savedLines(file)) {
-    if (lines.length === LINES_PER_STEP) {
-      parts.push(lines.splice(0).join("\n"));
-      yield;
-    }
-    lines.push(text);
+    for (let index = 0; index < text.length; index++) plain[length++] = text.charCodeAt(index);
+    plain[length++] = 0x0a;
   }
-  return [...parts, lines.join("\n")].join("\n");
+  return fromArray(plain.subarray(0, Math.max(length - 1, 0)));
 }
 
 export function* entriesOf(text: Bytes): Generator<ParsedEntry, void> {
-  for (const entry of entriesInSteps(text)) if (entry !== null) yield entry;
-}
-
-/** Gives null now and then among comments, so that the caller can pause. */
-export function* entriesInSteps(text: Bytes): Generator<ParsedEntry | null, void> {
   for (let offset = 0, line = 1; offset < text.length;) {
     const first = text.slice(offset, endOfLine(text, offset));
     if (isBlank(first) || startsWithHash(first)) {
       offset += first.length + 1;
-      if (++line % LINES_PER_STEP === 0) yield null;
+      line++;
     } else {
       const entry = entryAt(text, { offset, line });
       yield entry;

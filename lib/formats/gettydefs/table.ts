@@ -2,7 +2,6 @@ import { PLAIN_PLAN } from "../../plan/plain_plan.ts";
 import type { Definition } from "../../plan/plan.ts";
 import { doubtFromMistakes, type Table, type TableEntry } from "../../plan/table.ts";
 import type { Bytes } from "../../text/bytes.ts";
-import { finished, type Steps } from "../../text/in_steps.ts";
 import { Catalogue } from "./catalogue.ts";
 import { checkLabel } from "./check.ts";
 import { planOf } from "./compile.ts";
@@ -13,11 +12,7 @@ export const BUILT_IN_GETTYDEFS: Bytes = "default# B300 # B300 SANE TAB3 HUPCL #
 
 /** Reads a System V gettydefs. `file` is its path, or null for the built-in entry. Never throws. */
 export function readGettydefs(bytes: Bytes, file: Bytes | null): Table {
-  return finished(gettydefsInSteps(bytes, file));
-}
-
-export function* gettydefsInSteps(bytes: Bytes, file: Bytes | null): Steps<Table> {
-  const catalogue = yield* Catalogue.of(bytes);
+  const catalogue = new Catalogue(bytes);
   let entries: TableEntry[] | undefined;
 
   function plan(label: Bytes): Definition | null {

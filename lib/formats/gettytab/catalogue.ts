@@ -1,12 +1,8 @@
-import type { Bytes } from "../../text/bytes.ts";
-import { finished, type Steps } from "../../text/in_steps.ts";
-import { LargeMap } from "../../text/large_map.ts";
-import { lineSeparator, type SavedLine, savedLines } from "../../text/saved_text.ts";
 import { whyNoTable } from "../../plan/table.ts";
+import type { Bytes } from "../../text/bytes.ts";
+import { lineSeparator, type SavedLine, savedLines } from "../../text/saved_text.ts";
 import { isComment } from "./damage.ts";
 import { namesOf, readRecords, startsClass, type TableRecord, withoutIndent } from "./records.ts";
-
-const RECORDS_PER_STEP = 64;
 
 /** Later records are read again when they are needed, so that a huge table costs little memory. */
 const MOST_KEPT = 4096;
@@ -25,39 +21,23 @@ export class Catalogue {
   #starts = new Int32Array(256);
   #count = 0;
   readonly #records = new Map<number, TableRecord>();
-  readonly #named: LargeMap<number>;
-  readonly #shadowed: LargeMap<number[]>;
+  readonly #named = new Map<Bytes, number>();
+  readonly #shadowed = new Map<Bytes, number[]>();
   /** One byte for each record: its index in `KINDS`. */
   #kinds = new Uint8Array(128);
   readonly #longComments: number[] = [];
 
-  private constructor(file: Bytes) {
+  constructor(file: Bytes) {
     this.bytes = file;
     this.refusal = whyNoTable(file);
     this.#separator = lineSeparator(file);
-    this.#named = new LargeMap(file.length);
-    this.#shadowed = new LargeMap(file.length);
-  }
-
-  static of(file: Bytes): Catalogue {
-    return finished(Catalogue.inSteps(file));
-  }
-
-  static *inSteps(file: Bytes): Steps<Catalogue> {
-    const catalogue = new Catalogue(file);
-    if (catalogue.refusal !== null) return catalogue;
-    let count = 0;
-    for (const record of readRecords(file)) {
-      if (record === null || ++count % RECORDS_PER_STEP === 0) yield;
-      if (record !== null) catalogue.#add(record);
-    }
+    if (this.refusal !== null) return;
+    for (const record of readRecords(file)) this.#add(record);
     for (const line of file.includes("\r") ? savedLines(file) : []) {
-      if (line.number % RECORDS_PER_STEP === 0) yield;
       if (!line.ending.includes("\r")) continue;
-      catalogue.#firstReturn = line;
+      this.#firstReturn = line;
       break;
     }
-    return catalogue;
   }
 
   #add(record: TableRecord): void {
@@ -103,9 +83,8 @@ export class Catalogue {
     return next !== null && this.#starts[2 * index] === next.offset ? this.#at(index) : next;
   }
 
-  *#readFrom({ offset, line }: Pick<TableRecord, "offset" | "line">): Generator<TableRecord> {
-    const start = { offset, number: line, separator: this.#separator };
-    for (const record of readRecords(this.bytes, start)) if (record !== null) yield record;
+  #readFrom({ offset, line }: Pick<TableRecord, "offset" | "line">): Generator<TableRecord> {
+    return readRecords(this.bytes, { offset, number: line, separator: this.#separator });
   }
 
   /** The first line that ends in CR or CR LF. */
@@ -114,7 +93,7 @@ export class Catalogue {
   }
 
   /** Of every class, once each. */
-  get names(): Pick<ReadonlyMap<Bytes, unknown>, "size"> & { keys(): Iterable<Bytes> } {
+  get names(): ReadonlyMap<Bytes, unknown> {
     return this.#named;
   }
 

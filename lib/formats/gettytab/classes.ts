@@ -1,5 +1,4 @@
 import type { Bytes } from "../../text/bytes.ts";
-import { finished, type Steps } from "../../text/in_steps.ts";
 import { Catalogue } from "./catalogue.ts";
 import { type ClassError, Expander } from "./expansion.ts";
 import { counts, type Field, fieldsOf, linksOf } from "./fields.ts";
@@ -21,22 +20,14 @@ export class Classes {
   /** What a class gets where it says nothing. */
   readonly #inherited: readonly Field[];
 
-  /** Follows a chain of `tc` to its end, however long. */
+  /** Follows a chain of `tc` to its end, however long, so that `--check` can report any loop. */
   static of(file: Bytes): Classes {
-    return finished(Classes.inSteps(file, Infinity));
+    return new Classes(file, Infinity);
   }
 
-  static *inSteps(file: Bytes, longestWalk = LONGEST_WALK): Steps<Classes> {
-    const catalogue = yield* Catalogue.inSteps(file);
-    const expander = new Expander(catalogue, longestWalk);
-    const record = catalogue.find("default");
-    if (record !== null) yield* expander.expandInSteps(record);
-    return new Classes(catalogue, expander);
-  }
-
-  private constructor(catalogue: Catalogue, expander: Expander) {
-    this.catalogue = catalogue;
-    this.expander = expander;
+  constructor(file: Bytes, longestWalk = LONGEST_WALK) {
+    this.catalogue = new Catalogue(file);
+    this.expander = new Expander(this.catalogue, longestWalk);
     const record = this.find("default");
     const expansion = record && this.expander.expand(record);
     this.defaults = expansion?.kind === "expanded" ? expansion.fields : null;
@@ -107,6 +98,6 @@ function wiringOf(broken: TableRecord): Field[] {
   for (const field of fieldsOf(broken)) {
     if (wiring.includes(field.name) && counts(field)) own.push(field);
   }
-  const eightBits = [...fieldsOf(Catalogue.of("default:np:").find("default")!)];
+  const eightBits = [...fieldsOf(new Catalogue("default:np:").find("default")!)];
   return [...new Settings(own, eightBits).fields.values()];
 }

@@ -4,7 +4,6 @@
 // class is short. So the cost is linear however the classes include each other.
 
 import type { Bytes } from "../../text/bytes.ts";
-import { finished, type Steps } from "../../text/in_steps.ts";
 import { CAPABILITIES } from "./capabilities.ts";
 import type { Catalogue } from "./catalogue.ts";
 import { type Doubt, doubtAbout, isCutShort } from "./damage.ts";
@@ -14,7 +13,8 @@ import type { TableRecord } from "./records.ts";
 export const DEEPEST_NESTING = 32;
 
 const SHORT_CLASS = 256;
-const FIELDS_PER_STEP = 256;
+/** A class is cheap to expand again if that reads fewer fields than this. */
+const FEW_FIELDS = 256;
 
 /** Why a class is unusable. The classes that include it share the same error. */
 export type ClassError =
@@ -64,7 +64,7 @@ export class Expander {
 
   expand(record: TableRecord): Expansion {
     if (this.#latest?.record === record) return this.#latest.expansion;
-    return this.#kept.get(record) ?? finished(this.expandInSteps(record));
+    return this.#kept.get(record) ?? this.#walk(record);
   }
 
   /** The class that a `tc` or an `nx` names. */
@@ -73,13 +73,10 @@ export class Expander {
   }
 
   /** Expands, deepest first, whatever `start` includes that is not yet kept. */
-  *expandInSteps(start: TableRecord): Steps<Expansion> {
-    const known = this.#kept.get(start);
-    if (known !== undefined) return known;
+  #walk(start: TableRecord): Expansion {
     const stack = [visitOf(start)];
     const open = new Set([start]);
     for (let work = 1;; work++) {
-      if (work % FIELDS_PER_STEP === 0) yield;
       const visit = stack[stack.length - 1];
       let expansion = this.#readField(visit);
       if (expansion === null && visit.link !== null) {
@@ -96,7 +93,7 @@ export class Expander {
         open.delete(record);
         // A short class that includes nothing, or that nothing includes, is cheap to expand again.
         const isCheap = expansion.kind === "expanded" && record.text.length <= SHORT_CLASS &&
-          (expansion.depth === 0 || stack.length === 0 && work < FIELDS_PER_STEP);
+          (expansion.depth === 0 || stack.length === 0 && work < FEW_FIELDS);
         if (!isCheap) this.#kept.set(record, expansion);
         if (stack.length === 0) return (this.#latest = { record, expansion }).expansion;
         expansion = splice(stack[stack.length - 1], expansion);

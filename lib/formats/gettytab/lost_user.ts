@@ -2,15 +2,15 @@
 // show a trace of a `user` field, or of a `tc` that leads to one. So a class whose program is
 // meant for root keeps it, unless its own text gives a reason for doubt.
 
+import type { Span } from "../../diagnostics/collector.ts";
 import { type Bytes, quoted } from "../../text/bytes.ts";
 import { memoized } from "../../text/memoized.ts";
-import type { Span } from "../../diagnostics/collector.ts";
 import { CAPABILITIES } from "./capabilities.ts";
 import { spanOf, spanOfClass } from "./checks/context.ts";
 import { checkComment, checkNames } from "./checks/layout.ts";
 import { misspelling } from "./checks/spelling.ts";
 import { checkValue } from "./checks/values.ts";
-import { Classes, MOST_FOR_LOG } from "./classes.ts";
+import { type Classes, MOST_FOR_LOG } from "./classes.ts";
 import { isComment } from "./damage.ts";
 import { type Field, fieldsOf } from "./fields.ts";
 import {
@@ -198,7 +198,6 @@ export class LostUsers {
     const { bytes } = this.#classes.catalogue;
     let previous = "";
     for (const record of readRecords(bytes)) {
-      if (record === null) continue;
       // A comment counts if a backslash at its end takes in the lines below it.
       const isRemark = isComment(record.text) &&
         (record.joins.length === 0 || checkComment(record).next().done);

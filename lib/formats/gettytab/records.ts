@@ -1,7 +1,7 @@
 // The outer syntax of getcap(3): physical lines joined into records, and the names that lead them.
 
-import type { Bytes } from "../../text/bytes.ts";
 import type { Position } from "../../diagnostics/diagnostic.ts";
+import type { Bytes } from "../../text/bytes.ts";
 import { type LineStart, savedLines, withPlainSpaces } from "../../text/saved_text.ts";
 import { CAPABILITIES } from "./capabilities.ts";
 
@@ -31,17 +31,15 @@ export interface Join {
 
 const NO_JOINS: readonly Join[] = [];
 
-/** Gives null now and then within a long record, so that the caller can pause. */
-export function* readRecords(file: Bytes, from?: LineStart): Generator<TableRecord | null, void> {
-  // Joining a million lines at once would take long, so the latest are joined on now and then.
-  let [text, latest, length] = ["", [] as Bytes[], 0];
+export function* readRecords(file: Bytes, from?: LineStart): Generator<TableRecord, void> {
+  let [pieces, length] = [[] as Bytes[], 0];
   let [line, offset] = [0, 0];
   let joins: Join[] = [];
   const record = (end: TableRecord["end"]): TableRecord => ({
-    text: text + latest.join(""),
+    text: pieces.join(""),
     line,
     offset,
-    joins: joins.length > 0 ? joins.slice() : NO_JOINS,
+    joins: joins.length > 0 ? joins : NO_JOINS,
     end,
   });
 
@@ -53,20 +51,16 @@ export function* readRecords(file: Bytes, from?: LineStart): Generator<TableReco
       blanks = null;
     }
     if (blanks === null) {
-      text = "";
-      latest = [];
+      pieces = [];
       length = 0;
       line = saved.number;
       offset = saved.offset;
       joins = [];
-    } else if (joins.push({ at: length, blanks }) % 1024 === 0) {
-      text += latest.splice(0).join("");
-      yield null;
-    }
+    } else joins.push({ at: length, blanks });
 
     blanks = blanksAfterBackslash(withPlainSpaces(saved.text));
     const piece = blanks === null ? saved.text : saved.text.slice(0, -blanks - 1);
-    latest.push(piece);
+    if (piece !== "") pieces.push(piece);
     length += piece.length;
     if (blanks === null) yield record(saved.ending === "" ? "file" : "newline");
   }

@@ -1,7 +1,6 @@
 import type { Definition } from "../../plan/plan.ts";
 import { doubtFromMistakes, type Start, type Table, type TableEntry } from "../../plan/table.ts";
 import { type Bytes, quoted, visible } from "../../text/bytes.ts";
-import { finished, type Steps } from "../../text/in_steps.ts";
 import { checkClass } from "./check.ts";
 import { describeError } from "./checks/unusable.ts";
 import { Classes, MOST_FOR_LOG } from "./classes.ts";
@@ -35,11 +34,7 @@ const SHARE = /:share(@?)[ \t]*(?::|$)/;
 
 /** Reads any bytes as a gettytab, and never throws. `file` is only for messages. */
 export function readGettytab(bytes: Bytes, file: Bytes | null): Gettytab {
-  return finished(gettytabInSteps(bytes, file));
-}
-
-export function* gettytabInSteps(bytes: Bytes, file: Bytes | null): Steps<Gettytab> {
-  const classes = yield* Classes.inSteps(bytes);
+  const classes = new Classes(bytes);
   const lostUsers = new LostUsers(classes);
   let entries: readonly TableEntry[] | undefined;
 
@@ -83,10 +78,6 @@ export function* gettytabInSteps(bytes: Bytes, file: Bytes | null): Steps<Gettyt
       return entries ??= entriesOf(classes);
     },
     has: (name) => classes.find(name) !== null,
-    *prepare(name) {
-      const record = classes.find(name);
-      if (record !== null) yield* classes.expander.expandInSteps(record);
-    },
     plan,
     start,
     doubts: (name) => ({

@@ -1,12 +1,11 @@
 // BSD's ttys(5). Whatever leaves a row's meaning in doubt is an error, since a running getty takes
 // up an edit only if it has none.
 
-import { type Bytes, quoted } from "../../text/bytes.ts";
-import type { Diagnostic, Position } from "../../diagnostics/diagnostic.ts";
 import { Collector, type Span } from "../../diagnostics/collector.ts";
-import { LargeMap } from "../../text/large_map.ts";
-import { savedLines } from "../../text/saved_text.ts";
+import type { Diagnostic, Position } from "../../diagnostics/diagnostic.ts";
 import { whyNoTable } from "../../plan/table.ts";
+import { type Bytes, quoted } from "../../text/bytes.ts";
+import { savedLines } from "../../text/saved_text.ts";
 import { isPattern, matchesPath, type Names, namesOf } from "./names.ts";
 import { nameMeantOff, rowOf, type WrittenRow } from "./row.ts";
 
@@ -35,20 +34,19 @@ const MOST_COMPARED = 32;
 
 export function readTtys(bytes: Bytes, file: Bytes | null): Ttys {
   const collector = new Collector(file);
-  const rows: TtysRow[] = [];
-  for (const row of rowsInSteps(bytes, collector)) if (row !== null) rows.push(row);
+  const rows = [...rowsOf(bytes, collector)];
   return { rows, diagnostics: collector.list() };
 }
 
 /**
- * Gives null after any other piece of work, so that the caller can pause at any time. `onMeantOff`
- * hears of each name in a row that has an error, and looks meant to turn its lines off.
+ * The rows that have no error. A row with an error may still look meant to turn lines off: then
+ * `onMeantOff` is called with each name in it, so that a typing mistake does not open those lines.
  */
-export function* rowsInSteps(
+export function* rowsOf(
   bytes: Bytes,
   collector: Collector,
   onMeantOff?: (name: Bytes, isForOneLine: boolean) => void,
-): Generator<TtysRow | null, void> {
+): Generator<TtysRow, void> {
   const defect = defectOf(bytes);
   if (defect !== null) {
     return collector.add({
@@ -59,10 +57,9 @@ export function* rowsInSteps(
     });
   }
 
-  const earlier = new EarlierRows(bytes, collector);
+  const earlier = new EarlierRows(collector);
   let [count, fromRanges, meantOff, hasWarnedOfRoot] = [0, 0, 0, false];
   for (const line of savedLines(bytes)) {
-    yield null;
     const written = rowOf(line, collector);
     if (written === null) {
       const meant = nameMeantOff(line);
@@ -70,7 +67,6 @@ export function* rowsInSteps(
       if (names === null || (meantOff += names.count) > MOST_FROM_RANGES) continue;
       for (let index = 0; index < names.count; index++) {
         onMeantOff?.(names.at(index), names.count === 1 && !isPattern(meant!));
-        yield null;
       }
       continue;
     }
@@ -87,7 +83,7 @@ export function* rowsInSteps(
     if (namedBy !== "name" && (serves || status === "off" || command.length === 0)) {
       earlier.checkOrder(at, { serves });
     }
-    const overridesOff = serves && namedBy === "range" && (yield* earlier.turnsOffAll(names));
+    const overridesOff = serves && namedBy === "range" && earlier.turnsOffAll(names);
     for (let index = 0; index < names.count; index++) {
       const name = names.at(index);
       // deno-fmt-ignore
@@ -95,9 +91,8 @@ export function* rowsInSteps(
         line: at.line, column: at.column, name, namedBy, overridesOff, command, isGetty, type,
         status, secure,
       };
-      const isUsed = earlier.add(row, at);
-      yield isUsed ? row : null;
-      if (!isUsed) continue;
+      if (!earlier.add(row, at)) continue;
+      yield row;
       count++;
       if (serves && !secure && !hasWarnedOfRoot) warnOfRoot(at, collector);
       hasWarnedOfRoot ||= serves && !secure;
@@ -107,28 +102,25 @@ export function* rowsInSteps(
 
 /** Which row has each line, as far as names can tell. Only the host knows the devices. */
 class EarlierRows {
-  readonly #served: LargeMap<number>;
+  readonly #served = new Map<Bytes, number>();
   /** Those of `#served` that a range has. */
   readonly #inRange = new Set<Bytes>();
   readonly #patterns: { pattern: Bytes; line: number }[] = [];
   /** The ranges and patterns that are served. */
   readonly #wide: { name: Bytes; directory: Bytes; at: Span }[] = [];
   /** The lines that no later range gets, and those of them that an `off` range names. */
-  readonly #unserved: LargeMap<true>;
+  readonly #unserved = new Set<Bytes>();
   readonly #inOffRange = new Set<Bytes>();
   readonly #collector: Collector;
 
-  constructor(file: Bytes, collector: Collector) {
-    this.#served = new LargeMap(file.length);
-    this.#unserved = new LargeMap(file.length);
+  constructor(collector: Collector) {
     this.#collector = collector;
   }
 
   /** "Turn all off, and then some on" is no list of exceptions, which would leave the row no line. */
-  *turnsOffAll(names: Names): Generator<null, boolean> {
+  turnsOffAll(names: Names): boolean {
     for (let index = 0; index < names.count; index++) {
       if (!this.#inOffRange.has(underDev(names.at(index)))) return false;
-      yield null;
     }
     return true;
   }
@@ -161,7 +153,7 @@ class EarlierRows {
       // The line leaves its range, so a later row for it alone is no duplicate.
       if (this.#inRange.delete(name)) this.#served.delete(name);
       else if (this.#isDuplicate(at, this.#served.get(name))) return false;
-      this.#unserved.set(name, true);
+      this.#unserved.add(name);
       return true;
     }
     if (this.#isDuplicate(at, this.#served.get(name), isOff)) return false;
@@ -169,11 +161,11 @@ class EarlierRows {
     const matching = this.#patterns.find(({ pattern }) => matchesPath(pattern, name));
     if (namedBy !== "pattern") this.#isDuplicate(at, matching?.line, isOff);
     if (isOff || !isGetty) {
-      this.#unserved.set(name, true);
+      this.#unserved.add(name);
       if (namedBy === "range") this.#inOffRange.add(name);
       return true;
     }
-    if (namedBy !== "name" && !row.overridesOff && this.#unserved.get(name)) return false;
+    if (namedBy !== "name" && !row.overridesOff && this.#unserved.has(name)) return false;
     this.#served.set(name, line);
     if (namedBy === "range") this.#inRange.add(name);
     if (namedBy === "pattern" && this.#patterns.length < MOST_COMPARED) {

@@ -1,8 +1,9 @@
 // The lines of --ttys: one LineSupervisor for each device that a row names and that is there.
 
 import { now } from "../../../ffi/clock.ts";
-import type { ServedRows } from "../../cli/rows.ts";
 import { type Bytes, visible } from "../../text/bytes.ts";
+import { type Devices, findDevices } from "../../ttys/devices.ts";
+import type { ServedRows } from "../../ttys/served_rows.ts";
 import { Banners } from "../banner/banners.ts";
 import { LineTracker } from "../line/state.ts";
 import { logChanges } from "../line/state_log.ts";
@@ -19,7 +20,7 @@ import {
   unless,
 } from "../system/loop.ts";
 import { Watch } from "../system/watch.ts";
-import { type Devices, findDevices } from "./devices.ts";
+import { deviceFiles } from "./device_files.ts";
 import { LineSupervisor } from "./line_supervisor.ts";
 
 /** A port's names come one after another. This is the wait for the rest of them. */
@@ -84,7 +85,7 @@ export class LineSet {
     for (const ports = this.#ports;;) {
       const [rows, seen] = [this.#rows!, ports.count];
       ports.clear();
-      const devices = yield* inSlices(findDevices(rows, ports));
+      const devices = yield* inSlices(findDevices(rows, deviceFiles(ports)));
       const isComplete = this.#dropUnnamed(devices);
       yield* inSlices(this.#apply(devices));
       const { served, absentCount, outranked } = devices;

@@ -2,11 +2,11 @@
 
 import { now } from "../../../ffi/clock.ts";
 import { status } from "../../../ffi/files.ts";
-import type { ServedLine } from "../../cli/rows.ts";
 import { withSetting } from "../../plan/environment.ts";
 import { faultOf } from "../../plan/service.ts";
 import type { Bytes } from "../../text/bytes.ts";
 import { memoized } from "../../text/memoized.ts";
+import type { ServedLine } from "../../ttys/served_rows.ts";
 import type { Banners } from "../banner/banners.ts";
 import { accountFor } from "../line/access/exclusive.ts";
 import { accessKindOf } from "../line/access/kinds.ts";
@@ -111,9 +111,10 @@ export class LineSupervisor implements Supervisor {
   /** Starts over only if the row means something new, and never under a login. */
   serve(row: ServedLine): void {
     const old = this.row;
-    const firstPlan = ({ service }: ServedLine): string => JSON.stringify(service.plans.first);
+    const start = ({ command: { service } }: ServedLine): string =>
+      JSON.stringify([service.plans.first, service.claim, service.call]);
     const isSame = row.port === old.port && row.terminalType === old.terminalType &&
-      (row.meaning === old.meaning || firstPlan(row) === firstPlan(old));
+      (row.command === old.command || start(row) === start(old));
     if (!isSame || !this.isInService) this.#changed.notify();
     this.row = row;
     this.isInService = true;
@@ -178,7 +179,7 @@ export class LineSupervisor implements Supervisor {
   *#holdSession(seen: number): Task<boolean> {
     const context = this.#context();
     const access = new (yield* accessKindOf({ ...context, port: context.path }))(context);
-    const session = new Session(context, access, faultOf(this.row.service));
+    const session = new Session(context, access, faultOf(this.row.command.service));
     try {
       const login = yield* unless(this.#changed, offerLogin(session), seen);
       if (login !== null) {
@@ -227,7 +228,7 @@ export class LineSupervisor implements Supervisor {
   }
 
   #context(): LineContext {
-    const { port, service, terminalType } = this.row;
+    const { port, command: { service }, terminalType } = this.row;
     if (this.#voice.path !== port) {
       this.#voice.tracker.enter({ kind: "ended" });
       this.#voice = voiceOf(this.row);
@@ -241,8 +242,8 @@ export class LineSupervisor implements Supervisor {
       // An edit to a class that is yet to be reached takes effect without disturbing the line.
       plans: {
         first: service.plans.first,
-        find: (name) => this.row.service.plans.find(name),
-        notices: (name) => this.row.service.plans.notices(name),
+        find: (name) => this.row.command.service.plans.find(name),
+        notices: (name) => this.row.command.service.plans.notices(name),
       },
       environment: environmentFor(terminalType),
       banners: this.surroundings.banners,
@@ -256,7 +257,7 @@ export class LineSupervisor implements Supervisor {
 /** How a line speaks to the log and to --status, under one name. */
 type Voice = Pick<LineContext, "path" | "tracker" | "log" | "warnOnce">;
 
-function voiceOf({ port: path, service }: ServedLine): Voice {
+function voiceOf({ port: path, command: { service } }: ServedLine): Voice {
   const log = systemLog(service.facility);
   const tracker = new LineTracker([logChanges(path, log), publishChanges(path, () => RESIDENT)]);
   return { path, tracker, log, warnOnce: warningOnce(log) };

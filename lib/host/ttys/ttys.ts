@@ -3,16 +3,12 @@
 import { now } from "../../../ffi/clock.ts";
 import { raiseFileLimit } from "../../../ffi/process.ts";
 import { defaultSignal, sendSignal, Signal } from "../../../ffi/signals.ts";
-import type { RowContext } from "../../cli/row_command.ts";
-import { type ServedLine, type ServedRows, servedRowsInSteps } from "../../cli/rows.ts";
-import type { FileContent } from "../../config/machine.ts";
+import type { FileContent, Machine } from "../../config/machine.ts";
 import { headline } from "../../diagnostics/diagnostic.ts";
-import { passwordOf } from "../../plan/password.ts";
-import { reachable } from "../../plan/service.ts";
 import { TABLE_LIMIT } from "../../plan/table.ts";
 import { type Bytes, visible } from "../../text/bytes.ts";
-import type { Steps } from "../../text/in_steps.ts";
-import { LargeMap } from "../../text/large_map.ts";
+import { withLastGood } from "../../ttys/last_good.ts";
+import { type ServedLine, type ServedRows, servedRowsInSteps } from "../../ttys/served_rows.ts";
 import { giveUp } from "../start_up.ts";
 import { flushStatus, keepStatus } from "../status/status_file.ts";
 import { explain, Failure } from "../system/failure.ts";
@@ -25,7 +21,7 @@ import {
   type Task,
   unless,
 } from "../system/loop.ts";
-import { MACHINE, readInSteps } from "../system/machine.ts";
+import { MACHINE } from "../system/machine.ts";
 import { complain } from "../system/output.ts";
 import { prepareToServe, SIGHUP, SIGTERM } from "../system/signals.ts";
 import { Watch } from "../system/watch.ts";
@@ -74,17 +70,24 @@ export async function supervise(
 function* followFile(command: TtysCommand, { lines, log }: { lines: LineSet; log: Log }): Task {
   const file = visible(command.file);
   const edits = new Watch();
+  function onKept(port: Bytes): void {
+    const message = `${visible(port)} keeps its earlier class until the table is mended`;
+    log({ priority: "warning", message });
+  }
   for (let good: readonly ServedLine[] | null = null;;) {
     const [editsSeen, signalsSeen] = [edits.count, SIGHUP.count];
     edits.clear();
     const files = new Set<Bytes>();
     try {
-      const { rows, hasErrors } = yield* readRows(command, { source: watching(edits, files), log });
+      const { rows, hasErrors } = yield* readRows(command, {
+        machine: watching(edits, files),
+        log,
+      });
       // At the start, the good rows of a broken file are better than no line at all.
       if (hasErrors && !(good === null && rows.lines.length > 0)) {
         throw new Failure(`${file} has errors`);
       }
-      good = yield* inSlices(withLastGood(rows.lines, { earlier: good ?? [], log }));
+      good = yield* inSlices(withLastGood(rows.lines, { earlier: good ?? [], onKept }));
       const count = yield* lines.assign({ ...rows, lines: good });
       log({ priority: "info", message: `Read ${file}; lines to serve: ${count}` });
     } catch (error) {
@@ -111,34 +114,25 @@ function* awaitEdit(
   } while (edits.latest() !== seen);
 }
 
-type Source = Required<Pick<RowContext, "machine" | "fetch">>;
-
-/** Notes each file that is read in `files`, and watches it first, so that no edit falls between. */
-function watching(edits: Watch, files: Set<Bytes>): Source {
-  const fetched = new Map<Bytes, FileContent>();
-  function watch(path: Bytes): Bytes {
-    if (!files.has(path)) edits.add(path);
-    files.add(path);
-    return path;
-  }
-  const readFile = (path: Bytes, limit: number): FileContent =>
-    fetched.get(path) ?? MACHINE.readFile(watch(path), limit);
+/** Adds each file that is read to `files`. It is watched before it is read, so no edit is missed. */
+function watching(edits: Watch, files: Set<Bytes>): Machine {
   return {
-    machine: { ...MACHINE, readFile },
-    *fetch(path: Bytes): Steps<void> {
-      if (!fetched.has(path)) fetched.set(path, yield* readInSteps(watch(path), TABLE_LIMIT));
+    ...MACHINE,
+    readFile(path: Bytes, limit: number): FileContent {
+      if (!files.has(path)) edits.add(path);
+      files.add(path);
+      return MACHINE.readFile(path, limit);
     },
   };
 }
 
 function* readRows(
   { file, options }: TtysCommand,
-  { source, log }: { source: Source; log: Log },
+  { machine, log }: { machine: Machine; log: Log },
 ): Task<{ rows: ServedRows; hasErrors: boolean }> {
-  yield* inSlices(source.fetch(file));
-  const content = source.machine.readFile(file, TABLE_LIMIT);
+  const content = machine.readFile(file, TABLE_LIMIT);
   if (!content.ok) throw new Failure(`Cannot read ${visible(file)}: ${content.cause}`);
-  const rows = yield* inSlices(servedRowsInSteps(content.bytes, { file, options, ...source }));
+  const rows = yield* inSlices(servedRowsInSteps(content.bytes, { file, options, machine }));
   const errors = rows.diagnostics.filter(({ severity }) => severity === "error");
   const warnings = rows.diagnostics.filter(({ severity }) => severity === "warning");
   for (const diagnostic of errors.concat(warnings).slice(0, MOST_DIAGNOSTICS)) {
@@ -147,34 +141,4 @@ function* readRows(
     complain(message);
   }
   return { rows, hasErrors: errors.length > 0 };
-}
-
-/**
- * A row whose class an edit has broken keeps its last good one. But the edit may have been meant to
- * shut a way in, so nothing is kept that could let a caller past the password.
- */
-function* withLastGood(
-  edited: readonly ServedLine[],
-  { earlier, log }: { earlier: readonly ServedLine[]; log: Log },
-): Generator<void, readonly ServedLine[]> {
-  if (!edited.some(({ isBroken }) => isBroken)) return edited;
-  const olds = new LargeMap<ServedLine>(earlier.length * 32);
-  for (const row of earlier) yield void olds.set(row.port, row);
-  const rows: ServedLine[] = [];
-  for (const row of edited) {
-    yield;
-    const old = olds.get(row.port);
-    const isKept = row.isBroken && old?.isBroken === false && old.command === row.command &&
-      // Nothing is known of the class that a selection will choose.
-      reachable(old.service.plans).every((plan) =>
-        passwordOf(plan).kind === "asked" && plan.selection === null
-      );
-    rows.push(
-      isKept ? { ...row, service: old.service, meaning: old.meaning, isBroken: false } : row,
-    );
-    if (!isKept) continue;
-    const message = `${visible(row.port)} keeps its earlier class until the table is mended`;
-    log({ priority: "warning", message });
-  }
-  return rows;
 }

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
+import { matchesName } from "../../lib/formats/ttys/names.ts";
 import { passwordOf } from "../../lib/plan/password.ts";
-import { reachable } from "../../lib/plan/service.ts";
-import { matchesName, servedRows } from "../../lib/cli/rows.ts";
-import { machineOf, wordsOf } from "./command_line.ts";
+import { servedRows } from "../../lib/ttys/served_rows.ts";
+import { machineOf, wordsOf } from "../cli/command_line.ts";
 
 function served(rows, { options = "", ...world } = {}) {
   const machine = machineOf(world);
@@ -10,7 +10,7 @@ function served(rows, { options = "", ...world } = {}) {
   return { ...servedRows(bytes, { file: "/t", options: wordsOf(options), machine }), machine };
 }
 
-const firstPlans = ({ lines }) => lines.map(({ service }) => service.plans.first);
+const firstPlans = ({ lines }) => lines.map(({ command }) => command.service.plans.first);
 
 Deno.test("each getty row that is not off is its command with the line appended", () => {
   const { lines, diagnostics } = served([
@@ -21,7 +21,7 @@ Deno.test("each getty row that is not off is its command with the line appended"
   ]);
   assert.deepEqual(diagnostics, []);
   assert.deepEqual(
-    lines.map(({ port, when, terminalType, service }) =>
+    lines.map(({ port, when, terminalType, command: { service } }) =>
       [port, when, terminalType, service.plans.first.name].join(" ")
     ),
     [
@@ -41,23 +41,8 @@ Deno.test("a thousand rows with one command share one reading of the table and o
   const rows = Array.from({ length: 1000 }, (_, n) => `pts/${n} "getty fast" vt100 on`);
   const { lines, machine } = served(rows, { files: { "/etc/gettytab": "fast:np:\n" } });
   assert.equal(new Set(lines.map(({ port }) => port)).size, 1000);
-  assert.equal(new Set(lines.map(({ service }) => service.plans)).size, 1);
-  assert.deepEqual(machine.reads, ["/etc/gettytab", "/etc/gettydefs"]);
-});
-
-Deno.test("a row's meaning changes with its options and its class, and with nothing else", () => {
-  const row = 'ttyS0 "getty a" vt100 on';
-  const meaning = (rows, table = "a:sp#300:", options = "") =>
-    served(rows, { options, files: { "/etc/gettytab": table } }).lines.at(-1).meaning;
-  const meanings = [
-    meaning([row]),
-    meaning([row.replace("getty", "getty -t5")]),
-    meaning([row], "a:sp#600:"),
-    meaning([row], undefined, "-t9"),
-  ];
-  assert.equal(new Set(meanings).size, meanings.length);
-  assert.equal(meaning(["# moved", 'ttyS1 "getty --gettytab /x b" vt52 on', row]), meanings[0]);
-  assert.equal(meaning([row], "# moved\nb:sp#600:\na:sp#300:"), meanings[0]);
+  assert.equal(new Set(lines.map(({ command }) => command.service.plans)).size, 1);
+  assert.deepEqual(machine.reads, ["/etc/gettytab"]);
 });
 
 Deno.test("options for every row apply, yield to a row's own, and change no row's form", () => {
@@ -87,7 +72,7 @@ Deno.test("a wrong command line is an error at its row, and the other rows stand
     'ttyS3 "agetty 9600 ttyS0" a on',
     'ttyS4 "agetty 9600,fast" a on',
   ]);
-  assert.deepEqual(lines.map(({ isBroken }) => isBroken), [true, false, true, true, true]);
+  assert.deepEqual(lines.map(({ command }) => command.isBroken), [true, false, true, true, true]);
   const expected = [
     /^1:1 .*"--wrong"/,
     /^3:3 .*"--ttys"/,
@@ -105,15 +90,15 @@ Deno.test("a mistyped class is served with the fallback, and warned of once", ()
   assert.deepEqual(lines.map(({ port }) => port), ["/dev/odd", "/dev/even"]);
   assert.deepEqual(diagnostics.map(({ line, severity }) => [line, severity]), [[1, "warning"]]);
   assert.match(diagnostics[0].message, /"typo"/);
-  assert.deepEqual(lines.map(({ isBroken }) => isBroken), [true, true]);
-  assert.equal(served(['odd "getty Pc" a on']).lines[0].isBroken, false);
+  assert.deepEqual(lines.map(({ command }) => command.isBroken), [true, true]);
+  assert.equal(served(['odd "getty Pc" a on']).lines[0].command.isBroken, false);
 });
 
 Deno.test("a row with a wrong command gets a password prompt, unless its port is shared", () => {
   const rows = ['a "getty -a root --wrong" x on', 'b "getty --sha --wrong" x on', "c* getty x on"];
   const { lines, excluded } = served(rows, { options: "-t5" });
   assert.deepEqual([lines.map(({ port }) => port), excluded], [["/dev/a", "/dev/c*"], ["/dev/b"]]);
-  const { first } = lines[0].service.plans;
+  const { first } = lines[0].command.service.plans;
   assert.deepEqual([passwordOf(first).kind, first.timeout], ["asked", null]);
   assert.match(first.greeting.banner.join(""), /Unknown option "--wrong"/);
   assert.deepEqual(served([rows[0]], { options: "--share" }).lines, []);
@@ -173,51 +158,9 @@ Deno.test("a pattern matches a name as in a shell", () => {
   }
 });
 
-Deno.test("a row's meaning covers every class that a caller can reach", () => {
-  const ring = Array.from({ length: 40 }, (_, n) => `r${n}:nx=r${n + 1}:\n`).join("");
-  const table = `a:nx=b:\nb:nx=c:\nc:np:\nauto:ab:\n300-baud:np:\n${ring}r40:np:\n`;
-  const meaning = (name, text) =>
-    served([`s "getty ${name}" x on`], { files: { "/etc/gettytab": text } }).lines[0].meaning;
-  for (const [name, edited] of [["a", "c"], ["auto", "300-baud"], ["r0", "r40"]]) {
-    const opened = table.replace(`\n${edited}:np:`, `\n${edited}:np:al=root:`);
-    assert.notEqual(meaning(name, opened), meaning(name, table), name);
-  }
-});
-
 Deno.test("a row's plans are compiled once, when they are needed", () => {
   const rows = Array.from({ length: 21 }, (_, n) => `s${n} "agetty -t${n + 1} 300,600" x on`);
-  const { plans } = served(rows).lines.at(-1).service;
+  const { plans } = served(rows).lines.at(-1).command.service;
   assert.deepEqual([plans.first.timeout.ms, plans.find("600").timeout.ms], [21_000, 21_000]);
   assert.equal(plans.first, plans.first);
-});
-
-Deno.test("rows have the same meaning only if they have the same plans", () => {
-  const options = [
-    "",
-    "-L",
-    "-t5 -L",
-    "-a pi",
-    "-a ''",
-    "-o '-f \\u'",
-    "-a '' -o '-f \\u'",
-    "--share",
-  ];
-  const operands = ["a", "b", "typo", "300", "300,600", "300e7"];
-  const rows = options.flatMap((words) => operands.map((rest) => `"getty ${words} ${rest}" x on`));
-  const plansOf = new Map();
-  for (const table of ["a:np:\nb:nx=a:\n", "a:np:al=root:\nb:nx=a:\n"]) {
-    for (const defs of ["", "LOGIN_PLAIN_PROMPT yes\n"]) {
-      const files = { "/etc/gettytab": table, "/etc/login.defs": defs };
-      for (
-        const { meaning, service } of served(rows.map((row, n) => `s${n} ${row}`), { files }).lines
-      ) {
-        const plans = reachable(service.plans);
-        assert.deepEqual(plans, plansOf.get(meaning) ?? plans);
-        plansOf.set(meaning, plans);
-      }
-    }
-  }
-  assert.ok(plansOf.size > rows.length);
-  const { lines } = served(['a "getty -L -t5 Pc" x on', 'b "/sbin/getty --timeout=5 -L Pc" x on']);
-  assert.equal(lines[0].meaning, lines[1].meaning);
 });

@@ -1,17 +1,15 @@
 // The rows of a ttys file as lines to serve.
 
-import type { Bytes } from "../text/bytes.ts";
-import { finished, type Steps } from "../text/in_steps.ts";
-import { LargeMap } from "../text/large_map.ts";
+import { portPath } from "../config/ports.ts";
 import { Collector } from "../diagnostics/collector.ts";
 import type { Diagnostic } from "../diagnostics/diagnostic.ts";
-import { rowsInSteps, type TtysRow } from "../formats/ttys/rows.ts";
-import { portPath } from "../config/ports.ts";
-import { type RowCommand, RowCommands, type RowContext } from "./row_command.ts";
+import { rowsOf, type TtysRow } from "../formats/ttys/rows.ts";
+import type { Bytes } from "../text/bytes.ts";
+import { finished, type Steps } from "../text/in_steps.ts";
+import { type RowCommand, RowCompiler, type RowContext } from "./row_command.ts";
 
-export { isPattern, matchesName } from "../formats/ttys/names.ts";
-
-export interface ServedLine extends RowCommand {
+export interface ServedLine {
+  readonly command: RowCommand;
   /** A full path, with `*` or `?` in it if `isPattern`. */
   readonly port: Bytes;
   readonly isPattern: boolean;
@@ -50,11 +48,12 @@ export function servedRows(bytes: Bytes, source: TtysSource): ServedRows {
   return finished(servedRowsInSteps(bytes, source));
 }
 
+/** Yields before each row, so that the caller can serve lines meanwhile. */
 export function* servedRowsInSteps(bytes: Bytes, source: TtysSource): Steps<ServedRows> {
   const { file, onRow } = source;
   const collector = new Collector(file);
-  const commands = new RowCommands(source);
-  const known = [0, 1].map(() => new LargeMap<RowCommand | null>(bytes.length));
+  const compiler = new RowCompiler(source);
+  const known = new Map<string, RowCommand | null>();
   const errors = new Map<string, string>();
   const aboutCommands = { error: [] as Diagnostic[], warning: [] as Diagnostic[] };
 
@@ -66,56 +65,49 @@ export function* servedRowsInSteps(bytes: Bytes, source: TtysSource): Steps<Serv
     noted.push({ file, line, column, severity, message });
   }
 
-  function* commandOf(row: TtysRow): Steps<RowCommand | null> {
-    const command = JSON.stringify(row.command);
-    const alike = known[row.type === null ? 0 : 1];
-    if (alike.get(command) === undefined) {
-      const { found, error, warnings } = yield* commands.interpret(row, command);
+  function commandOf(row: TtysRow): RowCommand | null {
+    const key = JSON.stringify([row.command, row.type === null]);
+    if (!known.has(key)) {
+      const { command, error, warnings } = compiler.check(row);
       for (const message of warnings) note(row, "warning", message);
-      if (error !== null) errors.set(command, error);
-      alike.set(command, found);
+      if (error !== null) errors.set(key, error);
+      known.set(key, command);
     }
-    if (errors.has(command)) note(row, "error", errors.get(command)!);
-    return alike.get(command) ?? null;
+    if (errors.has(key)) note(row, "error", errors.get(key)!);
+    return known.get(key) ?? null;
   }
 
   const lines: Writable<ServedLine>[] = [];
-  const everywhere: Bytes[] = [];
-  const isEverywhere = new LargeMap<true>(bytes.length);
+  const everywhere = new Set<Bytes>();
   const below: Bytes[] = [];
   function exclude(name: Bytes, isForOneLine: boolean): void {
     const port = portPath(name);
     if (port === null) return;
-    if (!isForOneLine) below.push(port);
-    else if (!isEverywhere.get(port)) everywhere.push(port);
-    if (isForOneLine) isEverywhere.set(port, true);
+    if (isForOneLine) everywhere.add(port);
+    else below.push(port);
   }
-  for (const row of rowsInSteps(bytes, collector, exclude)) {
+  for (const row of rowsOf(bytes, collector, exclude)) {
     yield;
-    if (row === null) continue;
     const { name, namedBy, type: terminalType, status: when } = row;
     const port = portPath(name)!;
-    const found = when !== "off" && row.isGetty ? yield* commandOf(row) : null;
-    onRow?.(row, found);
-    if (found !== null && when !== "off") {
-      const { command, service, meaning, isBroken } = found;
+    const command = when !== "off" && row.isGetty ? commandOf(row) : null;
+    onRow?.(row, command);
+    if (command !== null && when !== "off") {
       const isPattern = namedBy === "pattern";
       const exclusions = namedBy === "name" ? NONE : row.overridesOff ? 0 : below.length;
-      // deno-fmt-ignore
-      lines.push({ port, isPattern, exclusions, when, terminalType, command, service, meaning, isBroken });
+      lines.push({ port, isPattern, exclusions, when, terminalType, command });
     } else exclude(name, namedBy === "name" && (when === "off" || row.command.length === 0));
   }
 
   const served: ServedLine[] = [];
-  for (const [index, line] of lines.entries()) {
-    if (index % 1024 === 0) yield;
-    if (line.exclusions !== NONE && isEverywhere.get(line.port)) continue;
-    line.exclusions = line.exclusions === NONE ? 0 : everywhere.length + line.exclusions;
+  for (const line of lines) {
+    if (line.exclusions !== NONE && everywhere.has(line.port)) continue;
+    line.exclusions = line.exclusions === NONE ? 0 : everywhere.size + line.exclusions;
     served.push(line);
   }
   const diagnostics = collector.list().concat(aboutCommands.error, aboutCommands.warning)
     .sort((a, b) => a.line - b.line);
-  return { lines: served, excluded: everywhere.concat(below), diagnostics };
+  return { lines: served, excluded: [...everywhere, ...below], diagnostics };
 }
 
 type Writable<T> = { -readonly [Key in keyof T]: T[Key] };
