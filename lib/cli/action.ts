@@ -1,11 +1,11 @@
 // Which of getty's jobs a command line asks for.
 
 import type { Machine } from "../config/machine.ts";
-import { TABLE_LIMIT } from "../plan/table.ts";
 import { lastUse, type OptionName } from "../config/options.ts";
 import { isLine, mayBeLine } from "../config/ports.ts";
 import { Refusal } from "../config/refusal.ts";
-import type { Words } from "./argv.ts";
+import { TABLE_LIMIT } from "../plan/table.ts";
+import type { ParsedArgv } from "./argv.ts";
 
 // deno-fmt-ignore
 const ACTIONS = [
@@ -13,18 +13,18 @@ const ACTIONS = [
   "list-speeds", "reload", "status", "enable", "disable", "ttys",
 ] as const satisfies readonly OptionName[];
 
-export type Action = typeof ACTIONS[number] | "serve";
+export type CommandAction = typeof ACTIONS[number] | "serve";
 
-const READING_TTYS: readonly Action[] = ["check", "dump-flags", "list"];
+const READING_TTYS: readonly CommandAction[] = ["check", "dump-flags", "list"];
 
 /** Options that mean something only beside certain actions. */
-const ONLY_WITH: Partial<Record<OptionName, readonly Action[]>> = {
+const ONLY_WITH: Partial<Record<OptionName, readonly CommandAction[]>> = {
   "json": ["dump-flags", "list", "check", "status"],
   "strict": ["check"],
   "dry-run": ["enable", "disable"],
 };
 
-export function actionOf(words: Words, machine: Machine): Action {
+export function actionOf(words: ParsedArgv, machine: Machine): CommandAction {
   const { given, error } = words;
   const [first, second] = ACTIONS.filter((name) => lastUse(given, name));
   if (first === "help") return first;
@@ -45,14 +45,17 @@ export function actionOf(words: Words, machine: Machine): Action {
 }
 
 /** Whether init may have given this command line. Init never asks for a report. */
-export function mayBeServing({ given }: Words): boolean {
+export function mayBeServing({ given }: ParsedArgv): boolean {
   return !given.some(({ option: { group, long } }) =>
     group === "look" || group === "manage" || long === "reload"
   );
 }
 
-/** `-c FILE`. Before a line, even one that is not plugged in, `-c` is agetty's `--noreset`. */
-function isSystemVCheck({ given, operands }: Words, machine: Machine): boolean {
+/**
+ * Whether this is System V's `-c FILE`. If the operand names a line, even an unplugged one, `-c` is
+ * agetty's `--noreset`.
+ */
+function isSystemVCheck({ given, operands }: ParsedArgv, machine: Machine): boolean {
   if (!lastUse(given, "noreset")?.isShort || operands.length !== 1) return false;
   const [operand] = operands;
   if (isLine(operand, machine)) return false;

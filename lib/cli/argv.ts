@@ -1,7 +1,6 @@
 // Sorts a command line into options and operands, by the rules of GNU getopt_long.
 // It is done here because Deno 1.41's `parseArgs` gives no tokens, so it loses the options' order.
 
-import { type Bytes, quoted } from "../text/bytes.ts";
 import {
   type Given,
   lastUse,
@@ -11,20 +10,21 @@ import {
   writtenName,
 } from "../config/options.ts";
 import { suggestion } from "../config/refusal.ts";
+import { type Bytes, quoted } from "../text/bytes.ts";
 
-export interface Words {
+export interface ParsedArgv {
   readonly given: readonly Given[];
   readonly operands: readonly Bytes[];
   /** The words after the line of `--enable`, which are for that line's getty. */
   readonly passedOn: readonly Bytes[];
-  /** What is wrong with the first word that is wrong. The others are sorted all the same. */
+  /** The message about the first wrong word. The words after it are still parsed. */
   readonly error: string | null;
 }
 
 /** What may follow `-L` as its mode. Any other letters are more options, as in BusyBox. */
 const ATTACHED_MODE = /^(?:=[^]*|always|never|auto)$/;
 
-export function parseArgv(args: readonly Bytes[]): Words {
+export function parseArgv(args: readonly Bytes[]): ParsedArgv {
   const rest = args.toReversed();
   const given: Given[] = [];
   const operands: Bytes[] = [];
@@ -50,7 +50,10 @@ export function parseArgv(args: readonly Bytes[]): Words {
   return { given, operands, passedOn, error };
 }
 
-/** No serving command line has these, and `--enable ttyS0 --dry-run` must change nothing. */
+/**
+ * `--dry-run` and `--help` after the line belong to `--enable`, not to the line's getty. Otherwise
+ * `--enable ttyS0 --dry-run` would change the system.
+ */
 function isForEnable(word: Bytes): boolean {
   return isLongOption(word, "dry-run") || isLongOption(word, "help");
 }
@@ -61,14 +64,14 @@ export function isLongOption(word: Bytes, name: OptionName): boolean {
   return options.length === 1 && options[0].long === name;
 }
 
-/** Words that `parseArgv` reads as this use again. */
+/** Turns one parsed option back into command-line words. */
 export function spelled(use: Given): Bytes[] {
   const { option, value } = use;
   if (value !== null && option.isOptional) return [`--${option.long}=${value}`];
   return [writtenName(use), ...value === null ? [] : [value]];
 }
 
-/** A use, or what is wrong with the word. */
+/** Parses `--name` or `--name=value`. Returns an error message if the name is unknown. */
 function longUse(word: Bytes): Given | string {
   const name = nameIn(word);
   const options = meanings(name);
@@ -107,7 +110,10 @@ function longNames({ long, spellings = [] }: Option): string[] {
   return [long, ...spellings].map((name) => `--${name}`);
 }
 
-/** agetty's options win over ours, and older over newer, so no abbreviation changes meaning. */
+/**
+ * The options that a name or an abbreviation may stand for. agetty's options win over ours, and
+ * older ones over newer, so that adding an option never changes an abbreviation.
+ */
 function meanings(name: Bytes): Option[] {
   if (name === "--") return [];
   const begun = OPTIONS.filter((option) => longNames(option).some((long) => long.startsWith(name)));

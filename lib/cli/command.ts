@@ -14,8 +14,8 @@ import type { Service } from "../plan/service.ts";
 import { type Table, TABLE_LIMIT } from "../plan/table.ts";
 import type { Issue } from "../plan/template.ts";
 import { type Bytes, quoted, visible } from "../text/bytes.ts";
-import { type Action, actionOf, mayBeServing } from "./action.ts";
-import { parseArgv, spelled, type Words } from "./argv.ts";
+import { actionOf, type CommandAction, mayBeServing } from "./action.ts";
+import { parseArgv, type ParsedArgv, spelled } from "./argv.ts";
 import { asksToShare, intendedPort } from "./wrong_line.ts";
 
 /** What a command line asks for. */
@@ -30,9 +30,9 @@ export type Command =
   }
   | {
     readonly kind: "check";
-    /** None stands for the usual files. */
+    /** If empty, the usual files in /etc are checked. */
     readonly files: readonly Bytes[];
-    /** Null when the content must tell. */
+    /** Null if the format is to be guessed from each file's content. */
     readonly form: Format | null;
     /** The words that apply to every row of a ttys file. */
     readonly options: readonly Bytes[];
@@ -48,17 +48,17 @@ export type Command =
     readonly file: Bytes;
     readonly bytes: Bytes;
     readonly options: readonly Bytes[];
-    /** Full paths. None stands for all. */
+    /** Full paths. Empty means every line. */
     readonly lines: readonly Bytes[];
     readonly json: boolean;
   }
-  /** Lines are full paths. No lines stands for all. */
+  /** `lines` holds full paths. Empty means every line. */
   | { readonly kind: "status"; readonly lines: readonly Bytes[]; readonly json: boolean }
   | { readonly kind: "disable"; readonly lines: readonly Bytes[]; readonly dryRun: boolean }
   | {
     readonly kind: "enable";
     readonly line: Bytes;
-    /** For the line's getty, as they were written. Null keeps the ones that it has. */
+    /** The arguments for the line's getty. Null keeps those that init gives it now. */
     readonly arguments: readonly Bytes[] | null;
     readonly dryRun: boolean;
   }
@@ -75,7 +75,7 @@ export type Command =
     readonly fallback?: Service;
   };
 
-export interface Invocation {
+export interface CommandContext {
   /** `argv[0]`. */
   readonly invokedAs: Bytes;
   readonly machine: Machine;
@@ -83,13 +83,13 @@ export interface Invocation {
 }
 
 /** Reads the tables that it needs, and changes nothing. A wrong command line is a Command too. */
-export function parseCommand(args: readonly Bytes[], invocation: Invocation): Command {
+export function parseCommand(args: readonly Bytes[], invocation: CommandContext): Command {
   const command = commandOf(parseArgv(args), invocation);
   return command.kind === "refusal" ? withFallback(command, args, invocation) : command;
 }
 
 /** Like `parseCommand`, but a refusal does not have its `fallback` yet. */
-export function commandOf(words: Words, invocation: Invocation): Command {
+export function commandOf(words: ParsedArgv, invocation: CommandContext): Command {
   try {
     return commandFor(actionOf(words, invocation.machine), words, invocation);
   } catch (error) {
@@ -103,7 +103,7 @@ export function commandOf(words: Words, invocation: Invocation): Command {
 export function withFallback(
   refusal: Extract<Command, { kind: "refusal" }>,
   args: readonly Bytes[],
-  { invokedAs, machine, tables }: Invocation,
+  { invokedAs, machine, tables }: CommandContext,
 ): Command {
   const words = parseArgv(args);
   const isForOneLine = refusal.serving && lastUse(words.given, "ttys") === undefined;
@@ -113,9 +113,9 @@ export function withFallback(
 }
 
 function commandFor(
-  kind: Action,
-  words: Words,
-  { invokedAs, machine, tables }: Invocation,
+  kind: CommandAction,
+  words: ParsedArgv,
+  { invokedAs, machine, tables }: CommandContext,
 ): Command {
   const { given, operands } = words;
   const json = lastUse(given, "json") !== undefined;
@@ -129,7 +129,7 @@ function commandFor(
     case "dump-flags": {
       const line = { given, operands, sign: agettySign(invokedAs, given) };
       const found = readServingLine(line, { machine, tables, purpose: kind });
-      // Under the name "+", BSD's getty is told the line's name by one who has opened it already.
+      // In BSD, an argv[0] of "+" means that the parent has opened the line on descriptor 0.
       const isOpen = invokedAs === "+";
       const reading = isOpen ? { ...found, service: { ...found.service, port: null } } : found;
       return kind === "dump-flags" ? { kind, reading, json } : { kind, reading };
@@ -159,7 +159,8 @@ function commandFor(
       allowOperands(words, 1);
       const [line] = namedLines(kind, words);
       if (line === undefined) throw new Refusal('Option "--enable" needs a line, as in: ttyS0');
-      // People write "--" to set the arguments apart. Passed on, it would hide their options.
+      // Drop a leading "--". If it were passed on, the line's getty would take its options for
+      // operands.
       const rest = words.passedOn.slice(words.passedOn[0] === "--" ? 1 : 0);
       return { kind, line, arguments: rest.length > 0 ? rest : null, dryRun };
     }
@@ -175,7 +176,7 @@ function commandFor(
   }
 }
 
-function checkCommand(words: Words, machine: Machine): Command {
+function checkCommand(words: ParsedArgv, machine: Machine): Command {
   const { given, operands } = words;
   const isTtys = lastUse(given, "ttys") !== undefined;
   const named = TABLE_FORMS.filter((form) => !isTtys && lastUse(given, form));
@@ -194,7 +195,11 @@ function checkCommand(words: Words, machine: Machine): Command {
 }
 
 /** `[FILE [LINE...]]` */
-function ttysCommand(kind: "list-ttys" | "dump-ttys", words: Words, machine: Machine): Command {
+function ttysCommand(
+  kind: "list-ttys" | "dump-ttys",
+  words: ParsedArgv,
+  machine: Machine,
+): Command {
   const [file = USUAL_FILES.ttys, ...names] = words.operands;
   if (
     !file.includes("/") && machine.isCharacterDevice(`/dev/${file}`) && isMissing(file, machine)
@@ -208,8 +213,8 @@ function ttysCommand(kind: "list-ttys" | "dump-ttys", words: Words, machine: Mac
   return { kind, file, bytes: contentOf(file, machine), options, lines, json };
 }
 
-/** Refuses now what would otherwise be refused for every row. */
-function rowOptions({ given }: Words, machine: Machine): Bytes[] {
+/** The options that apply to every row. A wrong one is refused here, once, and not in each row. */
+function rowOptions({ given }: ParsedArgv, machine: Machine): Bytes[] {
   settingsOf(given, machine);
   if (!lastUse(given, "check")) namedTable(given);
   return given.filter(({ option }) => option.group !== "look" && option.long !== "ttys")
@@ -226,8 +231,8 @@ function formatOfFile(file: Bytes, machine: Machine): Format {
   return formatOf(contentOf(file, machine), file) ?? "gettytab";
 }
 
-/** The operands of a command that takes lines, and no option for serving them. */
-function namedLines(action: Action, { given, operands }: Words): Bytes[] {
+/** The full paths of the lines named after `--status`, `--enable` or `--disable`. */
+function namedLines(action: CommandAction, { given, operands }: ParsedArgv): Bytes[] {
   const stray = given.find(({ option }) => option.group !== "manage" && option.long !== "json");
   if (stray !== undefined) {
     const rule = action === "enable" ? "goes after the line of" : "does not go with";
@@ -241,6 +246,6 @@ function namedLines(action: Action, { given, operands }: Words): Bytes[] {
   return [...new Set(paths)];
 }
 
-function allowOperands({ operands }: Words, count: number): void {
+function allowOperands({ operands }: ParsedArgv, count: number): void {
   if (operands.length > count) throw unexpected(operands[count]);
 }

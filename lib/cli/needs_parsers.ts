@@ -6,11 +6,14 @@ import { agettySign } from "../config/serving.ts";
 import { USUAL_FILES } from "../config/tables.ts";
 import type { Bytes } from "../text/bytes.ts";
 import { mayBeServing } from "./action.ts";
-import type { Words } from "./argv.ts";
-import type { Invocation } from "./command.ts";
+import type { ParsedArgv } from "./argv.ts";
+import type { CommandContext } from "./command.ts";
 
 /** False only for a login that is in agetty's form whatever the tables hold, and reads none. */
-export function mayNeedParsers(words: Words, { invokedAs, machine, tables }: Invocation): boolean {
+export function mayNeedParsers(
+  words: ParsedArgv,
+  { invokedAs, machine, tables }: CommandContext,
+): boolean {
   const { given } = words;
   const namesTable = given.some(({ option }) =>
     option.group === "table" && option.long !== "agetty"

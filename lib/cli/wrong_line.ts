@@ -1,13 +1,16 @@
 // What can still be told from a command line that getty refuses.
 
-import type { Bytes } from "../text/bytes.ts";
 import type { Machine } from "../config/machine.ts";
 import { lastUse } from "../config/options.ts";
 import { namesTerminal, portPath } from "../config/ports.ts";
 import type { Tables } from "../config/tables.ts";
-import { isLongOption, parseArgv, type Words } from "./argv.ts";
+import type { Bytes } from "../text/bytes.ts";
+import { isLongOption, parseArgv, type ParsedArgv } from "./argv.ts";
 
-/** A shared port gets no fallback, which would take it away from the programs that use it. */
+/**
+ * Whether `--share` or the class asks to share the port. Such a port gets no fallback prompt,
+ * because that would take it from the other programs that use it.
+ */
 export function asksToShare(args: readonly Bytes[], tables: Tables): boolean {
   if (args.some((word) => isLongOption(word, "share"))) return true;
   const { given, operands: [name = "default"] } = parseArgv(args);
@@ -17,15 +20,15 @@ export function asksToShare(args: readonly Bytes[], tables: Tables): boolean {
 
 /** The terminal that the words name, or null for descriptor 0. */
 export function intendedPort(
-  { given, operands }: Words,
+  { given, operands }: ParsedArgv,
   { machine, tables }: { machine: Machine; tables: Tables },
 ): Bytes | null {
   if (operands.includes("-")) return null;
   const isTerminal = (word: Bytes): boolean => namesTerminal(word, machine);
   let named = operands.filter(isTerminal);
-  // An option that lacks its value has taken the next word.
+  // In `-t ttyS0`, the option has taken the line's name as its value.
   if (named.length === 0) named = given.flatMap(({ value }) => value ?? []).filter(isTerminal);
-  // "console" is also a common name for a class, which comes first, and for a label.
+  // "console" is a device, but also a common class (first operand) or label (second operand).
   if (named.length === 2 && tables("gettytab").has(named[0])) named.shift();
   if (named.length === 2 && tables("gettydefs").has(named[1])) named.pop();
   const ports = new Set(named.map(portPath));

@@ -1,7 +1,7 @@
-// agetty's form, with the two files besides the issue that agetty consults.
+// Builds the plans of agetty's form. It also reads /etc/login.defs and /etc/ttys.
 
 import { agettyPlans } from "../formats/agetty/plans.ts";
-import type { Settings } from "../formats/agetty/settings.ts";
+import type { OptionSettings } from "../formats/agetty/settings.ts";
 import type { Speed } from "../formats/agetty/speed_list.ts";
 import type { Offer } from "../plan/service.ts";
 import { TABLE_LIMIT } from "../plan/table.ts";
@@ -11,16 +11,16 @@ import type { Tables } from "./tables.ts";
 
 const LOGIN_DEFS = "/etc/login.defs";
 
-interface ServiceOptions {
+interface AgettyServiceOptions {
   readonly port: Bytes | null;
   readonly speeds: readonly Speed[];
   readonly machine: Machine;
   readonly tables: Tables;
-  /** Given for a row of a ttys file, which has told already whether it has a type. */
+  /** Under `--ttys`: whether the row gives a terminal type. /etc/ttys is then not searched. */
   readonly isTyped?: boolean;
 }
 
-export function agettyService(settings: Settings, options: ServiceOptions): Offer {
+export function agettyService(settings: OptionSettings, options: AgettyServiceOptions): Offer {
   const { port, speeds, machine, tables, isTyped } = options;
   const { derive = (_, work) => work(machine) } = machine;
   const noHostname = settings.noHostname || derive("plain prompt", wantsPlainPrompt);

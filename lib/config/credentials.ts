@@ -1,10 +1,10 @@
 // systemd's credentials: small files named `agetty.OPTION`, which act as options given first.
 
-import type { Settings } from "../formats/agetty/settings.ts";
-import { type Bytes, quoted } from "../text/bytes.ts";
-import type { Machine } from "./machine.ts";
-import { savedLines } from "../text/saved_text.ts";
+import type { OptionSettings } from "../formats/agetty/settings.ts";
 import type { Notice } from "../plan/service.ts";
+import { type Bytes, quoted } from "../text/bytes.ts";
+import { savedLines } from "../text/saved_text.ts";
+import type { Machine } from "./machine.ts";
 import { type Option, type OptionName, OPTIONS } from "./options.ts";
 import { Refusal } from "./refusal.ts";
 import { settingsOf } from "./settings.ts";
@@ -17,14 +17,14 @@ const NAMES: readonly OptionName[] = [
 const LIMIT = 4096;
 
 export interface Credentials {
-  readonly settings: Settings;
+  readonly settings: OptionSettings;
   /** A bad credential is skipped, so that the line still gets a prompt. */
   readonly notices: readonly Notice[];
 }
 
 export function readCredentials(machine: Machine): Credentials {
   const directory = machine.variable("CREDENTIALS_DIRECTORY");
-  const settings: Settings = {};
+  const settings: OptionSettings = {};
   const notices: Notice[] = [];
   for (const option of directory ? OPTIONS.filter(({ long }) => NAMES.includes(long)) : []) {
     const path = `${directory}/agetty.${option.long}`;
@@ -43,7 +43,7 @@ export function readCredentials(machine: Machine): Credentials {
 function credential(
   option: Option,
   { path, machine }: { path: Bytes; machine: Machine },
-): Settings {
+): OptionSettings {
   const content = machine.readFile(path, LIMIT);
   if (!content.ok && content.missing) return {};
   if (!content.ok) throw new Refusal(content.cause);

@@ -11,7 +11,7 @@ export type Format = typeof FORMATS[number];
 const MOST_VOTES = 2000;
 const LONGEST_LOOK = 400;
 
-/** Surest first. A line votes by the first sign that it shows. */
+/** The most reliable patterns come first. A line votes for the first one that it matches. */
 const SIGNS: readonly (readonly [RegExp, Format])[] = [
   // A name and a quoted command, `none` or a path.
   [/^[ \t]*[^ \t:|#"]+[ \t]+("|none\b|\/[\w/.-]+([ \t]|$))/, "ttys"],

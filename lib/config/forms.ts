@@ -1,4 +1,5 @@
-// Tells BSD's, System V's and agetty's operands apart. The order of the tests is the rule.
+// Decides whether the operands are in BSD's, System V's or agetty's form. The first test that
+// matches wins, so reordering the tests changes the meaning of command lines.
 
 import { parseSpeed } from "../formats/agetty/speed_list.ts";
 import { STANDARD_SPEEDS } from "../termios/speeds.ts";
@@ -9,7 +10,7 @@ import type { Reading } from "./reading.ts";
 import type { Tables } from "./tables.ts";
 import { hasTerminfo } from "./terminfo.ts";
 
-export type Choice = Pick<Reading, "form" | "why">;
+export type FormChoice = Pick<Reading, "form" | "why">;
 
 export interface FormContext {
   readonly machine: Machine;
@@ -20,10 +21,10 @@ export interface FormContext {
   readonly isReport: boolean;
 }
 
-/** What inits give as `TERM`. They are types on a machine without terminfo too. */
+/** The values of `TERM` that inits pass. They count as terminal types even without terminfo. */
 const COMMON_TYPES = /^(linux|vt(52|100|102|220|320)|xterm(-256color)?|ansi|dumb)$/;
 
-/** The signs of agetty's form that no label overrules. */
+/** With either of these, an operand that is also a gettydefs label is still read as agetty does. */
 export const SURE_SIGNS = {
   name: "it was started under the name agetty",
   option: "--agetty was given",
@@ -34,7 +35,7 @@ export function isSpeedList(word: Bytes): boolean {
   return word.includes(",") || /^\d+$/.test(word) || parseSpeed(word) !== null;
 }
 
-export function chooseForm(operands: readonly Bytes[], context: FormContext): Choice {
+export function chooseForm(operands: readonly Bytes[], context: FormContext): FormChoice {
   const { machine, tables, agettySign, isReport } = context;
   const [first, second] = operands;
   if (first === undefined) return bsd("no operand was given");
@@ -94,7 +95,7 @@ function fitsAgetty(operands: readonly Bytes[]): boolean {
 
 /** Whether a word could have been read another way, so that reports should say why it was not. */
 export function maySurprise(
-  form: Choice["form"],
+  form: FormChoice["form"],
   operands: readonly Bytes[],
   context: FormContext,
 ): boolean {
@@ -115,7 +116,7 @@ export function maySurprise(
 }
 
 /** The first operand looks like a speed. It may be a class: BSD's gettytabs have 0 to 9. */
-function afterSpeeds(operands: readonly Bytes[], context: FormContext): Choice {
+function afterSpeeds(operands: readonly Bytes[], context: FormContext): FormChoice {
   const sure = surelySpeeds(operands, context);
   if (sure !== null) return sure;
   const [first] = operands;
@@ -127,7 +128,7 @@ function afterSpeeds(operands: readonly Bytes[], context: FormContext): Choice {
 }
 
 /** Null if the answer depends on the classes in the gettytab. */
-function surelySpeeds(operands: readonly Bytes[], context: FormContext): Choice | null {
+function surelySpeeds(operands: readonly Bytes[], context: FormContext): FormChoice | null {
   const { tables, agettySign } = context;
   const [first, second] = operands;
   const speeds = agetty(`${quoted(first)} gives the speed`);
@@ -142,7 +143,7 @@ function isTooSlow(word: Bytes): boolean {
 }
 
 /** The first operand is a line, or is taken for one that has yet to be plugged in. */
-function afterLine(operands: readonly Bytes[], context: FormContext): Choice {
+function afterLine(operands: readonly Bytes[], context: FormContext): FormChoice {
   const { machine, tables, agettySign } = context;
   const [first, second, , fourth] = operands;
   const hasSpeeds = second !== undefined && isSpeedList(second);
@@ -183,14 +184,14 @@ function mayBeLabelBesideOption(word: Bytes | undefined, context: FormContext): 
   return !/^\d+$|,/.test(word) && !COMMON_TYPES.test(word) && tables("gettydefs").exists;
 }
 
-function bsd(why: string): Choice {
+function bsd(why: string): FormChoice {
   return { form: "gettytab", why };
 }
 
-function systemV(why: string): Choice {
+function systemV(why: string): FormChoice {
   return { form: "gettydefs", why };
 }
 
-function agetty(why: string): Choice {
+function agetty(why: string): FormChoice {
   return { form: "agetty", why };
 }

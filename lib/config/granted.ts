@@ -1,17 +1,18 @@
-// Gathers the doubts about one command line and its table, and puts every plan through `grant`.
+// Applies `grant` to every plan of one command line. A "doubt" is a mistake in the options or the
+// table that may have hidden a `user` or an automatic login.
 
-import type { Settings } from "../formats/agetty/settings.ts";
+import type { OptionSettings } from "../formats/agetty/settings.ts";
 import { type Grant, grant } from "../plan/grant.ts";
 import type { Definition } from "../plan/plan.ts";
 import { type Notice, type Plans, reachable } from "../plan/service.ts";
 import { type Bytes, quoted } from "../text/bytes.ts";
 import { memoized } from "../text/memoized.ts";
-import type { Source } from "./tables.ts";
+import type { TableSource } from "./tables.ts";
 
 interface Origin {
-  readonly settings: Settings;
+  readonly settings: OptionSettings;
   /** Null in agetty's form. */
-  readonly source: Source | null;
+  readonly source: TableSource | null;
   /** The class or label that was asked for. */
   readonly name: Bytes | undefined;
 }
@@ -42,7 +43,8 @@ export function granted(
 
 function doubtAboutFirstUser({ settings, source, name }: Origin): string | null {
   if (source?.form !== "gettytab" || settings.user !== undefined) return null;
-  // A file that is being replaced is missing, empty or half written, and so says nothing of users.
+  // While a table is being replaced it may be missing, empty or half written. Its class may really
+  // have a `user`, so the program of `-l` must not run as root.
   if (settings.programs !== undefined && source.table.start(name ?? null).trouble !== null) {
     return `class ${quoted(name ?? "default")} cannot be read, and it may have a "user"`;
   }

@@ -10,7 +10,7 @@ export interface Machine {
   /** Refuses at once what is not a regular file, or is longer than `limit` bytes. */
   readFile(path: Bytes, limit: number): FileContent;
   isCharacterDevice(path: Bytes): boolean;
-  /** Told without opening it, which would change its modem signals. */
+  /** Does not open the device, because open(2) raises DTR and RTS. */
   isTerminal(path: Bytes): boolean;
   isProgram(path: Bytes): boolean;
   /** Null for anything but a symbolic link. */
@@ -21,8 +21,8 @@ export interface Machine {
   hasGroup?(name: Bytes): boolean;
   variable(name: Bytes): Bytes | null;
   /**
-   * Returns what `work` makes of the machine. A getty that hibernates stores only that result, and
-   * not the files that it came from.
+   * Returns `work(machine)`. Hibernation saves only that result, under `name`, and not the files
+   * that `work` read.
    */
   derive?<T>(name: string, work: (machine: Machine) => T): T;
 }

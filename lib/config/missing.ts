@@ -1,15 +1,17 @@
 // What a command line names and this machine lacks. Only reports ask: a name service may be slow.
 
-import type { Settings } from "../formats/agetty/settings.ts";
+import type { OptionSettings } from "../formats/agetty/settings.ts";
 import { findLoginProgram, resolvedOnMachine } from "../plan/login_program.ts";
 import type { Definition } from "../plan/plan.ts";
 import { quoted } from "../text/bytes.ts";
 import type { Machine } from "./machine.ts";
 
-/** A table's own programs are left to the table's check. */
+/**
+ * Warnings about missing programs, directories and accounts. `--check` covers a table's programs.
+ */
 export function missingFor(
   { login, claim }: Definition,
-  { settings: { programs }, machine }: { settings: Settings; machine: Machine },
+  { settings: { programs }, machine }: { settings: OptionSettings; machine: Machine },
 ): string[] {
   const { root, directory, user } = login;
   const group = claim.share?.group ?? null;

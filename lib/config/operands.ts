@@ -2,17 +2,17 @@
 
 import { parseSpeed, type Speed, speedWords } from "../formats/agetty/speed_list.ts";
 import { type Bytes, quoted } from "../text/bytes.ts";
-import type { Machine } from "./machine.ts";
 import { isSpeedList } from "./forms.ts";
+import type { Machine } from "./machine.ts";
 import { isLine, mayBeLine } from "./ports.ts";
 import { Refusal } from "./refusal.ts";
-import type { Source } from "./tables.ts";
+import type { TableSource } from "./tables.ts";
 
 /** A typo such as `96k` or `9600n9`. Some terminal types start with a digit too, like `9term`. */
 const NEARLY_A_SPEED = /^\d[\d.]*([a-z](\d+[a-z]*)?|bps|baud)?$/i;
 
 export interface Operands {
-  /** As written. Absent is descriptor 0. */
+  /** As written. If absent, the line is descriptor 0. */
   readonly port?: Bytes;
   /** A class or a label. */
   readonly name?: Bytes;
@@ -23,7 +23,7 @@ export interface Operands {
 }
 
 export interface OperandContext {
-  readonly source: Source;
+  readonly source: TableSource;
   readonly machine: Machine;
   readonly purpose: Purpose;
 }

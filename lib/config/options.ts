@@ -23,9 +23,12 @@ export interface Option<Name extends string = OptionName> {
   /** The value may be left out, and so must be attached: `-L=never`, `--local-line=never`. */
   readonly isOptional?: boolean;
   readonly group: keyof typeof OPTION_GROUPS;
-  /** Neither agetty's nor mingetty's: theirs win an abbreviation, and it is no sign of their form. */
+  /**
+   * Neither agetty nor mingetty has this option. It loses an ambiguous abbreviation to theirs, and
+   * it does not show that the command line is in agetty's form.
+   */
   readonly isOwn?: boolean;
-  /** Added after the first release: every option of that release wins a shared abbreviation. */
+  /** Added after the first release, so it loses an ambiguous abbreviation to any older option. */
   readonly isLater?: boolean;
   /** At most 48 columns. */
   readonly summary: string;

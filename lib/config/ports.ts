@@ -28,7 +28,7 @@ export function mayBeLine(word: Bytes, machine: Machine): boolean {
   return DEVICE_NAME.test(word) || isLine(word, machine);
 }
 
-/** For reports, which do not open the line. Only the kernel knows for certain. */
+/** Guesses from the name, for reports, which do not open the line to ask the kernel. */
 export function namesVirtualConsole(port: Bytes | null): boolean {
   return /^\/dev\/tty([1-5]?\d|6[0-3])$/.test(port ?? "");
 }

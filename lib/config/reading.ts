@@ -10,7 +10,7 @@ export interface Reading {
   readonly form: TableForm | "agetty";
   /** The reason for this form, as a clause that can follow "because". */
   readonly why: string;
-  /** The operands fit another form too. Worked out only for reports. */
+  /** The operands could be read in another form too. Always false for a login. */
   readonly isSurprising: boolean;
   /** Null in agetty's form. */
   readonly table: Table | null;

@@ -1,7 +1,10 @@
 import { type Bytes, quoted } from "../text/bytes.ts";
 import { nearest } from "../text/nearest.ts";
 
-/** Why a command line cannot be carried out: 2 if it is wrong, 1 if what it names is. */
+/**
+ * Why a command line cannot be carried out. The exit status is 2 for a usage error, and 1 for a
+ * problem with a file or an entry that it names.
+ */
 export class Refusal extends Error {
   constructor(message: string, readonly status: 1 | 2 = 2) {
     super(message);

@@ -1,12 +1,12 @@
 // Understands one serving command line, in whichever of the three forms it is written.
 
-import type { Settings } from "../formats/agetty/settings.ts";
+import type { OptionSettings } from "../formats/agetty/settings.ts";
 import { runsLogin } from "../plan/password.ts";
 import { wholeLine } from "../plan/service.ts";
 import { type Bytes, quoted } from "../text/bytes.ts";
 import { agettyService } from "./agetty_service.ts";
 import { readCredentials } from "./credentials.ts";
-import { type Choice, chooseForm, maySurprise, SURE_SIGNS } from "./forms.ts";
+import { chooseForm, type FormChoice, maySurprise, SURE_SIGNS } from "./forms.ts";
 import { granted } from "./granted.ts";
 import type { Machine } from "./machine.ts";
 import { missingFor } from "./missing.ts";
@@ -25,7 +25,7 @@ const SHARED_LETTERS = ["h", "t", "c"];
 export interface ServingLine {
   readonly given: readonly Given[];
   readonly operands: readonly Bytes[];
-  /** What `agettySign` makes of the line. */
+  /** The result of `agettySign`: why this looks like agetty's command line, or null. */
   readonly sign: string | null;
   /** For a row of a ttys file: whether it gives a terminal type. */
   readonly isTyped?: boolean;
@@ -48,7 +48,7 @@ export function readServingLine(line: ServingLine, context: ServingContext): Rea
   const isReport = purpose !== "serve";
   const named = namedTable(given);
   const formContext = { machine, tables, agettySign: sign, isReport };
-  const { form, why }: Choice = named
+  const { form, why }: FormChoice = named
     ? { form: named.form, why: `--${named.form} was given` }
     : chooseForm(words, formContext);
 
@@ -123,8 +123,12 @@ export function namedTable(given: readonly Given[]): { form: TableForm; path: By
   return named[0] ?? null;
 }
 
-/** In System V's form `-h` has another meaning, which `--flow-control` does not share. */
-function settingsFor(form: Reading["form"], given: readonly Given[], machine: Machine): Settings {
+/** In System V's form `-h` means "do not hang up first". `--flow-control` keeps its meaning. */
+function settingsFor(
+  form: Reading["form"],
+  given: readonly Given[],
+  machine: Machine,
+): OptionSettings {
   const rest = given.filter(({ option, isShort }) =>
     !(form === "gettydefs" && isShort && option.short === "h")
   );

@@ -1,8 +1,8 @@
 // From options as they were written to what they ask for, refusing values that make no sense.
 
-import type { Settings } from "../formats/agetty/settings.ts";
-import { type Bytes, quoted } from "../text/bytes.ts";
+import type { OptionSettings } from "../formats/agetty/settings.ts";
 import { isBadUser } from "../plan/login_arguments.ts";
+import { type Bytes, quoted } from "../text/bytes.ts";
 import type { Machine } from "./machine.ts";
 import { type Given, type OptionName, writtenName } from "./options.ts";
 import { Refusal } from "./refusal.ts";
@@ -10,12 +10,14 @@ import { Refusal } from "./refusal.ts";
 /** Where to look for a program when init has given no `PATH`. */
 const USUAL_PATH = "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin";
 
-/** An option's effect. It throws what the value should have been, if it is something else. */
-type Effect = Settings | ((value: Bytes, machine: Machine) => Settings);
+/**
+ * What an option sets. For a bad value the function throws `Expected`, which describes a good one.
+ */
+type OptionEffect = OptionSettings | ((value: Bytes, machine: Machine) => OptionSettings);
 
 class Expected extends Error {}
 
-const EFFECTS: Partial<Record<OptionName, Effect>> = {
+const EFFECTS: Partial<Record<OptionName, OptionEffect>> = {
   "local-line": (mode) => ({ localLine: localLine(mode) }),
   "flow-control": { flowControl: true },
   "keep-baud": { keepSpeed: true },
@@ -61,11 +63,11 @@ const EFFECTS: Partial<Record<OptionName, Effect>> = {
 };
 
 /** A later option overrides an earlier one. */
-export function settingsOf(given: readonly Given[], machine: Machine): Settings {
+export function settingsOf(given: readonly Given[], machine: Machine): OptionSettings {
   return Object.assign({}, ...given.map((use) => effectOf(use, machine)));
 }
 
-function effectOf(use: Given, machine: Machine): Settings {
+function effectOf(use: Given, machine: Machine): OptionSettings {
   const effect = EFFECTS[use.option.long] ?? {};
   const value = use.value ?? "";
   try {
@@ -77,7 +79,7 @@ function effectOf(use: Given, machine: Machine): Settings {
 }
 
 /** agetty itself wants `-L=never` and `--local-line==never`, though its manual says otherwise. */
-function localLine(value: Bytes): Settings["localLine"] {
+function localLine(value: Bytes): OptionSettings["localLine"] {
   const mode = value.replace(/^=/, "") || "always";
   if (mode === "always" || mode === "never" || mode === "auto") return mode;
   throw new Expected("always, never or auto");
@@ -104,19 +106,19 @@ function accountName(name: Bytes, kind: "user" | "group"): Bytes {
   return name;
 }
 
-/** An unset variable leaves an empty name, which asks for no automatic login. */
+/** `-a "$NAME"` with NAME unset gives an empty name. That means no automatic login. */
 function automaticUser(name: Bytes): Bytes | undefined {
   if (name !== "" && isBadUser(name)) throw new Expected("a user's name");
   return accountName(name, "user") || undefined;
 }
 
-/** An unset variable leaves an empty name, which must not mean root. */
+/** `--user "$NAME"` with NAME unset gives an empty name. Refuse it, or the program runs as root. */
 function programUser(name: Bytes): Bytes {
   if (name === "") throw new Expected("a user's name");
   return accountName(name, "user");
 }
 
-/** Besides agetty's octal, the letters that people write in a modem's commands. */
+/** agetty has only octal escapes. These are added because modem commands are often written so. */
 const LETTER_ESCAPES: Readonly<Record<string, Bytes>> = { "\\": "\\", r: "\r", n: "\n", t: "\t" };
 
 function unescaped(text: Bytes): Bytes {

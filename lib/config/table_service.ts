@@ -2,7 +2,7 @@
 
 import { headline } from "../diagnostics/diagnostic.ts";
 import { overTable, type TimeoutEffect } from "../formats/agetty/overlay.ts";
-import type { Settings } from "../formats/agetty/settings.ts";
+import type { OptionSettings } from "../formats/agetty/settings.ts";
 import type { Definition } from "../plan/plan.ts";
 import type { Notice, Offer, Plans } from "../plan/service.ts";
 import { type Bytes, quoted } from "../text/bytes.ts";
@@ -10,7 +10,7 @@ import { memoized } from "../text/memoized.ts";
 import type { Machine } from "./machine.ts";
 import type { TableForm } from "./reading.ts";
 import { Refusal, suggestion } from "./refusal.ts";
-import type { Source } from "./tables.ts";
+import type { TableSource } from "./tables.ts";
 
 /** A getty starts for every login, so a bad table must not fill the log. */
 const MOST_NOTICES = 8;
@@ -20,14 +20,14 @@ const TIMEOUTS: Readonly<Record<TableForm, TimeoutEffect>> = {
   gettydefs: { restarts: true, hangsUp: false },
 };
 
-interface ServiceOptions {
-  /** Absent is the table's default. */
+interface TableServiceOptions {
+  /** The class or label. If undefined, the table's default entry is used. */
   readonly name: Bytes | undefined;
-  readonly settings: Settings;
+  readonly settings: OptionSettings;
   readonly machine: Machine;
 }
 
-export function tableService(source: Source, options: ServiceOptions): Offer {
+export function tableService(source: TableSource, options: TableServiceOptions): Offer {
   const { table, failure } = source;
   const { name, settings, machine } = options;
   const { plan, trouble } = table.start(name ?? null);
@@ -42,7 +42,7 @@ export function tableService(source: Source, options: ServiceOptions): Offer {
     }),
     notices: noticesOn,
   };
-  // A file that cannot be read has no entries, and saying so too would only hide the cause.
+  // If the file cannot be read, log only that, and not also that the entry is missing.
   const cause = failure ?? trouble;
   const notices: Notice[] = cause === null ? [] : [{ priority: "error", message: cause }];
   if (trouble !== null && name !== undefined && name !== plan.name) {
@@ -51,8 +51,10 @@ export function tableService(source: Source, options: ServiceOptions): Offer {
   return { plans, notices, facility: "auth" };
 }
 
-/** A report fails on a missing or broken entry, where a line would get the fallback. */
-export function requireEntry(source: Source, name?: Bytes): void {
+/**
+ * Throws a Refusal if the entry is missing or broken. For reports: a login gets the fallback plan.
+ */
+export function requireEntry(source: TableSource, name?: Bytes): void {
   const { table, failure, form, path } = source;
   if (failure !== null && !source.isBuiltIn) throw new Refusal(failure, 1);
   const { trouble } = table.start(name ?? null);
@@ -68,7 +70,7 @@ export function requireEntry(source: Source, name?: Bytes): void {
 
 function checkNotices(
   name: Bytes,
-  { source, machine }: { source: Source; machine: Machine },
+  { source, machine }: { source: TableSource; machine: Machine },
 ): Notice[] {
   if (!source.content.ok) return [];
   const found = source.table.diagnose(name, (path) => machine.isProgram(path));

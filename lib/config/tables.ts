@@ -36,7 +36,7 @@ const NO_PARSERS: TableParsers = {
 };
 
 /** A table, and how the search for its file went. */
-export class Source {
+export class TableSource {
   readonly content: FileContent;
   readonly #formatOf: FormatOf;
   #table: Table | undefined;
@@ -54,7 +54,10 @@ export class Source {
     return this.content.ok || !this.content.missing;
   }
 
-  /** System V's rule holds for any missing gettydefs; ours for the usual gettytab alone. */
+  /**
+   * Whether the built-in table replaces the file. It does for any missing gettydefs, as in System
+   * V, and for a missing /etc/gettytab, but not for a missing file named by `--gettytab`.
+   */
   get isBuiltIn(): boolean {
     return !this.exists && (this.form === "gettydefs" || this.path === USUAL_FILES.gettytab);
   }
@@ -83,7 +86,7 @@ export class Source {
 }
 
 export interface Tables extends Pick<TableParsers, "listedType"> {
-  (form: TableForm, path?: Bytes): Source;
+  (form: TableForm, path?: Bytes): TableSource;
 }
 
 /** `usual` says where the tables are when a command line names none. */
@@ -96,8 +99,8 @@ export function tablesIn(
 ): Tables {
   const { formatOf, listedType } = parsers;
   const sourceOf = memoized((form: TableForm, path: Bytes) =>
-    new Source(form, path, { machine, formatOf })
+    new TableSource(form, path, { machine, formatOf })
   );
-  const find = (form: TableForm, path: Bytes = usual[form]): Source => sourceOf(form, path);
+  const find = (form: TableForm, path: Bytes = usual[form]): TableSource => sourceOf(form, path);
   return Object.assign(find, { listedType });
 }

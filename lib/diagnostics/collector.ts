@@ -6,7 +6,7 @@ export interface Span extends Position {
   readonly text: Bytes;
 }
 
-/** What a check reports. It becomes a Diagnostic, and only then is a costly fix worked out. */
+/** What a check reports. `fix` may be a function, which is called only if the problem is shown. */
 export interface Problem {
   readonly severity: Severity;
   readonly at: Span;
@@ -14,7 +14,7 @@ export interface Problem {
   readonly fix?: string | (() => string);
 }
 
-/** Of each severity. The rest are only counted, to keep the report of a huge file short. */
+/** The most diagnostics shown of each severity. The rest are only counted. */
 const MOST_SHOWN = 200;
 
 interface Folded {

@@ -24,15 +24,17 @@ export interface Table {
   has(name: Bytes): boolean;
   /** Null if there is no such entry, or it is unusable. */
   plan(name: Bytes): Definition | null;
-  /** The plan to begin with, for this name or for none. A safe one stands in if need be. */
-  start(name: Bytes | null): Start;
+  /** The plan that a line starts with. If the entry is missing or unusable, a safe fallback. */
+  start(name: Bytes | null): TableStart;
   /** What a mistake may have removed from an entry. The entry need not exist. */
   doubts(name: Bytes): Doubts;
   /** The findings of `--check` that bear on one entry. */
   diagnose(name: Bytes, isProgram?: ProgramTest): readonly Diagnostic[];
 }
 
-/** Any mistake in an entry may have been its automatic login. */
+/**
+ * An error or a warning in an entry may be a mistyped automatic login. Returns the reason, or null.
+ */
 export function doubtFromMistakes(name: Bytes, found: readonly Diagnostic[]): string | null {
   return found.some(({ severity }) => severity !== "note")
     ? `${quoted(name)} has a mistake, which may hide an automatic login`
@@ -44,7 +46,7 @@ export interface TableEntry {
   readonly line: number;
 }
 
-export interface Start {
+export interface TableStart {
   readonly plan: Definition;
   /** Why this is not the plan that was asked for, if it is not. */
   readonly trouble: string | null;

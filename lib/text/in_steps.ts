@@ -1,4 +1,4 @@
-/** Long work that yields often, so that its caller can serve lines meanwhile. */
+/** Long work that yields often. The host runs it with `inSlices`, and serves lines in between. */
 export type Steps<Result> = Generator<void, Result>;
 
 /** Does all of the work at once. */

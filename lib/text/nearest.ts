@@ -1,4 +1,4 @@
-/** Longer words are not typing mistakes, and comparing them would cost too much. */
+/** Longer words get no suggestion, because the comparison takes quadratic time. */
 const LONGEST = 64;
 
 /** In a larger table, comparing a word with every name costs more than the hint is worth. */

@@ -13,7 +13,7 @@ export interface ServedLine {
   /** A full path, with `*` or `?` in it if `isPattern`. */
   readonly port: Bytes;
   readonly isPattern: boolean;
-  /** This many of `excluded`, counted from its start, take their devices out of this row. */
+  /** The first this many names of `excluded` apply to this row: it does not serve their devices. */
   readonly exclusions: number;
   readonly when: Exclude<TtysRow["status"], "off">;
   /** For `TERM`, as init would have set it. */
@@ -34,14 +34,14 @@ export interface ServedRows {
 
 export interface TtysSource extends RowContext {
   readonly file: Bytes;
-  /** Is told of every row, with what its command means if that is to be served. */
+  /** Called for every row. `command` is null if the row is not served. */
   readonly onRow?: (row: TtysRow, command: RowCommand | null) => void;
 }
 
-/** Of each severity, about the rows' commands. */
+/** The most diagnostics about the rows' commands, for each severity. */
 const MOST_NOTED = 10_000;
 
-/** Marks a row for one line, until the number of exclusions for every range is known. */
+/** A temporary value of `exclusions` for a row that names one line. No exclusion applies to it. */
 const NONE = -1;
 
 export function servedRows(bytes: Bytes, source: TtysSource): ServedRows {

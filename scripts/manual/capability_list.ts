@@ -2,7 +2,7 @@
 
 import {
   CAPABILITIES,
-  type Capability,
+  type CapabilityInfo,
   type CapabilityType,
 } from "../../lib/formats/gettytab/capabilities.ts";
 
@@ -33,7 +33,10 @@ export function withCapabilityList(page: string): string {
   return page.slice(0, start + BEGIN.length) + list + page.slice(end);
 }
 
-function item(name: string, { type, summary, systems, noEffect, detail }: Capability): string[] {
+function item(
+  name: string,
+  { type, summary, systems, noEffect, detail }: CapabilityInfo,
+): string[] {
   return [
     // Without the escape, `Lo` and the like might be taken for macros.
     `.It Cm \\&${name}${VALUES[type]} Pq ${systems.join(", ") || "this getty only"}`,

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { checkGettytab } from "../../lib/formats/gettytab/check.ts";
 import { Classes } from "../../lib/formats/gettytab/classes.ts";
-import { Settings } from "../../lib/formats/gettytab/settings.ts";
+import { ClassSettings } from "../../lib/formats/gettytab/settings.ts";
 import { readGettytab } from "../../lib/formats/gettytab/table.ts";
 import { corpusFiles, corpusTest } from "../support/corpus.ts";
 
@@ -12,7 +12,7 @@ corpusTest("every class of the real tables reads as BSD's getcap reads it", () =
   for (const { path, bytes } of corpusFiles("gettytab")) {
     const [table, classes] = [readGettytab(bytes, null), Classes.of(bytes)];
     const actual = table.entries.map(({ names }) => {
-      const { fields } = new Settings(classes.allFields(classes.find(names[0])));
+      const { fields } = new ClassSettings(classes.allFields(classes.find(names[0])));
       const capabilities = Object.fromEntries([...fields].map(([k, { value }]) => [k, value]));
       assert.equal(table.start(names[0]).trouble, null);
       return [names[0], { names, capabilities }];

@@ -1,11 +1,11 @@
-// Whatever --ttys is busy with, a waiting line goes on echoing; and the stated limits fit in 512 MB.
+// A waiting line goes on echoing while --ttys is busy, and the stated limits fit in 512 MB.
 
 import assert from "node:assert/strict";
 import { close, Open, open } from "../../ffi/descriptors.ts";
 import { tryLock } from "../../ffi/locks.ts";
 import { systemTest } from "../support/system.ts";
-import { sleep, until } from "../support/until.ts";
-import { assertEchoes, logInOn, reread, row, serveRows, shell, table } from "./rig.ts";
+import { until } from "../support/until.ts";
+import { assertEchoes, callsDuring, logInOn, reread, row, serveRows, shell, table } from "./rig.ts";
 
 const MEMORY_CAP = 512_000_000;
 const through = ["prlimit", `--data=${MEMORY_CAP}`];
@@ -33,29 +33,50 @@ const LARGE_EDITS = {
   }),
 };
 
+/** Replaces the files all at once, so that getty reads them only once. */
+function install(system, files) {
+  const texts = Object.entries(files);
+  for (const [path, text] of texts) system.write(`${path}.new`, text);
+  for (const [path] of texts) Deno.renameSync(system.path(`${path}.new`), system.path(path));
+}
+
 for (const [edit, files] of Object.entries(LARGE_EDITS)) {
-  systemTest(`a line echoes while getty reads ${edit}`, async (system) => {
+  systemTest(`getty reads ${edit} within its memory`, async (system) => {
     const { a, getty } = serveRows(system, { a: "getty plain" }, { through });
     await a.expect("login: ");
     await system.log.expect(/lines to serve/);
     const last = system.terminal("last");
-    const texts = Object.entries(files());
-    for (const [path, text] of texts) system.write(`${path}.new`, text);
-    for (const [path] of texts) Deno.renameSync(system.path(`${path}.new`), system.path(path));
-    // Only keys that come back after getty has begun to work, and before it is done, count.
-    const { cpuMs } = getty.usage();
-    let echoes = 0;
-    await until("the last row's prompt", async () => {
-      const hasBegun = getty.usage().cpuMs > cpuMs + 30;
-      await assertEchoes(a);
-      await sleep(20);
-      if (last.output.includes("login: ")) return true;
-      if (hasBegun) echoes++;
-    }, { timeout });
-    assert.ok(echoes > 0);
+    install(system, files());
+    await last.expect("login: ", { timeout });
+    await assertEchoes(a);
     assert.ok(getty.usage().peakResident < MEMORY_CAP);
   });
 }
+
+systemTest("a line echoes while getty reads 8,192 rows and a table of 256 KiB", async (system) => {
+  const { a, getty } = serveRows(system, { a: "getty plain" });
+  await a.expect("login: ");
+  await system.log.expect(/lines to serve/);
+  const last = system.terminal("last");
+  // Every 1,024th row has a table of its own. Its opening shows in the trace how far getty has read.
+  const rows = many(8190, (n) => {
+    if (n % 1024 === 0) system.write(`/etc/mark${n}`, table());
+    const command = n % 1024 === 0 ? `--gettytab /etc/mark${n} plain` : `-t ${n} ${link(n % 2000)}`;
+    return row(`ttyX${n}`, `getty ${command}`, "vt100 onifexists");
+  });
+  const classes = many(2046, (n) => `${link(n)}:im=${"x".repeat(61)}:\n`);
+  const calls = await callsDuring(system, getty, "openat,write,/^epoll_p?wait", async () => {
+    install(system, { "/etc/gettytab": table() + classes, "/etc/ttys": ttys(rows) });
+    await until("the last row's prompt", async () => {
+      await assertEchoes(a);
+      return last.output.includes("login: ");
+    }, { timeout });
+  });
+  const between = calls.join("\n").split(/^openat.*\/etc\/mark.*/m).slice(1, 8);
+  assert.equal(between.length, 7);
+  for (const part of between) assert.match(part, /^epoll_p?wait/m, "The lines were not polled");
+  assert.match(between.join(""), /^write\(\d+, "q", 1\)/m, "No key was echoed");
+});
 
 for (const count of [1024, 65535]) {
   systemTest(`${count} absent ports cost no wake-up`, async (system) => {

@@ -3,7 +3,7 @@
 import type { Definition } from "../../plan/plan.ts";
 import { Control, Input } from "../../termios/flags.ts";
 import { changed, decided, FRAMING_BITS, type ModeSet } from "../../termios/modes.ts";
-import type { Settings } from "./settings.ts";
+import type { OptionSettings } from "./settings.ts";
 import type { Framing } from "./speed_list.ts";
 
 /** Every control flag but `CREAD`, without which nobody could log in. */
@@ -37,7 +37,7 @@ export function framed(
 }
 
 /** Applies `--noreset`, and then `--local-line` and `--flow-control`, which win over it. */
-export function withControlFlags(plan: Definition, settings: Settings): Definition {
+export function withControlFlags(plan: Definition, settings: OptionSettings): Definition {
   const { keepControlFlags, localLine, flowControl } = settings;
   const kept = (keepControlFlags ? KEEPABLE : 0) | (localLine === "auto" ? Control.CLOCAL : 0);
   const set = (localLine === "always" ? Control.CLOCAL : 0) | (flowControl ? Control.CRTSCTS : 0);

@@ -4,12 +4,16 @@ import type { Admission, Definition, Greeting, Login } from "../../plan/plan.ts"
 import type { Template } from "../../plan/template.ts";
 import type { Bytes } from "../../text/bytes.ts";
 import { atSpeed, framed, withControlFlags } from "./line_modes.ts";
-import type { Settings } from "./settings.ts";
+import type { OptionSettings } from "./settings.ts";
 
 /** What a timeout does, which each form decides for itself. */
 export type TimeoutEffect = Omit<NonNullable<Definition["timeout"]>, "ms">;
 
-export function overlaid(plan: Definition, settings: Settings, effect: TimeoutEffect): Definition {
+export function overlaid(
+  plan: Definition,
+  settings: OptionSettings,
+  effect: TimeoutEffect,
+): Definition {
   const { claim, call, editing, learning } = plan;
   const { timeoutMs, share } = settings;
   return {
@@ -48,7 +52,7 @@ export function overlaid(plan: Definition, settings: Settings, effect: TimeoutEf
   };
 }
 
-function greeting(usual: Greeting, settings: Settings): Greeting {
+function greeting(usual: Greeting, settings: OptionSettings): Greeting {
   const { issuePaths: paths, noClear } = settings;
   const issue = paths ? { paths, percent: usual.issue?.percent ?? null } : usual.issue;
   return {
@@ -63,11 +67,11 @@ function greeting(usual: Greeting, settings: Settings): Greeting {
   };
 }
 
-function prompt(usual: Template, settings: Settings): Template {
+function prompt(usual: Template, settings: OptionSettings): Template {
   const wantsHints = !settings.noHints && settings.automaticUser === undefined;
   return usual.flatMap((part, index): Template => {
     if (typeof part === "string") {
-      // The space that set the host's name apart goes with it.
+      // When the host's name is left out, drop the space after it too.
       const before = usual[index - 1];
       const followsHost = typeof before === "object" && before.fact === "host";
       return [settings.noHostname && followsHost ? part.replace(/^ /, "") : part];
@@ -80,13 +84,13 @@ function prompt(usual: Template, settings: Settings): Template {
   });
 }
 
-function admission(usual: Admission, { automaticUser: user, skipName }: Settings): Admission {
+function admission(usual: Admission, { automaticUser: user, skipName }: OptionSettings): Admission {
   if (user !== undefined) return { kind: "automatic", user, announce: !skipName };
   if (skipName && usual.kind === "automatic") return { ...usual, announce: false };
   return skipName && usual.kind === "ask" ? { kind: "nameless" } : usual;
 }
 
-function login(usual: Login, settings: Settings): Login {
+function login(usual: Login, settings: OptionSettings): Login {
   return {
     ...usual,
     programs: settings.programs ?? usual.programs,
@@ -101,7 +105,7 @@ function login(usual: Login, settings: Settings): Login {
   };
 }
 
-function remoteOptions({ tellRemote, remoteHost, noHostname }: Settings): Bytes[] {
+function remoteOptions({ tellRemote, remoteHost, noHostname }: OptionSettings): Bytes[] {
   if (!tellRemote) return [];
   if (remoteHost !== undefined) return ["-h", remoteHost];
   return noHostname ? ["-H"] : [];
@@ -110,7 +114,7 @@ function remoteOptions({ tellRemote, remoteHost, noHostname }: Settings): Bytes[
 /** A class or a label, with agetty's options overriding what its table says. */
 export function overTable(
   entry: Definition,
-  settings: Settings,
+  settings: OptionSettings,
   effect: TimeoutEffect,
 ): Definition {
   let plan = overlaid(entry, settings, effect);

@@ -1,4 +1,5 @@
-// agetty's form as Plans: one for each speed of the ring, and one for a virtual console.
+// agetty's form as Plans: one for each speed that BREAK steps through, and one for a virtual
+// console.
 
 import { PLAIN_PLAN } from "../../plan/plain_plan.ts";
 import type { Definition } from "../../plan/plan.ts";
@@ -8,7 +9,7 @@ import { changed, type ModeSet } from "../../termios/modes.ts";
 import type { Bytes } from "../../text/bytes.ts";
 import { atSpeed, framed, withControlFlags } from "./line_modes.ts";
 import { overlaid, type TimeoutEffect } from "./overlay.ts";
-import type { Settings } from "./settings.ts";
+import type { OptionSettings } from "./settings.ts";
 import { type Speed, speedName } from "./speed_list.ts";
 
 /** Plugging in a cable looks like BREAK, so the line returns to its first speed if no name comes. */
@@ -32,16 +33,19 @@ const COMMON: Definition = {
   login: { ...PLAIN_PLAN.login, title: null, trustOptions: ["-f"], hidesService: false },
 };
 
-export interface Line {
-  /** None keeps the line's speed. */
+export interface AgettyLine {
+  /** If empty, the line keeps its speed. */
   readonly speeds: readonly Speed[];
-  /** `TERM` when no operand gives it. Null leaves the inherited one; absent picks by the line. */
+  /**
+   * `TERM` when no operand gives it. Null keeps the inherited value. If absent, it is "linux" on a
+   * virtual console and "vt102" elsewhere.
+   */
   readonly defaultTerminalType?: Bytes | null;
 }
 
 export function agettyPlans(
-  settings: Settings,
-  { speeds, defaultTerminalType }: Line,
+  settings: OptionSettings,
+  { speeds, defaultTerminalType }: AgettyLine,
 ): Plans<Definition> {
   const typed = (plan: Definition, usual: Bytes): Definition => {
     const type = defaultTerminalType === undefined ? usual : defaultTerminalType;
@@ -68,9 +72,10 @@ export function agettyPlans(
   };
 }
 
-function serialPlan(settings: Settings, hasRing: boolean): Definition {
+function serialPlan(settings: OptionSettings, hasRing: boolean): Definition {
   const { message, name } = COMMON.modes;
-  // With these a BREAK or a framing error arrives marked, and a NUL that is only data does not.
+  // With PARMRK and INPCK the kernel prefixes a BREAK or a framing error with \377 \0, so it can be
+  // told from a NUL byte.
   const marks = hasRing && !settings.nulIsBreak ? Input.PARMRK | Input.INPCK : 0;
   const plan: Definition = {
     ...COMMON,
@@ -85,7 +90,7 @@ function serialPlan(settings: Settings, hasRing: boolean): Definition {
   return withControlFlags(overlaid(plan, settings, TIMEOUT), settings);
 }
 
-function serialLogin({ automaticUser, skipName }: Settings): ModeSet {
+function serialLogin({ automaticUser, skipName }: OptionSettings): ModeSet {
   const { login } = COMMON.modes;
   const isAutomatic = automaticUser !== undefined;
   // With no name typed, nothing shows what Enter sends. It is nearly always CR.
@@ -99,7 +104,7 @@ function serialLogin({ automaticUser, skipName }: Settings): ModeSet {
 }
 
 /** A virtual console has no speed, no modem and no keys to detect. */
-function consolePlan(settings: Settings): Definition {
+function consolePlan(settings: OptionSettings): Definition {
   const plan = overlaid(
     {
       ...COMMON,

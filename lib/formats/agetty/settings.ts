@@ -1,7 +1,7 @@
 import type { Bytes } from "../../text/bytes.ts";
 
 /** What agetty's options ask for. Whatever is absent is left as the form or the table has it. */
-export interface Settings {
+export interface OptionSettings {
   readonly delayMs?: number;
   readonly evict?: boolean;
   readonly remoteHost?: Bytes;

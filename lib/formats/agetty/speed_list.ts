@@ -7,7 +7,7 @@ import { FASTEST } from "../../termios/speeds.ts";
 const PARITIES: Readonly<Record<string, Parity>> = { n: "none", e: "even", o: "odd" };
 
 export interface Speed {
-  /** Null keeps the line's. */
+  /** Null keeps the line's speed. */
   readonly baud: number | null;
   readonly framing: Framing | null;
 }
@@ -25,7 +25,7 @@ export function speedWords(list: Bytes): Bytes[] {
   return words.length > 0 ? words : [list];
 }
 
-/** Null if this is no speed. Zero is BusyBox's way to keep the line's. */
+/** Null if the word is not a speed. As in BusyBox, 0 keeps the line's speed. */
 export function parseSpeed(word: Bytes): Speed | null {
   const [, digits, parity, size, stop, flow] =
     /^(\d+)(?:([neo])(?:([78])([12])?)?(r)?)?$/i.exec(word) ?? [];

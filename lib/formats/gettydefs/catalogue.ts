@@ -3,14 +3,14 @@ import type { Bytes } from "../../text/bytes.ts";
 import { entriesOf, entryAt, type ParsedEntry, plainText, type ValidEntry } from "./entries.ts";
 import type { Cursor } from "./fields.ts";
 
-/** Enough to tell someone that the entry they edited is not the one in use. */
+/** How many unused entries of one label are remembered, for the "Duplicate label" warning. */
 const MOST_DUPLICATES = 4;
 
-/** A file with more labels gone wrong is no gettydefs, and need not be remembered. */
+/** Limits memory for a file that is mostly invalid entries. */
 const MOST_UNUSED_LABELS = 10_000;
 
 /** A file's entries by label. It holds only where they start, and reads one again when asked. */
-export class Catalogue {
+export class LabelCatalogue {
   /** Empty if the file is not text. */
   readonly text: Bytes;
   readonly #unreadable: string | null;
@@ -31,7 +31,7 @@ export class Catalogue {
     return this.#unreadable ?? (this.#valid.size > 0 ? null : lack);
   }
 
-  /** That of the first entry, valid or not. */
+  /** The label of the first entry, valid or not. */
   get firstLabel(): Bytes {
     return this.#firstLabel ?? "";
   }

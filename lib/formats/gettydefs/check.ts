@@ -6,20 +6,20 @@ import { effectOf, isOpen, passwordOf } from "../../plan/password.ts";
 import type { CheckOptions } from "../../plan/table.ts";
 import { type Bytes, quoted } from "../../text/bytes.ts";
 import { nearestKeys } from "../../text/nearest.ts";
-import { Catalogue } from "./catalogue.ts";
+import { LabelCatalogue } from "./catalogue.ts";
 import { checkFlags } from "./check_flags.ts";
 import { planOf } from "./compile.ts";
 import { entriesOf, nextOf, type ParsedEntry, type ValidEntry } from "./entries.ts";
 import { programOf } from "./program.ts";
 
-interface Context extends CheckOptions {
-  readonly catalogue: Catalogue;
+interface EntryContext extends CheckOptions {
+  readonly catalogue: LabelCatalogue;
   readonly collector: Collector;
 }
 
 /** Finds the mistakes in a System V gettydefs, in file order and with repeats folded. */
 export function checkGettydefs(bytes: Bytes, options: CheckOptions): Diagnostic[] {
-  const catalogue = new Catalogue(bytes);
+  const catalogue = new LabelCatalogue(bytes);
   const collector = new Collector(options.file);
   if (catalogue.defect !== null) {
     collector.add({
@@ -32,9 +32,9 @@ export function checkGettydefs(bytes: Bytes, options: CheckOptions): Diagnostic[
   return checked(entriesOf(catalogue.text), { ...options, catalogue, collector });
 }
 
-/** The same, for the entries that have one label. A defect of the whole file is `choose`'s to tell. */
+/** The same, for the entries with one label. `choose` reports defects of the whole file. */
 export function checkLabel(
-  catalogue: Catalogue,
+  catalogue: LabelCatalogue,
   label: Bytes,
   options: CheckOptions,
 ): Diagnostic[] {
@@ -43,7 +43,7 @@ export function checkLabel(
   return checked(entries, { ...options, catalogue, collector: new Collector(options.file) });
 }
 
-function checked(entries: Iterable<ParsedEntry>, context: Context): Diagnostic[] {
+function checked(entries: Iterable<ParsedEntry>, context: EntryContext): Diagnostic[] {
   const { collector } = context;
   for (const entry of entries) {
     if (entry.error !== null) {
@@ -60,7 +60,7 @@ function checked(entries: Iterable<ParsedEntry>, context: Context): Diagnostic[]
 
 function checkDuplicate(
   { name, label, start }: ValidEntry,
-  { catalogue, collector }: Context,
+  { catalogue, collector }: EntryContext,
 ): void {
   const firstLine = catalogue.labels.get(name)?.line;
   if (firstLine === start.line) return;
@@ -72,7 +72,7 @@ function checkDuplicate(
   });
 }
 
-function checkNext(entry: ValidEntry, { catalogue, collector }: Context): void {
+function checkNext(entry: ValidEntry, { catalogue, collector }: EntryContext): void {
   const next = nextOf(entry);
   const { labels } = catalogue;
   if (entry.nextLabel === null || next === null || labels.has(next)) return;
@@ -90,7 +90,7 @@ function checkNext(entry: ValidEntry, { catalogue, collector }: Context): void {
   });
 }
 
-function checkProgram(entry: ValidEntry, { collector, isProgram }: Context): void {
+function checkProgram(entry: ValidEntry, { collector, isProgram }: EntryContext): void {
   const program = programOf(entry);
   if (program.kind === "login") return;
   const { at } = program;

@@ -1,16 +1,16 @@
 // Mistakes within an entry's flag fields, and between them.
 
-import { type Bytes, quoted } from "../../text/bytes.ts";
-import { nearest } from "../../text/nearest.ts";
 import type { Collector, Span } from "../../diagnostics/collector.ts";
 import { oddSpeed } from "../../diagnostics/odd_speed.ts";
 import { Control, Local } from "../../termios/flags.ts";
 import { framingOf } from "../../termios/modes.ts";
 import { STANDARD_SPEEDS } from "../../termios/speeds.ts";
+import { type Bytes, quoted } from "../../text/bytes.ts";
+import { nearest } from "../../text/nearest.ts";
 import type { ValidEntry } from "./entries.ts";
 import { type EntryModes, modesOf } from "./modes.ts";
 import { programOf } from "./program.ts";
-import { isCount, type Setting, settingsOf } from "./settings.ts";
+import { type FieldSetting, isCount, settingsOf } from "./settings.ts";
 import { isNegated, meaningOf, nameOf, vocabulary } from "./vocabulary.ts";
 
 export function checkFlags(entry: ValidEntry, collector: Collector): void {
@@ -29,7 +29,7 @@ export function checkFlags(entry: ValidEntry, collector: Collector): void {
   if (programOf(entry).kind !== "auto") checkFinal(modes, entry.final, collector);
 }
 
-function checkSetting({ word: at, effect }: Setting, collector: Collector): void {
+function checkSetting({ word: at, effect }: FieldSetting, collector: Collector): void {
   const word = (): string => quoted(at.text);
   switch (effect.kind) {
     case "unknown":

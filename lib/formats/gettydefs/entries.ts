@@ -13,7 +13,7 @@ import {
   startsWithHash,
   USUAL_FIELDS,
 } from "./fields.ts";
-import { endOfLine, unquoted, Words } from "./words.ts";
+import { endOfLine, FieldWords, unquoted } from "./words.ts";
 
 interface Placed {
   readonly start: Cursor;
@@ -64,7 +64,10 @@ export function* entriesOf(text: Bytes): Generator<ParsedEntry, void> {
   }
 }
 
-/** Lines with `#` in column 1 are comments, unless the entry is whole only with some or all. */
+/**
+ * Parses one entry. Lines with `#` in column 1 are first taken as comments. If the entry is then
+ * invalid, they are tried as fields.
+ */
 export function entryAt(text: Bytes, start: Cursor): ParsedEntry {
   const { fields, rest, skippedComments } = gather(text, start, () => true);
   const entry = assembled(fields, start, rest);
@@ -130,7 +133,7 @@ function assembled(fields: readonly Span[], start: Cursor, rest: Cursor): Parsed
 }
 
 function soleWord(field: Span): { word: Span | null; extra: Span | null } {
-  const words = new Words(field);
+  const words = new FieldWords(field);
   return { word: words.take(), extra: words.take() };
 }
 
@@ -148,7 +151,7 @@ function tooFewFields(fields: readonly Span[], name: Bytes, needed: number): Pro
   const last = fields[fields.length - 1];
   return {
     severity: "error",
-    at: new Words(last).take() ?? last,
+    at: new FieldWords(last).take() ?? last,
     message: `Entry ${quoted(name)} has ${fields.length} fields, and needs ${needed}`,
     fix: `Add the missing "#", or remove a blank line that splits the entry: "${LAYOUT}"`,
   };

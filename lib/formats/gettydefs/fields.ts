@@ -1,11 +1,11 @@
 // Gathers an entry's lines and splits them at `#`. The vendors disagree on where an entry ends and
 // on what a leading `#` means, and a file does not say whose it is.
 
-import type { Bytes } from "../../text/bytes.ts";
 import type { Span } from "../../diagnostics/collector.ts";
+import type { Bytes } from "../../text/bytes.ts";
 import { withPlainSpaces } from "../../text/saved_text.ts";
 import { meaningOf } from "./vocabulary.ts";
-import { endOfLine, Words } from "./words.ts";
+import { endOfLine, FieldWords } from "./words.ts";
 
 /** The start of a line, in text whose lines end with LF. */
 export interface Cursor {
@@ -76,7 +76,7 @@ export function startsWithHash(line: Bytes): boolean {
 
 /** A/UX has this field before the prompt. */
 export function isFlowControl(field: Span): boolean {
-  const words = new Words(field);
+  const words = new FieldWords(field);
   let word = words.take();
   if (word === null) return false;
   while (word !== null && /^[~-]?(MODEM|DTR|FLOW|APPLE)$/i.test(word.text)) word = words.take();
@@ -91,7 +91,10 @@ export function isProse(line: Bytes): boolean {
   return first === null || meaningOf(first.text) === null;
 }
 
-/** An unfinished entry takes any line that cannot be better read as the start of another. */
+/**
+ * Whether a line continues an unfinished entry. It does unless it looks like the start of a new
+ * one.
+ */
 function continues(line: Bytes, separatorsSoFar: number): boolean {
   if (separatorsSoFar === 0) return startsWithHash(line);
   const found = separators(line, USUAL_FIELDS - 1);
@@ -105,11 +108,11 @@ function continues(line: Bytes, separatorsSoFar: number): boolean {
 function trails(line: Bytes, fieldCount: number, last: Span): boolean {
   const count = separators(line, 2).length;
   if (startsWithHash(line)) return line[0] !== "#" && count === 1 && fieldCount === USUAL_FIELDS;
-  return count === 0 && wordsIn(line).take() !== null && new Words(last).take() === null;
+  return count === 0 && wordsIn(line).take() !== null && new FieldWords(last).take() === null;
 }
 
-function wordsIn(text: Bytes): Words {
-  return new Words({ line: 1, column: 1, text });
+function wordsIn(text: Bytes): FieldWords {
+  return new FieldWords({ line: 1, column: 1, text });
 }
 
 /** Where the first few unquoted `#` are. */

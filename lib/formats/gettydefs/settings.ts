@@ -1,13 +1,13 @@
 // What each word of a flag field asks for. The modes and the checker both read these.
 
-import type { Bytes } from "../../text/bytes.ts";
 import type { Span } from "../../diagnostics/collector.ts";
 import { type CharacterName, DEFAULT_CHARACTERS } from "../../termios/characters.ts";
 import type { FlagChange } from "../../termios/modes.ts";
+import type { Bytes } from "../../text/bytes.ts";
 import { isNegated, meaningOf } from "./vocabulary.ts";
-import { unquoted, Words } from "./words.ts";
+import { FieldWords, unquoted } from "./words.ts";
 
-export type Effect =
+export type WordEffect =
   | { readonly kind: "flags"; readonly change: FlagChange }
   /** Null for `B0`. */
   | { readonly kind: "speed"; readonly baud: number | null }
@@ -15,18 +15,21 @@ export type Effect =
   | { readonly kind: "bad-value"; readonly slot: CharacterName; readonly value: Span | null }
   | { readonly kind: "unknown" | "inert" | "not-negatable" };
 
-export interface Setting {
+export interface FieldSetting {
   readonly word: Span;
-  readonly effect: Effect;
+  readonly effect: WordEffect;
 }
 
 const PRINTING_ERASE_AND_KILL = { erase: "#".charCodeAt(0), kill: DEFAULT_CHARACTERS.kill };
 
-export function* settingsOf(field: Span): Generator<Setting, void> {
-  const words = new Words(field);
+export function* settingsOf(field: Span): Generator<FieldSetting, void> {
+  const words = new FieldWords(field);
   let ahead = words.take();
 
-  /** A flag word is not taken as a value: the value before it was left out. */
+  /**
+   * Takes the value after a word such as VERASE. Null if a known word follows: the value is
+   * missing.
+   */
   function takeValue(): Span | null {
     const value = ahead;
     if (value === null || meaningOf(value.text) !== null) return null;
@@ -41,7 +44,7 @@ export function* settingsOf(field: Span): Generator<Setting, void> {
   }
 }
 
-function effectOf(word: Bytes, takeValue: () => Span | null): Effect {
+function effectOf(word: Bytes, takeValue: () => Span | null): WordEffect {
   const meaning = meaningOf(word);
   if (meaning === null) return { kind: "unknown" };
   if (meaning.kind === "inert") return meaning;

@@ -1,12 +1,12 @@
-// Which entry a line begins with. A mistake may lead to a password prompt, and to nothing else.
+// Chooses the entry that a line starts with. After a mistake, the line must ask for a password.
 
-import { type Bytes, quoted, visible } from "../../text/bytes.ts";
 import { passwordOf } from "../../plan/password.ts";
-import type { Catalogue } from "./catalogue.ts";
+import { type Bytes, quoted, visible } from "../../text/bytes.ts";
+import type { LabelCatalogue } from "./catalogue.ts";
 import { planOf } from "./compile.ts";
 import { nextOf } from "./entries.ts";
 
-export interface Choice {
+export interface LabelChoice {
   /** Null when no entry is safe as a fallback. */
   readonly label: Bytes | null;
   readonly trouble: string | null;
@@ -14,10 +14,16 @@ export interface Choice {
 
 const FALLBACK = "a line gets a plain login at its own speed";
 
-/** A longer ring is not followed, since that would delay the prompt. */
+/**
+ * The most next labels that are followed. A longer chain counts as unsafe, to avoid a slow start.
+ */
 const LONGEST_RING = 128;
 
-export function choose(catalogue: Catalogue, asked: Bytes | null, file: Bytes | null): Choice {
+export function choose(
+  catalogue: LabelCatalogue,
+  asked: Bytes | null,
+  file: Bytes | null,
+): LabelChoice {
   if (catalogue.defect !== null) {
     const trouble = `The file ${visible(file ?? "gettydefs")} ${catalogue.defect}, so ${FALLBACK}`;
     return { label: null, trouble };
@@ -36,7 +42,7 @@ export function choose(catalogue: Catalogue, asked: Bytes | null, file: Bytes | 
 }
 
 /** Any caller can send BREAK, so every entry along the next labels counts. */
-function leadsOnlyToLogin(catalogue: Catalogue, first: Bytes): boolean {
+function leadsOnlyToLogin(catalogue: LabelCatalogue, first: Bytes): boolean {
   const seen = new Set<Bytes>();
   for (let label: Bytes | null = first; label !== null && !seen.has(label);) {
     if (seen.size === LONGEST_RING) return false;

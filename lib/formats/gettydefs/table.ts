@@ -2,7 +2,7 @@ import { PLAIN_PLAN } from "../../plan/plain_plan.ts";
 import type { Definition } from "../../plan/plan.ts";
 import { doubtFromMistakes, type Table, type TableEntry } from "../../plan/table.ts";
 import type { Bytes } from "../../text/bytes.ts";
-import { Catalogue } from "./catalogue.ts";
+import { LabelCatalogue } from "./catalogue.ts";
 import { checkLabel } from "./check.ts";
 import { planOf } from "./compile.ts";
 import { choose } from "./start.ts";
@@ -12,7 +12,7 @@ export const BUILT_IN_GETTYDEFS: Bytes = "default# B300 # B300 SANE TAB3 HUPCL #
 
 /** Reads a System V gettydefs. `file` is its path, or null for the built-in entry. Never throws. */
 export function readGettydefs(bytes: Bytes, file: Bytes | null): Table {
-  const catalogue = new Catalogue(bytes);
+  const catalogue = new LabelCatalogue(bytes);
   let entries: TableEntry[] | undefined;
 
   function plan(label: Bytes): Definition | null {

@@ -1,8 +1,8 @@
 // The inside of a field. Words are split first and unquoted afterwards.
 
 import { quotedCharacterAt } from "../../banner/quoted_characters.ts";
-import type { Bytes } from "../../text/bytes.ts";
 import type { Span } from "../../diagnostics/collector.ts";
+import type { Bytes } from "../../text/bytes.ts";
 import { withPlainSpaces } from "../../text/saved_text.ts";
 
 /** A `#` at the start of a line, if it is still inside a field, began a comment. */
@@ -11,7 +11,7 @@ export function withoutComments(text: Bytes): Bytes {
 }
 
 /** Takes a field's words one by one, still quoted. A generator is several times slower. */
-export class Words {
+export class FieldWords {
   readonly #text: Bytes;
   #index = 0;
   #line: number;

@@ -4,7 +4,7 @@
 export type CapabilityType = "boolean" | "number" | "string" | "character";
 
 /** What there is to know about one capability. */
-export interface Capability<Type extends CapabilityType = CapabilityType> {
+export interface CapabilityInfo<Type extends CapabilityType = CapabilityType> {
   /** How its field is written. */
   readonly type: Type;
   /** What it means, in at most 38 columns. */
@@ -33,7 +33,7 @@ function row<Type extends CapabilityType>(
   systems: readonly string[],
   summary: string,
   { noEffect, detail }: { noEffect?: string; detail?: string } = {},
-): Capability<Type> {
+): CapabilityInfo<Type> {
   return { type, summary, noEffect: noEffect ?? null, systems, detail: detail ?? null };
 }
 
@@ -323,4 +323,4 @@ export type NameOf<Type extends CapabilityType> = {
 }[CapabilityName];
 
 /** Every capability, by name. */
-export const CAPABILITIES: ReadonlyMap<string, Capability> = new Map(Object.entries(ROWS));
+export const CAPABILITIES: ReadonlyMap<string, CapabilityInfo> = new Map(Object.entries(ROWS));

@@ -4,14 +4,14 @@ import { lineSeparator, type SavedLine, savedLines } from "../../text/saved_text
 import { isComment } from "./damage.ts";
 import { namesOf, readRecords, startsClass, type TableRecord, withoutIndent } from "./records.ts";
 
-/** Later records are read again when they are needed, so that a huge table costs little memory. */
+/** Only this many records stay in memory. Later ones are parsed again from the text when needed. */
 const MOST_KEPT = 4096;
 
-/** Enough to tell someone that the class they edited is not the one in use. */
+/** How many later classes of the same name are remembered, for the "Duplicate name" warning. */
 const MOST_SHADOWED = 4;
 
 /** A file's records, sorted by kind and indexed by name. No field has been parsed yet. */
-export class Catalogue {
+export class ClassCatalogue {
   readonly bytes: Bytes;
   /** Why the file is no table at all, as the end of "The file ...". */
   readonly refusal: string | null;

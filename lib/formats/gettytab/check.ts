@@ -19,12 +19,12 @@ const LONGEST_FOR_LOG = 16 * 1024;
 /** The part of a file to check. */
 interface Scope {
   readonly records: Iterable<TableRecord>;
-  /** Whether to check a class as a line would use it too, and not only as it is written. */
+  /** Whether to check the class after `tc` and `default` are applied, besides its own text. */
   isUsed(record: TableRecord): boolean;
   /** Null stands for the start of the file. */
   straysAfter(record: TableRecord | null): readonly TableRecord[];
   readonly longComments: readonly TableRecord[];
-  /** A longer class is only said to be long. */
+  /** A class with more bytes than this is not checked, and gets a warning that says so. */
   readonly longest: number;
 }
 

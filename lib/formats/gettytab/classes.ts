@@ -1,23 +1,29 @@
 import type { Bytes } from "../../text/bytes.ts";
-import { Catalogue } from "./catalogue.ts";
+import { ClassCatalogue } from "./catalogue.ts";
 import { type ClassError, Expander } from "./expansion.ts";
 import { counts, type Field, fieldsOf, linksOf } from "./fields.ts";
 import type { TableRecord } from "./records.ts";
-import { PARITY_GROUP, Settings } from "./settings.ts";
+import { ClassSettings, PARITY_GROUP } from "./settings.ts";
 
-/** A class this deep is unusable whatever lies below it, so a line need not wait to find out. */
+/**
+ * How far a login follows a chain of `tc`. A deeper class is over the nesting limit in any case.
+ */
 const LONGEST_WALK = 1024;
 
-/** Of classes and of comments. A line's prompt must not wait for the check of a huge table. */
+/**
+ * The most classes, and comments, that are checked before a prompt. A huge table must not delay it.
+ */
 export const MOST_FOR_LOG = 256;
 
 /** The classes of one file, resolved on demand. */
 export class Classes {
-  readonly catalogue: Catalogue;
+  readonly catalogue: ClassCatalogue;
   readonly expander: Expander;
   /** The fields of `default`, or null if it is missing or unusable. */
   readonly defaults: readonly Field[] | null;
-  /** What a class gets where it says nothing. */
+  /**
+   * The fields that every class inherits: those of `default`, or `wiringOf` it if it is unusable.
+   */
   readonly #inherited: readonly Field[];
 
   /** Follows a chain of `tc` to its end, however long, so that `--check` can report any loop. */
@@ -26,7 +32,7 @@ export class Classes {
   }
 
   constructor(file: Bytes, longestWalk = LONGEST_WALK) {
-    this.catalogue = new Catalogue(file);
+    this.catalogue = new ClassCatalogue(file);
     this.expander = new Expander(this.catalogue, longestWalk);
     const record = this.find("default");
     const expansion = record && this.expander.expand(record);
@@ -44,10 +50,10 @@ export class Classes {
   }
 
   /** The known capabilities of a class, or null if it is missing or unusable. */
-  settings(record: TableRecord | null): Settings | null {
+  settings(record: TableRecord | null): ClassSettings | null {
     const expansion = record && this.expander.expand(record);
     if (expansion?.kind !== "expanded") return null;
-    return new Settings(expansion.fields, this.#inherited);
+    return new ClassSettings(expansion.fields, this.#inherited);
   }
 
   /**
@@ -91,13 +97,16 @@ export class Classes {
   }
 }
 
-/** A mistake in `default` must not garble every line, or leave it waiting for a carrier. */
+/**
+ * The parity and `nc` fields of an unusable `default`. Without them, one mistake there would give
+ * every line the wrong parity, or make it wait for carrier.
+ */
 function wiringOf(broken: TableRecord): Field[] {
   const wiring: readonly Bytes[] = [...PARITY_GROUP, "nc"];
   const own: Field[] = [];
   for (const field of fieldsOf(broken)) {
     if (wiring.includes(field.name) && counts(field)) own.push(field);
   }
-  const eightBits = [...fieldsOf(new Catalogue("default:np:").find("default")!)];
-  return [...new Settings(own, eightBits).fields.values()];
+  const eightBits = [...fieldsOf(new ClassCatalogue("default:np:").find("default")!)];
+  return [...new ClassSettings(own, eightBits).fields.values()];
 }

@@ -18,13 +18,13 @@ import { parseChat } from "./chat.ts";
 import { delaysOf } from "./delays.ts";
 import { greetingOf } from "./greeting.ts";
 import { modeSetsOf, overrideOf } from "./mode_sets.ts";
-import type { Settings } from "./settings.ts";
+import type { ClassSettings } from "./settings.ts";
 
 /**
  * The parts that parse strings are built on first use. Otherwise listing a table would parse a
  * long banner once for each class that inherits it.
  */
-export function compile(name: Bytes, settings: Settings): Definition {
+export function compile(name: Bytes, settings: ClassSettings): Definition {
   const isLoginExact = overrideOf(settings, 2) !== null;
   const seconds = settings.number("to");
   let call: Call | undefined;
@@ -73,22 +73,22 @@ export function compile(name: Bytes, settings: Settings): Definition {
 }
 
 /** The same as `passwordOf(compile(...))`, without the cost of the modes. */
-export function passwordOfClass(settings: Settings): Password {
+export function passwordOfClass(settings: ClassSettings): Password {
   const login = { ...PLAIN_PLAN.login, programs: loginPrograms(settings.string("lo")) };
   return passwordOf({ admission: admissionOf(settings), ppp: pppOf(settings), login });
 }
 
 /** The same as `programOfRoot(compile(...))`. */
-export function programOfRootIn(settings: Settings): Bytes | null {
+export function programOfRootIn(settings: ClassSettings): Bytes | null {
   return programOfRoot({ login: loginOf(settings), ppp: pppOf(settings) });
 }
 
-function pppOf(settings: Settings): Definition["ppp"] {
+function pppOf(settings: ClassSettings): Definition["ppp"] {
   const program = settings.string("pp");
   return program ? { program, atOnce: settings.flag("pl") } : null;
 }
 
-function callOf(settings: Settings): Call {
+function callOf(settings: ClassSettings): Call {
   const [init, answer] = [settings.string("ic"), settings.string("ac")];
   const debug = settings.number("dc") ?? 0;
   const isLocal = settings.flag("nc") || (overrideOf(settings, 0)?.cflag ?? 0) & Control.CLOCAL;
@@ -111,12 +111,12 @@ function callOf(settings: Settings): Call {
   };
 }
 
-function softwareParityOf(settings: Settings): Parity {
+function softwareParityOf(settings: ClassSettings): Parity {
   return settings.flag("np") ? "none" : settings.flag("op") ? "odd" : "even";
 }
 
-function editingOf(settings: Settings): Editing {
-  // A key that the class gives the other job does only that one.
+function editingOf(settings: ClassSettings): Editing {
+  // `#` erases and `@` kills, unless the class says the opposite with `kl=#` or `er=@`.
   const traditional = (key: Bytes, rival: "er" | "kl"): Bytes =>
     settings.flag("plain-name") || settings.string(rival)?.[0] === key ? "" : key;
   return {
@@ -132,13 +132,13 @@ function editingOf(settings: Settings): Editing {
   };
 }
 
-function admissionOf(settings: Settings): Admission {
+function admissionOf(settings: ClassSettings): Admission {
   const user = settings.string("al");
   if (user) return { kind: "automatic", user, announce: false };
   return { kind: settings.flag("nn") ? "nameless" : "ask" };
 }
 
-function loginOf(settings: Settings): Login {
+function loginOf(settings: ClassSettings): Login {
   return {
     ...PLAIN_PLAN.login,
     programs: loginPrograms(settings.string("lo")),

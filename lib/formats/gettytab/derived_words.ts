@@ -5,9 +5,9 @@ import { CASE_MAPPING, changed, type FlagWords, RETURN_MAPPING } from "../../ter
 import { delayBits, delaysOf } from "./delays.ts";
 import type { SetNumber } from "./exact_words.ts";
 import { bitsWhere } from "./old_word.ts";
-import type { Settings } from "./settings.ts";
+import type { ClassSettings } from "./settings.ts";
 
-export function derivedWords(settings: Settings, set: SetNumber): FlagWords {
+export function derivedWords(settings: ClassSettings, set: SetNumber): FlagWords {
   const common = commonWords(settings);
   if (set === 2) return loginWords(common, settings);
   if (set === 0) return common;
@@ -19,7 +19,7 @@ export function derivedWords(settings: Settings, set: SetNumber): FlagWords {
 }
 
 /** The bits of `cflag` that describe the wiring. */
-export function wiringBits(settings: Settings): number {
+export function wiringBits(settings: ClassSettings): number {
   return bitsWhere([settings.flag("nc"), Control.CLOCAL], [settings.flag("hw"), Control.CRTSCTS], [
     settings.flag("two-stop-bits"),
     Control.CSTOPB,
@@ -27,7 +27,7 @@ export function wiringBits(settings: Settings): number {
 }
 
 /** Echo is off, because getty echoes the name itself. */
-function commonWords(settings: Settings): FlagWords {
+function commonWords(settings: ClassSettings): FlagWords {
   const framing = framingWords(settings);
   let words: FlagWords = {
     iflag: Input.BRKINT | Input.IMAXBEL | Input.IXON | Input.IXANY | framing.iflag,
@@ -41,7 +41,7 @@ function commonWords(settings: Settings): FlagWords {
   return settings.flag("uc") ? changed(words, { set: CASE_MAPPING }) : words;
 }
 
-function framingWords(settings: Settings): Pick<FlagWords, "iflag" | "cflag"> {
+function framingWords(settings: ClassSettings): Pick<FlagWords, "iflag" | "cflag"> {
   const [any, even, odd] = [settings.flag("ap"), settings.flag("ep"), settings.flag("op")];
   if (settings.flag("np") || !(any || even || odd)) return { iflag: 0, cflag: Control.CS8 };
   const isOneKind = even !== odd;
@@ -51,7 +51,7 @@ function framingWords(settings: Settings): Pick<FlagWords, "iflag" | "cflag"> {
   };
 }
 
-function loginWords(common: FlagWords, settings: Settings): FlagWords {
+function loginWords(common: FlagWords, settings: ClassSettings): FlagWords {
   const words = changed(common, {
     clear: {
       iflag: bitsWhere([settings.flag("dx"), Input.IXANY]),

@@ -2,7 +2,7 @@
 
 import { Control, Input, Local, Output } from "../../termios/flags.ts";
 import type { FlagWords } from "../../termios/modes.ts";
-import type { Settings } from "./settings.ts";
+import type { ClassSettings } from "./settings.ts";
 
 /** Messages, the name, and login. */
 export const SET_NUMBERS = [0, 1, 2] as const;
@@ -12,7 +12,7 @@ export type SetNumber = typeof SET_NUMBERS[number];
 export const WORD_LETTERS = { c: "cflag", i: "iflag", l: "lflag", o: "oflag" } as const;
 
 /** The words as they are written, or null unless the class gives all four. */
-export function writtenWords(settings: Settings, set: SetNumber): FlagWords | null {
+export function writtenWords(settings: ClassSettings, set: SetNumber): FlagWords | null {
   const cflag = settings.number(`c${set}`);
   const iflag = settings.number(`i${set}`);
   const lflag = settings.number(`l${set}`);

@@ -5,7 +5,7 @@
 
 import type { Bytes } from "../../text/bytes.ts";
 import { CAPABILITIES } from "./capabilities.ts";
-import type { Catalogue } from "./catalogue.ts";
+import type { ClassCatalogue } from "./catalogue.ts";
 import { type Doubt, doubtAbout, isCutShort } from "./damage.ts";
 import { counts, type Field, fieldsOf } from "./fields.ts";
 import type { TableRecord } from "./records.ts";
@@ -51,13 +51,13 @@ interface Visit {
 }
 
 export class Expander {
-  readonly #catalogue: Catalogue;
+  readonly #catalogue: ClassCatalogue;
   readonly #longestWalk: number;
   readonly #kept = new Map<TableRecord, Expansion>();
   #latest: { record: TableRecord; expansion: Expansion } | null = null;
 
   /** A chain beyond `longestWalk` is not followed, so a loop that long is reported as too deep. */
-  constructor(catalogue: Catalogue, longestWalk: number) {
+  constructor(catalogue: ClassCatalogue, longestWalk: number) {
     this.#catalogue = catalogue;
     this.#longestWalk = longestWalk;
   }
@@ -125,7 +125,10 @@ export class Expander {
     return known === undefined ? null : splice(visit, known);
   }
 
-  /** Whatever lies below, the classes with too many levels under them are unusable. */
+  /**
+   * Called when the chain of `tc` is too long to follow. Marks the classes that are surely too
+   * deep.
+   */
   #giveUp(stack: readonly Visit[]): ClassError {
     const tooDeep = stack.slice(0, -DEEPEST_NESTING - 1);
     const error: ClassError = { kind: "too-deep", field: tooDeep[tooDeep.length - 1].link! };
@@ -147,7 +150,7 @@ function visitOf(record: TableRecord): Visit {
   };
 }
 
-/** Takes in the class that `visit.link` names, or gives its error. */
+/** Adds the fields of the class that `visit.link` names, or returns that class's error. */
 function splice(visit: Visit, included: Expansion): ClassError | null {
   if (included.kind !== "expanded") return included;
   const field = visit.link!;
@@ -158,7 +161,10 @@ function splice(visit: Visit, included: Expansion): ClassError | null {
   return null;
 }
 
-/** `field` is the one that brings them: a `tc`, or the only one of them. */
+/**
+ * Adds the fields that the class does not have yet. `field` is the `tc` that included them, or the
+ * field itself.
+ */
 function offer(visit: Visit, field: Field, offered: readonly Field[]): void {
   for (const each of offered) {
     if ((visit.fields ??= new Map()).has(each.name)) continue;

@@ -9,9 +9,11 @@ import type { CapabilityName } from "./capabilities.ts";
 import { Classes } from "./classes.ts";
 import { compile, passwordOfClass } from "./compile.ts";
 import type { Field } from "./fields.ts";
-import { Settings } from "./settings.ts";
+import { ClassSettings } from "./settings.ts";
 
-/** What can neither make a line unusable nor let anyone in. The rest of `default` is dropped. */
+/**
+ * The capabilities of `default` that the fallback keeps. None can block a line or skip a password.
+ */
 // deno-fmt-ignore
 const HARMLESS: ReadonlySet<Bytes> = new Set<CapabilityName>([
   "cl", "cs", "pc", "if", "iM", "im", "lm", "co", "hn", "he", "df", "Lo", "ub",
@@ -32,18 +34,20 @@ export function fallbackPlan(
   { defaults, isShared }: { defaults: readonly Field[] | null; isShared: boolean },
 ): Definition {
   const builtIn = builtInDefaults();
-  // A program that starts unasked was never meant to be given a typed name.
+  // If `al` or `nn` would start the `lo` program without a name, drop `lo`: that program may not
+  // check a name that a caller types.
   const withoutPpp = (defaults ?? builtIn).filter(({ name }) => name !== "pp");
-  const password = passwordOfClass(new Settings(withoutPpp, []));
+  const password = passwordOfClass(new ClassSettings(withoutPpp, []));
   const keepsProgram = password.kind !== "up-to-program" || !password.isUnasked;
   const harmless = (defaults ?? builtIn)
     .filter(({ name }) => HARMLESS.has(name) && (name !== "lo" || keepsProgram));
   const eightBits = builtIn.filter((field) => field.name === "np");
-  const plan = compile(name, new Settings(harmless, eightBits));
+  const plan = compile(name, new ClassSettings(harmless, eightBits));
   const { message, name: reading, login } = plan.modes;
   return {
     ...plan,
-    // A dial-out must go on. The group that was meant may be in the part that is broken.
+    // Keep sharing, so that outgoing calls work. Only root gets the port, because `share-group` may
+    // be in the broken part.
     claim: { ...plan.claim, share: isShared ? { group: "root" } : null },
     call: PLAIN_PLAN.call,
     modes: { message: asWired(message), name: asWired(reading), login: asWired(login) },

@@ -1,7 +1,7 @@
 // The inner syntax of getcap(3): what stands between the colons of a record.
 
 import type { Bytes } from "../../text/bytes.ts";
-import { CAPABILITIES, type Capability } from "./capabilities.ts";
+import { CAPABILITIES, type CapabilityInfo } from "./capabilities.ts";
 import { headOf, type TableRecord, withoutIndent } from "./records.ts";
 import { decodeScript, decodeString } from "./strings.ts";
 
@@ -90,11 +90,14 @@ export function readNumber(written: Bytes): { value: number; rest: Bytes } {
   return { value, rest: written.slice(digits.length) };
 }
 
-export function fieldTypeOf({ type }: Capability): FieldType {
+export function fieldTypeOf({ type }: CapabilityInfo): FieldType {
   return type === "character" ? "string" : type;
 }
 
-/** A field that does not count is skipped, and hides no later one. */
+/**
+ * False for a field with no name, the wrong type or too large a number. Such a field is skipped, so
+ * a later field of the same name applies.
+ */
 export function counts({ name, type, value }: Field): boolean {
   if (name === "" || (typeof value === "number" && value > LARGEST_NUMBER)) return false;
   const capability = CAPABILITIES.get(name);

@@ -1,14 +1,14 @@
 import { parsePercent } from "../../banner/percent_escapes.ts";
-import type { Bytes } from "../../text/bytes.ts";
 import { PLAIN_PLAN } from "../../plan/plain_plan.ts";
 import type { Greeting } from "../../plan/plan.ts";
 import type { HostStyle, PercentStyle, Template } from "../../plan/template.ts";
-import type { Settings } from "./settings.ts";
+import type { Bytes } from "../../text/bytes.ts";
+import type { ClassSettings } from "./settings.ts";
 
-/** No terminal needs longer to clear, and the padding for more could hold up the prompt for ever. */
+/** The limit for the delay in `cl`. No terminal needs more, and the padding delays the prompt. */
 export const LONGEST_PADDING_MS = 10_000;
 
-export function greetingOf(settings: Settings): Greeting {
+export function greetingOf(settings: ClassSettings): Greeting {
   const style = percentStyleOf(settings);
   const { ms, text } = splitDelay(settings.string("cl") ?? "");
   const terminalType = settings.string("tt") || null;
@@ -37,7 +37,7 @@ export function splitDelay(clear: Bytes): { ms: number; text: Bytes } {
   return { ms: Number(delay), text: clear.slice(delay.length) };
 }
 
-function percentStyleOf(settings: Settings): PercentStyle {
+function percentStyleOf(settings: ClassSettings): PercentStyle {
   const name = settings.string("hn");
   const pattern = settings.string("he");
   return {

@@ -1,6 +1,6 @@
-// Finds the damage that may have cost a class its `user`. Damage alone is not enough: it must also
-// show a trace of a `user` field, or of a `tc` that leads to one. So a class whose program is
-// meant for root keeps it, unless its own text gives a reason for doubt.
+// Finds mistakes that may have removed a class's `user`, so that its program would run as root. A
+// mistake counts only if the text near it resembles a `user` field, or a `tc` that leads to one.
+// Other mistakes do not stop a program that is meant to run as root.
 
 import type { Span } from "../../diagnostics/collector.ts";
 import { type Bytes, quoted } from "../../text/bytes.ts";
@@ -41,7 +41,7 @@ function oneEditFrom(word: string): string {
 const USER_TRACE = new RegExp(`user|(?<![a-z])(?:${oneEditFrom("user")})[=#]`, "i");
 const USER_FIELD = /:user=(?![:@]|$)/;
 const USER_CANCELLED = /:user(?:@|=@?(?::|$))/;
-/** No name of a class has these. */
+/** Text that starts like a field: `=`, `#`, `@` and `\` do not occur in a class's name. */
 const FIELD_START = /^[^:|]*[=#@\\]/;
 const DEFAULT_NAME = new RegExp(
   `default[:|]|(?<=^|[\\s:|])[^\\s#]?(?:${oneEditFrom("default")})`,
@@ -65,12 +65,12 @@ export class LostUsers {
     this.#classes = classes;
   }
 
-  /** For a class that is missing or unusable, of which nothing more can be known. */
+  /** Whether anything in the file resembles `user`. Used for a missing or unusable class. */
   get mayBeAnywhere(): boolean {
     return this.#hasTrace();
   }
 
-  /** For a usable class. */
+  /** The first mistake that may have removed this usable class's `user`, or null. */
   in(own: TableRecord): LostUser | null {
     const classes = this.#classes;
     const name = namesOf(own).find((name) => classes.find(name) === own)!;
@@ -147,7 +147,7 @@ export class LostUsers {
     if (type === null && !text.trimEnd().endsWith("@")) return true;
     if (name === "user" && !field.value) return !MEANT_FOR_ROOT.test(record.text.slice(at));
     if (misspelling(field) !== null) return true;
-    // A sound value may hold the word "user", so only a `tc` is looked for in an odd one.
+    // A correct value may contain the word "user", so an odd value counts only without that word.
     return !USER_TRACE.test(text) && this.#hasOddValue(field);
   }
 
@@ -175,7 +175,7 @@ export class LostUsers {
     );
   }
 
-  /** For text that belongs to no class in use. */
+  /** Whether text outside any class in use has a `user` field, or a `tc` that leads to one. */
   #givesUser(text: Bytes): boolean {
     const [head] = text.split(":", 1);
     return /(?<![\w-])user=/.test(text) || head.includes("=") && this.#hintsAtUser(head) ||
@@ -214,7 +214,10 @@ export class LostUsers {
   }
 }
 
-/** A class that has run into this one brings its own `user@`, directly or through a `tc`. */
+/**
+ * Detects two classes joined by a stray backslash. The second one's `user@`, its own or from a
+ * `tc`, would cancel the first one's `user`.
+ */
 function runTogether(record: TableRecord): LostUser | null {
   let name: Field | undefined;
   let previous: Field | undefined;

@@ -11,7 +11,7 @@ import type { NameOf } from "./capabilities.ts";
 import { derivedWords, wiringBits } from "./derived_words.ts";
 import { fromBsdBits, hasBsdBits, type SetNumber, writtenWords } from "./exact_words.ts";
 import { fromOldWord } from "./old_word.ts";
-import type { Settings } from "./settings.ts";
+import type { ClassSettings } from "./settings.ts";
 
 const CHARACTER_SLOTS: readonly (readonly [NameOf<"character">, CharacterName])[] = [
   ["in", "intr"],
@@ -30,7 +30,7 @@ const CHARACTER_SLOTS: readonly (readonly [NameOf<"character">, CharacterName])[
   ["b2", "eol2"],
 ];
 
-export function modeSetsOf(settings: Settings): ModeSets {
+export function modeSetsOf(settings: ClassSettings): ModeSets {
   const cc = charactersOf(settings);
   const ispeed = rateOf(settings.number("is") || settings.number("sp"));
   const ospeed = rateOf(settings.number("os") || settings.number("sp"));
@@ -56,7 +56,7 @@ export function modeSetsOf(settings: Settings): ModeSets {
 }
 
 /** The words of a set that is given in numbers, or null if it is left to the booleans. */
-export function overrideOf(settings: Settings, set: SetNumber): FlagWords | null {
+export function overrideOf(settings: ClassSettings, set: SetNumber): FlagWords | null {
   const words = writtenWords(settings, set);
   if (words) return hasBsdBits(words) ? fromBsdBits(words) : words;
   const oldWord = settings.number(`f${set}`);
@@ -71,7 +71,7 @@ export function rateOf(written: number | null): number | null {
   return written === 19 ? 19200 : written === 38 ? 38400 : written;
 }
 
-function charactersOf(settings: Settings): ControlCharacters {
+function charactersOf(settings: ClassSettings): ControlCharacters {
   const cc = { ...DEFAULT_CHARACTERS };
   for (const [name, slot] of CHARACTER_SLOTS) {
     const value = settings.string(name);

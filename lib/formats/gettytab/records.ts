@@ -45,7 +45,7 @@ export function* readRecords(file: Bytes, from?: LineStart): Generator<TableReco
 
   let blanks: number | null = null;
   for (const saved of savedLines(file, from)) {
-    // A backslash that getcap would not honour must never merge two classes.
+    // getcap ignores a backslash with blanks after it. We accept one, unless a new class follows.
     if (blanks !== null && blanks > 0 && startsClass(saved.text)) {
       yield record("loose-backslash");
       blanks = null;

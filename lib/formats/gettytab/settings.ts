@@ -5,7 +5,7 @@ import type { Field } from "./fields.ts";
 export const PARITY_GROUP: readonly NameOf<"boolean">[] = ["ap", "ep", "op", "np"];
 
 /** What a class says once `default` has filled its gaps. */
-export class Settings {
+export class ClassSettings {
   /** The fields in force, by name. */
   readonly fields: ReadonlyMap<Bytes, Field>;
 

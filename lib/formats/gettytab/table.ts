@@ -1,5 +1,10 @@
 import type { Definition } from "../../plan/plan.ts";
-import { doubtFromMistakes, type Start, type Table, type TableEntry } from "../../plan/table.ts";
+import {
+  doubtFromMistakes,
+  type Table,
+  type TableEntry,
+  type TableStart,
+} from "../../plan/table.ts";
 import { type Bytes, quoted, visible } from "../../text/bytes.ts";
 import { checkClass } from "./check.ts";
 import { describeError } from "./checks/unusable.ts";
@@ -8,7 +13,7 @@ import { compile } from "./compile.ts";
 import { fallbackPlan } from "./fallback.ts";
 import { LostUsers } from "./lost_user.ts";
 import { isDescription, namesOf, positionOf } from "./records.ts";
-import { Settings } from "./settings.ts";
+import { ClassSettings } from "./settings.ts";
 
 /** A BSD gettytab, whose entries are classes. */
 export interface Gettytab extends Table {
@@ -29,7 +34,7 @@ export interface CapabilityValue {
   readonly line: number;
 }
 
-/** The group holds what cancels the capability. */
+/** Matches `share`. The group captures the `@` of `share@`, which cancels it. */
 const SHARE = /:share(@?)[ \t]*(?::|$)/;
 
 /** Reads any bytes as a gettytab, and never throws. `file` is only for messages. */
@@ -43,7 +48,7 @@ export function readGettytab(bytes: Bytes, file: Bytes | null): Gettytab {
     return settings && compile(name, settings);
   }
 
-  function start(asked: Bytes | null): Start {
+  function start(asked: Bytes | null): TableStart {
     const name = asked ?? "default";
     const found = plan(name);
     if (found) return { plan: found, trouble: null };
@@ -130,7 +135,7 @@ function entriesOf(classes: Classes): TableEntry[] {
 function capabilitiesOf(classes: Classes, name: Bytes): Map<string, CapabilityValue> | null {
   const start = classes.find(name);
   if (!start || classes.errorOf(start)) return null;
-  const { fields } = new Settings(
+  const { fields } = new ClassSettings(
     classes.allFields(start),
     classes.allFields(classes.find("default")),
   );

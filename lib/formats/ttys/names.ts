@@ -2,7 +2,7 @@
 
 import { type Bytes, CHARACTER } from "../../text/bytes.ts";
 
-export interface Names {
+export interface NameRange {
   readonly count: number;
   /** The name with this index, from 0. */
   at(index: number): Bytes;
@@ -11,7 +11,7 @@ export interface Names {
 const RANGE = /^([^[\]]*)\[(?:(\d{1,9})-(\d{1,9})|0x([\da-f]{1,8})-0x([\da-f]{1,8}))\]([^[\]]*)$/i;
 
 /** The names that a row's first word stands for, or null if its brackets hold no rising range. */
-export function namesOf(word: Bytes): Names | null {
+export function namesOf(word: Bytes): NameRange | null {
   if (!/[[\]]/.test(word)) return { count: 1, at: () => word };
   const match = RANGE.exec(word);
   if (match === null) return null;

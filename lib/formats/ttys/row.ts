@@ -1,19 +1,19 @@
 // One line of a ttys file: `name "command" type status [word...]`.
 
-import { type Bytes, quoted } from "../../text/bytes.ts";
 import type { Collector, Problem } from "../../diagnostics/collector.ts";
+import { type Bytes, quoted } from "../../text/bytes.ts";
 import type { SavedLine } from "../../text/saved_text.ts";
-import { adviceOn, type Flags, flagsOf, notePortFlag, type Status, statusOf } from "./status.ts";
-import { argumentsOf, type Word, wordsOf } from "./words.ts";
+import { adviceOn, type Flags, flagsOf, notePortFlag, type RowStatus, statusOf } from "./status.ts";
+import { argumentsOf, type RowWord, wordsOf } from "./words.ts";
 
 /** A row as it is written, before a range in its name is spread out. */
 export interface WrittenRow {
-  readonly name: Word;
+  readonly name: RowWord;
   /** The program and its arguments. Empty for `none`. */
   readonly command: readonly Bytes[];
   readonly isGetty: boolean;
   readonly type: Bytes | null;
-  readonly status: Status;
+  readonly status: RowStatus;
   readonly secure: boolean;
 }
 
@@ -67,7 +67,7 @@ export function nameMeantOff({ text }: SavedLine): Bytes | null {
   return rest.trim() === "" || /[\s"](off?|none)\b/i.test(rest) ? name : null;
 }
 
-function quotingError(at: Word): Problem | null {
+function quotingError(at: RowWord): Problem | null {
   if (at.isUnterminated) {
     return {
       severity: "error",
@@ -85,8 +85,11 @@ function quotingError(at: Word): Problem | null {
   };
 }
 
-/** A row without a status is off. When one was plainly meant, that would end a line's service. */
-function statusError(type: Word | null, { firstUnknown }: Flags): Problem | null {
+/**
+ * A row without a status is off. A mistyped or misplaced status is therefore an error: otherwise it
+ * would silently turn the line off.
+ */
+function statusError(type: RowWord | null, { firstUnknown }: Flags): Problem | null {
   if (type !== null && statusOf(type.value) !== null && type.value !== "off") {
     return {
       severity: "error",
@@ -104,7 +107,11 @@ function statusError(type: Word | null, { firstUnknown }: Flags): Problem | null
   };
 }
 
-function advise(row: WrittenRow, seen: Flags & { commandWord: Word }, collector: Collector): void {
+function advise(
+  row: WrittenRow,
+  seen: Flags & { commandWord: RowWord },
+  collector: Collector,
+): void {
   const { firstUnknown, firstPortFlag, commandWord } = seen;
   if (firstUnknown !== null) {
     collector.add({

@@ -1,12 +1,12 @@
-// BSD's ttys(5). Whatever leaves a row's meaning in doubt is an error, since a running getty takes
-// up an edit only if it has none.
+// Reads BSD's ttys(5). Anything that makes a row ambiguous is an error and not a warning, because a
+// running getty ignores an edit that has errors.
 
 import { Collector, type Span } from "../../diagnostics/collector.ts";
 import type { Diagnostic, Position } from "../../diagnostics/diagnostic.ts";
 import { whyNoTable } from "../../plan/table.ts";
 import { type Bytes, quoted } from "../../text/bytes.ts";
 import { savedLines } from "../../text/saved_text.ts";
-import { isPattern, matchesPath, type Names, namesOf } from "./names.ts";
+import { isPattern, matchesPath, type NameRange, namesOf } from "./names.ts";
 import { nameMeantOff, rowOf, type WrittenRow } from "./row.ts";
 
 /** One terminal line. The position is that of its name; a range gives a row for each name. */
@@ -100,7 +100,9 @@ export function* rowsOf(
   }
 }
 
-/** Which row has each line, as far as names can tell. Only the host knows the devices. */
+/**
+ * Tracks which row serves each name. Two names for one device are found later, by `findDevices`.
+ */
 class EarlierRows {
   readonly #served = new Map<Bytes, number>();
   /** Those of `#served` that a range has. */
@@ -108,7 +110,7 @@ class EarlierRows {
   readonly #patterns: { pattern: Bytes; line: number }[] = [];
   /** The ranges and patterns that are served. */
   readonly #wide: { name: Bytes; directory: Bytes; at: Span }[] = [];
-  /** The lines that no later range gets, and those of them that an `off` range names. */
+  /** Names that later ranges must skip. `#inOffRange` holds those that come from an `off` range. */
   readonly #unserved = new Set<Bytes>();
   readonly #inOffRange = new Set<Bytes>();
   readonly #collector: Collector;
@@ -117,15 +119,21 @@ class EarlierRows {
     this.#collector = collector;
   }
 
-  /** "Turn all off, and then some on" is no list of exceptions, which would leave the row no line. */
-  turnsOffAll(names: Names): boolean {
+  /**
+   * Whether earlier `off` ranges cover all these names. That means "turn all off, then some on", so
+   * the row is served. As exceptions, the `off` ranges would leave it with no line.
+   */
+  turnsOffAll(names: NameRange): boolean {
     for (let index = 0; index < names.count; index++) {
       if (!this.#inOffRange.has(underDev(names.at(index)))) return false;
     }
     return true;
   }
 
-  /** Warns of a range or a pattern that turns lines off too late, if they have two names. */
+  /**
+   * Warns of an `off` range or pattern below a served one that may match the same devices, perhaps
+   * under other names. Such a row has no effect on the row above it.
+   */
   checkOrder(at: WrittenRow["name"], { serves }: { serves: boolean }): void {
     const name = underDev(at.value);
     const directory = name.slice(0, name.lastIndexOf("/") + 1);
@@ -197,7 +205,11 @@ function defectOf(bytes: Bytes): string | null {
   return whyNoTable(bytes) ?? (/^(\xef\xbb\xbf)?[ \t\r\n]*$/.test(bytes) ? "is empty" : null);
 }
 
-function checkedNames(at: WrittenRow["name"], room: number, collector: Collector): Names | null {
+function checkedNames(
+  at: WrittenRow["name"],
+  room: number,
+  collector: Collector,
+): NameRange | null {
   const refuse = (cause: string, fix: string): null => {
     collector.add({ severity: "error", at, message: `The name ${quoted(at.value)} ${cause}`, fix });
     return null;

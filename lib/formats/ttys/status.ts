@@ -1,14 +1,14 @@
 // The words after a row's terminal type.
 
-import { type Bytes, quoted } from "../../text/bytes.ts";
 import type { Collector } from "../../diagnostics/collector.ts";
+import { type Bytes, quoted } from "../../text/bytes.ts";
 import { nearest } from "../../text/nearest.ts";
-import type { Word } from "./words.ts";
+import type { RowWord } from "./words.ts";
 
 const STATUSES = ["on", "off", "onifexists", "onifconsole"] as const;
 
 /** When a row's line is served. */
-export type Status = typeof STATUSES[number];
+export type RowStatus = typeof STATUSES[number];
 
 /** What BSD's ttyflags would set on the port, and how to get the same here. */
 const PORT_FLAGS = new Map([
@@ -26,21 +26,21 @@ const ACCEPTED = [
 
 export interface Flags {
   /** The last one given. */
-  readonly status: Status | null;
+  readonly status: RowStatus | null;
   readonly secure: boolean;
-  readonly firstUnknown: Word | null;
-  readonly firstPortFlag: Word | null;
+  readonly firstUnknown: RowWord | null;
+  readonly firstPortFlag: RowWord | null;
 }
 
-export function statusOf(word: Bytes): Status | null {
+export function statusOf(word: Bytes): RowStatus | null {
   return STATUSES.find((status) => status === word) ?? null;
 }
 
-export function flagsOf(words: Iterable<Word>): Flags {
-  let status: Status | null = null;
+export function flagsOf(words: Iterable<RowWord>): Flags {
+  let status: RowStatus | null = null;
   let secure = false;
-  let firstUnknown: Word | null = null;
-  let firstPortFlag: Word | null = null;
+  let firstUnknown: RowWord | null = null;
+  let firstPortFlag: RowWord | null = null;
   for (const word of words) {
     const { value } = word;
     if (statusOf(value) !== null) status = statusOf(value);
@@ -51,7 +51,7 @@ export function flagsOf(words: Iterable<Word>): Flags {
   return { status, secure, firstUnknown, firstPortFlag };
 }
 
-export function notePortFlag(at: Word, collector: Collector): void {
+export function notePortFlag(at: RowWord, collector: Collector): void {
   const message = `${quoted(at.value)} has no effect here`;
   collector.add({ severity: "note", at, message, fix: PORT_FLAGS.get(at.value) });
 }

@@ -1,10 +1,10 @@
 // One line of a ttys file as words, and a row's command as arguments.
 
-import type { Bytes } from "../../text/bytes.ts";
 import type { Span } from "../../diagnostics/collector.ts";
+import type { Bytes } from "../../text/bytes.ts";
 import { withPlainSpaces } from "../../text/saved_text.ts";
 
-export interface Word extends Span {
+export interface RowWord extends Span {
   /** Without its quotes. */
   readonly value: Bytes;
   /** Whether the line ended inside the quotes. */
@@ -14,7 +14,7 @@ export interface Word extends Span {
 const BLANKS = " \t\r\f\v";
 
 /** Double quotes may open anywhere in a word. Outside them, `#` starts a comment. */
-export function* wordsOf(saved: Bytes, line: number): Generator<Word, void> {
+export function* wordsOf(saved: Bytes, line: number): Generator<RowWord, void> {
   const text = withPlainSpaces(saved);
   for (let start = 0; start < text.length && text[start] !== "#";) {
     let end = start;

@@ -23,13 +23,13 @@ import { Watch } from "../system/watch.ts";
 import { deviceFiles } from "./device_files.ts";
 import { LineSupervisor } from "./line_supervisor.ts";
 
-/** A port's names come one after another. This is the wait for the rest of them. */
+/** udev creates a port's symbolic links one by one. Wait this long after a change for the rest. */
 const SETTLE_MS = 100;
 
 /** How long udev may take to give a port its names. */
 const UDEV_MS = 5000;
 
-/** How long a line that is leaving service can hold up the report of an edit, or the exit. */
+/** Time limit for closing removed lines, before an edit is logged as done or the process exits. */
 const LEAVING_MS = 500;
 
 /** One line's first key must not end the watches that the other lines need. */
@@ -67,7 +67,7 @@ export class LineSet {
     return this.#devices.count;
   }
 
-  /** Gives up every line, and leaves the logins running. */
+  /** Releases every line. Logins keep running. */
   *shutDown(): Task {
     this.#shutDown.notify();
     for (const supervisor of this.#supervisors.values()) supervisor.retire({ isShutdown: true });
@@ -99,7 +99,10 @@ export class LineSet {
     }
   }
 
-  /** An `off` row may be about to name a new port. Returns whether no port has to wait for that. */
+  /**
+   * Leaves a new port unserved while udev may still give it a name that an `off` row has, for at
+   * most `UDEV_MS`. Returns true if no port was left out.
+   */
   #dropUnnamed({ served, unnamed }: Devices): boolean {
     const { size } = served;
     this.#unnamedSince = new Map(

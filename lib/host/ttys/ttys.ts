@@ -34,10 +34,10 @@ interface TtysCommand {
 
 const MOST_DIAGNOSTICS = 20;
 
-/** An editor empties a file and then writes it. It has finished once it has been still this long. */
+/** An editor empties a file and then writes it, so wait until it has not changed for this long. */
 const SETTLE_MS = 100;
 
-/** How often the files are read again when the kernel has no watches to spare. */
+/** How often the files are read again when inotify has reached its limit of watches. */
 const UNWATCHED_MS = 10_000;
 
 /** Returns an exit status only if it cannot go on. */
@@ -46,7 +46,7 @@ export async function supervise(
   { byHand }: { byHand: boolean },
 ): Promise<number> {
   prepareToServe();
-  // Caught, so that it cannot come between starting a login and recording it.
+  // Catch SIGTERM, so that it cannot kill us between starting a login and writing its utmp record.
   SIGTERM.catch();
   raiseFileLimit();
   const log = systemLog("auth");
@@ -107,7 +107,7 @@ function* awaitEdit(
   while (edits.count === seen && now() < until) yield { on: [edits], until };
   do {
     seen = edits.latest();
-    // A path may lead to another file by now.
+    // Watch the paths again: an editor that saves by rename(2) has replaced the watched file.
     edits.clear();
     for (const path of files) edits.add(path);
     yield* sleep(SETTLE_MS);

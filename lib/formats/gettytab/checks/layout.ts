@@ -1,10 +1,10 @@
 // Mistakes in how a file is saved and how its lines join up.
 
+import type { Problem } from "../../../diagnostics/collector.ts";
 import { quoted } from "../../../text/bytes.ts";
 import { hasByteOrderMark } from "../../../text/saved_text.ts";
-import type { Problem } from "../../../diagnostics/collector.ts";
 import { CAPABILITIES } from "../capabilities.ts";
-import type { Catalogue } from "../catalogue.ts";
+import type { ClassCatalogue } from "../catalogue.ts";
 import { continuations, hidesClass, isComment, isCutShort, misplacedLines } from "../damage.ts";
 import {
   headOf,
@@ -19,7 +19,7 @@ import { spanOf, warning } from "./context.ts";
 
 const START = { line: 1, column: 1, text: "" };
 
-export function* checkSaving(catalogue: Catalogue): Generator<Problem> {
+export function* checkSaving(catalogue: ClassCatalogue): Generator<Problem> {
   const { bytes: file, refusal, names, firstReturn } = catalogue;
   if (refusal !== null) {
     const fix = "Save the table as plain text, in ASCII or UTF-8";
@@ -91,7 +91,7 @@ export function* checkLayout(record: TableRecord): Generator<Problem> {
   }
 }
 
-export function* checkNames(record: TableRecord, catalogue: Catalogue): Generator<Problem> {
+export function* checkNames(record: TableRecord, catalogue: ClassCatalogue): Generator<Problem> {
   const head = headOf(record);
   const whole = spanOf({ record, at: 0, text: head });
   if (head === record.text) {

@@ -1,18 +1,18 @@
 // Classes that let a caller in without a password, and the ways that lead to them.
 
-import { quoted } from "../../../text/bytes.ts";
 import type { Problem } from "../../../diagnostics/collector.ts";
 import { effectOf, isOpen } from "../../../plan/password.ts";
-import { Classes } from "../classes.ts";
+import { quoted } from "../../../text/bytes.ts";
+import type { Classes } from "../classes.ts";
 import { passwordOfClass, programOfRootIn } from "../compile.ts";
 import type { Field } from "../fields.ts";
-import { LostUsers } from "../lost_user.ts";
+import type { LostUsers } from "../lost_user.ts";
 import { nameOf, type TableRecord } from "../records.ts";
-import { Settings } from "../settings.ts";
+import type { ClassSettings } from "../settings.ts";
 import { spanOf, spanOfClass, warning } from "./context.ts";
 
 /** The field that lets a caller in unasked, and what it does. */
-function passwordSkip(settings: Settings): { field: Field; effect: string } | null {
+function passwordSkip(settings: ClassSettings): { field: Field; effect: string } | null {
   const password = passwordOfClass(settings);
   if (!isOpen(password)) return null;
   const isPpp = settings.flag("pl") && settings.string("pp");
@@ -20,7 +20,7 @@ function passwordSkip(settings: Settings): { field: Field; effect: string } | nu
   return { field: settings.fields.get(name)!, effect: effectOf(password) };
 }
 
-export function* checkPassword(record: TableRecord, settings: Settings): Generator<Problem> {
+export function* checkPassword(record: TableRecord, settings: ClassSettings): Generator<Problem> {
   const skip = passwordSkip(settings);
   if (skip === null) return;
   const { field, effect } = skip;
@@ -35,7 +35,7 @@ export function* checkPassword(record: TableRecord, settings: Settings): Generat
 
 export function* checkUser(
   record: TableRecord,
-  { settings, lostUsers }: { settings: Settings; lostUsers: LostUsers },
+  { settings, lostUsers }: { settings: ClassSettings; lostUsers: LostUsers },
 ): Generator<Problem> {
   const program = programOfRootIn(settings);
   const lost = program && lostUsers.in(record);
@@ -47,7 +47,7 @@ export function* checkUser(
   );
 }
 
-export function* checkNextPassword(settings: Settings, classes: Classes): Generator<Problem> {
+export function* checkNextPassword(settings: ClassSettings, classes: Classes): Generator<Problem> {
   const next = settings.fields.get("nx");
   if (!next || passwordSkip(settings)) return;
   const target = classes.settings(classes.find(String(next.value)));

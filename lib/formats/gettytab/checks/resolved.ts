@@ -1,10 +1,10 @@
 // What shows only once `tc` and `default` have been applied to a class.
 
-import { type Bytes, quoted } from "../../../text/bytes.ts";
 import { whyUnsafe } from "../../../banner/host_pattern.ts";
+import type { Problem } from "../../../diagnostics/collector.ts";
 import { isLogin } from "../../../plan/password.ts";
 import { Control } from "../../../termios/flags.ts";
-import type { Problem } from "../../../diagnostics/collector.ts";
+import { type Bytes, quoted } from "../../../text/bytes.ts";
 import type { Classes } from "../classes.ts";
 import {
   fromBsdBits,
@@ -17,9 +17,9 @@ import {
 import type { Field } from "../fields.ts";
 import { hostEditOf } from "../greeting.ts";
 import type { TableRecord } from "../records.ts";
-import { PARITY_GROUP, type Settings } from "../settings.ts";
-import { checkNextPassword, checkPassword } from "./password.ts";
+import { type ClassSettings, PARITY_GROUP } from "../settings.ts";
 import { listed, spanOf, spanOfClass, warning } from "./context.ts";
+import { checkNextPassword, checkPassword } from "./password.ts";
 
 const AUTOBAUD_CLASSES = [300, 1200, 2400, 4800, 9600].map((rate) => `${rate}-baud`);
 
@@ -28,7 +28,7 @@ const WORD_NAMES = SET_NUMBERS.map((set) =>
 );
 
 /** Findings about a field that many classes may inherit. The caller drops the repeats. */
-export function* checkCombinations(settings: Settings, classes: Classes): Generator<Problem> {
+export function* checkCombinations(settings: ClassSettings, classes: Classes): Generator<Problem> {
   const { fields } = settings;
   for (const set of SET_NUMBERS) yield* checkWords(settings, set);
 
@@ -57,7 +57,7 @@ export function* checkCombinations(settings: Settings, classes: Classes): Genera
 }
 
 /** Capabilities that do nothing, or fail, without another. */
-function* checkNeeds(settings: Settings): Generator<Problem> {
+function* checkNeeds(settings: ClassSettings): Generator<Problem> {
   const { fields } = settings;
   const given = (name: Bytes): Field | null => fields.get(name)?.value ? fields.get(name)! : null;
   for (const field of [given("rings"), given("callers")]) {
@@ -83,7 +83,7 @@ function* checkNeeds(settings: Settings): Generator<Problem> {
 }
 
 /** A pattern that is unsafe for every name is reported where it is written. */
-function* checkHostLength(settings: Settings): Generator<Problem> {
+function* checkHostLength(settings: ClassSettings): Generator<Problem> {
   const [pattern, name] = [settings.string("he"), settings.string("hn")];
   if (!pattern || !name || hostEditOf(pattern)?.kind !== "regex" || whyUnsafe(pattern)) return;
   const cause = whyUnsafe(pattern, name.length);
@@ -92,7 +92,7 @@ function* checkHostLength(settings: Settings): Generator<Problem> {
   yield warning(spanOf(settings.fields.get("hn")!), message, `Write "hn" as it is to be shown`);
 }
 
-function* checkWords(settings: Settings, set: SetNumber): Generator<Problem> {
+function* checkWords(settings: ClassSettings, set: SetNumber): Generator<Problem> {
   const names = WORD_NAMES[set];
   const isGiven = (name: Bytes): boolean => settings.fields.has(name);
   const first = settings.fields.get(names.find(isGiven) ?? "");
@@ -125,7 +125,7 @@ function* checkWords(settings: Settings, set: SetNumber): Generator<Problem> {
 }
 
 /** What is no mistake, but may surprise whoever uses this class. */
-export function* notesOn(record: TableRecord, settings: Settings): Generator<Problem> {
+export function* notesOn(record: TableRecord, settings: ClassSettings): Generator<Problem> {
   yield* checkPassword(record, settings);
   if (!PARITY_GROUP.some((name) => settings.flag(name))) {
     yield {

@@ -1,9 +1,9 @@
 // Fields that are not read as their author meant: a lost colon, a wrong name or a wrong type.
 
+import type { Problem } from "../../../diagnostics/collector.ts";
 import { quoted } from "../../../text/bytes.ts";
 import { nearest } from "../../../text/nearest.ts";
-import type { Problem } from "../../../diagnostics/collector.ts";
-import { CAPABILITIES, type Capability } from "../capabilities.ts";
+import { CAPABILITIES, type CapabilityInfo } from "../capabilities.ts";
 import { type Field, type FieldType, fieldTypeOf, isScript, writtenValue } from "../fields.ts";
 import { positionOf, withoutIndent } from "../records.ts";
 import { listed, spanOf, warning } from "./context.ts";
@@ -35,8 +35,9 @@ export function misspelling(field: Field): Problem | null {
 }
 
 /**
- * A `user` or a `tc` at the end of another field. Losing either can leave a program to root, so
- * this looks in free text too. Commands and variables have words such as `--user=` and `db_user=`.
+ * Finds a `user` or a `tc` that a missing colon has joined to the previous field. Without it a
+ * program may run as root, so free text is searched too. Commands and variables may rightly contain
+ * `--user=` or `db_user=`.
  */
 function lostColonAtEnd({ record, at, name, text }: Field): Problem | null {
   const found = /(?:user|tc)=[\w.$+-]+$/.exec(text);
@@ -75,7 +76,7 @@ function lostColonAtJoin({ record, at, text }: Field): Problem | null {
   return null;
 }
 
-function wrongType(field: Field, capability: Capability): Problem | null {
+function wrongType(field: Field, capability: CapabilityInfo): Problem | null {
   const { name, type, text } = field;
   const wanted = fieldTypeOf(capability);
   if (type === null || type === wanted) return null;

@@ -33,7 +33,7 @@ export function* checkValue(field: Field, context: CheckContext): Generator<Prob
 function* checkEffect(field: Field): Generator<Problem> {
   const noEffect = CAPABILITIES.get(field.name)?.noEffect;
   if (noEffect) {
-    // A line that relies on `mb` loses output; the others cost nothing.
+    // A line that relies on `mb` for flow control loses output. Ignoring the others does no harm.
     const severity = field.name === "mb" ? "warning" : "note";
     yield {
       severity,
