@@ -56,7 +56,11 @@ export function* readRecords(file: Bytes, from?: LineStart): Generator<TableReco
       line = saved.number;
       offset = saved.offset;
       joins = [];
-    } else joins.push({ at: length, blanks });
+    } else {
+      // Lines that hold only a backslash share one Join. Eight million of them would exhaust memory.
+      const last = joins.at(-1);
+      joins.push(last?.at === length && last.blanks === blanks ? last : { at: length, blanks });
+    }
 
     blanks = blanksAfterBackslash(withPlainSpaces(saved.text));
     const piece = blanks === null ? saved.text : saved.text.slice(0, -blanks - 1);
