@@ -1,21 +1,21 @@
-import { type Bytes, quoted, visible } from "../text/bytes.ts";
-import type { Machine } from "../config/machine.ts";
-import type { Service } from "../plan/service.ts";
-import { type Table, TABLE_LIMIT } from "../plan/table.ts";
-import type { Issue } from "../plan/template.ts";
-import { type Action, actionOf, mayBeServing } from "./action.ts";
 import { fallbackService } from "../config/fallback.ts";
 import { type Format, formatOf } from "../config/file_format.ts";
+import { isMissing, type Machine } from "../config/machine.ts";
 import { unexpected } from "../config/operands.ts";
+import { lastUse, writtenName } from "../config/options.ts";
+import { portPath } from "../config/ports.ts";
 import { type Reading, TABLE_FORMS, type TableForm } from "../config/reading.ts";
 import { Refusal } from "../config/refusal.ts";
 import { agettySign, namedTable, readServingLine } from "../config/serving.ts";
 import { settingsOf } from "../config/settings.ts";
 import { requireEntry } from "../config/table_service.ts";
 import { type Tables, USUAL_FILES } from "../config/tables.ts";
-import { lastUse, writtenName } from "../config/options.ts";
-import { portPath } from "../config/ports.ts";
-import { parseArgv, spelled, type Words } from "./argv.ts";
+import type { Service } from "../plan/service.ts";
+import { type Table, TABLE_LIMIT } from "../plan/table.ts";
+import type { Issue } from "../plan/template.ts";
+import { type Bytes, quoted, visible } from "../text/bytes.ts";
+import { actionOf, type CommandAction, mayBeServing } from "./action.ts";
+import { parseArgv, type ParsedArgv, spelled } from "./argv.ts";
 import { asksToShare, intendedPort } from "./wrong_line.ts";
 
 /** What a command line asks for. */
@@ -30,9 +30,9 @@ export type Command =
   }
   | {
     readonly kind: "check";
-    /** None stands for the usual files. */
+    /** If empty, the usual files in /etc are checked. */
     readonly files: readonly Bytes[];
-    /** Null when the content must tell. */
+    /** Null if the format is to be guessed from each file's content. */
     readonly form: Format | null;
     /** The words that apply to every row of a ttys file. */
     readonly options: readonly Bytes[];
@@ -48,17 +48,17 @@ export type Command =
     readonly file: Bytes;
     readonly bytes: Bytes;
     readonly options: readonly Bytes[];
-    /** Full paths. None stands for all. */
+    /** Full paths. Empty means every line. */
     readonly lines: readonly Bytes[];
     readonly json: boolean;
   }
-  /** Lines are full paths. No lines stands for all. */
+  /** `lines` holds full paths. Empty means every line. */
   | { readonly kind: "status"; readonly lines: readonly Bytes[]; readonly json: boolean }
   | { readonly kind: "disable"; readonly lines: readonly Bytes[]; readonly dryRun: boolean }
   | {
     readonly kind: "enable";
     readonly line: Bytes;
-    /** For the line's getty, as they were written. Null keeps the ones that it has. */
+    /** The arguments for the line's getty. Null keeps those that init gives it now. */
     readonly arguments: readonly Bytes[] | null;
     readonly dryRun: boolean;
   }
@@ -75,7 +75,7 @@ export type Command =
     readonly fallback?: Service;
   };
 
-export interface Invocation {
+export interface CommandContext {
   /** `argv[0]`. */
   readonly invokedAs: Bytes;
   readonly machine: Machine;
@@ -83,26 +83,39 @@ export interface Invocation {
 }
 
 /** Reads the tables that it needs, and changes nothing. A wrong command line is a Command too. */
-export function parseCommand(args: readonly Bytes[], invocation: Invocation): Command {
-  const words = parseArgv(args);
+export function parseCommand(args: readonly Bytes[], invocation: CommandContext): Command {
+  const command = commandOf(parseArgv(args), invocation);
+  return command.kind === "refusal" ? withFallback(command, args, invocation) : command;
+}
+
+/** Like `parseCommand`, but a refusal does not have its `fallback` yet. */
+export function commandOf(words: ParsedArgv, invocation: CommandContext): Command {
   try {
     return commandFor(actionOf(words, invocation.machine), words, invocation);
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     const { message, status } = error;
-    const refusal = { kind: "refusal", message, status, serving: mayBeServing(words) } as const;
-    const { invokedAs, machine, tables } = invocation;
-    const isForOneLine = refusal.serving && lastUse(words.given, "ttys") === undefined;
-    if (!isForOneLine || asksToShare(args, tables)) return refusal;
-    const port = invokedAs === "+" ? null : intendedPort(words, { machine, tables });
-    return { ...refusal, fallback: fallbackService(message, port) };
+    return { kind: "refusal", message, status, serving: mayBeServing(words) };
   }
 }
 
+/** Needs the parsers in every form, because a class may say that the port is shared. */
+export function withFallback(
+  refusal: Extract<Command, { kind: "refusal" }>,
+  args: readonly Bytes[],
+  { invokedAs, machine, tables }: CommandContext,
+): Command {
+  const words = parseArgv(args);
+  const isForOneLine = refusal.serving && lastUse(words.given, "ttys") === undefined;
+  if (!isForOneLine || asksToShare(args, tables)) return refusal;
+  const port = invokedAs === "+" ? null : intendedPort(words, { machine, tables });
+  return { ...refusal, fallback: fallbackService(refusal.message, port) };
+}
+
 function commandFor(
-  kind: Action,
-  words: Words,
-  { invokedAs, machine, tables }: Invocation,
+  kind: CommandAction,
+  words: ParsedArgv,
+  { invokedAs, machine, tables }: CommandContext,
 ): Command {
   const { given, operands } = words;
   const json = lastUse(given, "json") !== undefined;
@@ -116,7 +129,7 @@ function commandFor(
     case "dump-flags": {
       const line = { given, operands, sign: agettySign(invokedAs, given) };
       const found = readServingLine(line, { machine, tables, purpose: kind });
-      // Under the name "+", BSD's getty is told the line's name by one who has opened it already.
+      // In BSD, an argv[0] of "+" means that the parent has opened the line on descriptor 0.
       const isOpen = invokedAs === "+";
       const reading = isOpen ? { ...found, service: { ...found.service, port: null } } : found;
       return kind === "dump-flags" ? { kind, reading, json } : { kind, reading };
@@ -146,7 +159,8 @@ function commandFor(
       allowOperands(words, 1);
       const [line] = namedLines(kind, words);
       if (line === undefined) throw new Refusal('Option "--enable" needs a line, as in: ttyS0');
-      // People write "--" to set the arguments apart. Passed on, it would hide their options.
+      // Drop a leading "--". If it were passed on, the line's getty would take its options for
+      // operands.
       const rest = words.passedOn.slice(words.passedOn[0] === "--" ? 1 : 0);
       return { kind, line, arguments: rest.length > 0 ? rest : null, dryRun };
     }
@@ -162,7 +176,7 @@ function commandFor(
   }
 }
 
-function checkCommand(words: Words, machine: Machine): Command {
+function checkCommand(words: ParsedArgv, machine: Machine): Command {
   const { given, operands } = words;
   const isTtys = lastUse(given, "ttys") !== undefined;
   const named = TABLE_FORMS.filter((form) => !isTtys && lastUse(given, form));
@@ -181,7 +195,11 @@ function checkCommand(words: Words, machine: Machine): Command {
 }
 
 /** `[FILE [LINE...]]` */
-function ttysCommand(kind: "list-ttys" | "dump-ttys", words: Words, machine: Machine): Command {
+function ttysCommand(
+  kind: "list-ttys" | "dump-ttys",
+  words: ParsedArgv,
+  machine: Machine,
+): Command {
   const [file = USUAL_FILES.ttys, ...names] = words.operands;
   if (
     !file.includes("/") && machine.isCharacterDevice(`/dev/${file}`) && isMissing(file, machine)
@@ -195,17 +213,12 @@ function ttysCommand(kind: "list-ttys" | "dump-ttys", words: Words, machine: Mac
   return { kind, file, bytes: contentOf(file, machine), options, lines, json };
 }
 
-/** Refuses now what would otherwise be refused for every row. */
-function rowOptions({ given }: Words, machine: Machine): Bytes[] {
+/** The options that apply to every row. A wrong one is refused here, once, and not in each row. */
+function rowOptions({ given }: ParsedArgv, machine: Machine): Bytes[] {
   settingsOf(given, machine);
   if (!lastUse(given, "check")) namedTable(given);
   return given.filter(({ option }) => option.group !== "look" && option.long !== "ttys")
     .flatMap(spelled);
-}
-
-function isMissing(file: Bytes, machine: Machine): boolean {
-  const content = machine.readFile(file, 0);
-  return !content.ok && content.missing;
 }
 
 function contentOf(file: Bytes, machine: Machine): Bytes {
@@ -218,8 +231,8 @@ function formatOfFile(file: Bytes, machine: Machine): Format {
   return formatOf(contentOf(file, machine), file) ?? "gettytab";
 }
 
-/** The operands of a command that takes lines, and no option for serving them. */
-function namedLines(action: Action, { given, operands }: Words): Bytes[] {
+/** The full paths of the lines named after `--status`, `--enable` or `--disable`. */
+function namedLines(action: CommandAction, { given, operands }: ParsedArgv): Bytes[] {
   const stray = given.find(({ option }) => option.group !== "manage" && option.long !== "json");
   if (stray !== undefined) {
     const rule = action === "enable" ? "goes after the line of" : "does not go with";
@@ -233,6 +246,6 @@ function namedLines(action: Action, { given, operands }: Words): Bytes[] {
   return [...new Set(paths)];
 }
 
-function allowOperands({ operands }: Words, count: number): void {
+function allowOperands({ operands }: ParsedArgv, count: number): void {
   if (operands.length > count) throw unexpected(operands[count]);
 }

@@ -1,13 +1,13 @@
 // The speeds operand: `115200,9600`, where each may carry framing as in the kernel's `console=`.
 
-import type { Bytes } from "../../text/bytes.ts";
 import type { Parity } from "../../plan/plan.ts";
 import { FASTEST } from "../../termios/speeds.ts";
+import type { Bytes } from "../../text/bytes.ts";
 
 const PARITIES: Readonly<Record<string, Parity>> = { n: "none", e: "even", o: "odd" };
 
 export interface Speed {
-  /** Null keeps the line's. */
+  /** Null keeps the line's speed. */
   readonly baud: number | null;
   readonly framing: Framing | null;
 }
@@ -25,7 +25,7 @@ export function speedWords(list: Bytes): Bytes[] {
   return words.length > 0 ? words : [list];
 }
 
-/** Null if this is no speed. Zero is BusyBox's way to keep the line's. */
+/** Null if the word is not a speed. As in BusyBox, 0 keeps the line's speed. */
 export function parseSpeed(word: Bytes): Speed | null {
   const [, digits, parity, size, stop, flow] =
     /^(\d+)(?:([neo])(?:([78])([12])?)?(r)?)?$/i.exec(word) ?? [];

@@ -1,23 +1,16 @@
-import type { Bytes } from "../../text/bytes.ts";
-import type { Steps } from "../../text/in_steps.ts";
 import { whyNoTable } from "../../plan/table.ts";
-import {
-  entriesInSteps,
-  entryAt,
-  type ParsedEntry,
-  plainText,
-  type ValidEntry,
-} from "./entries.ts";
+import type { Bytes } from "../../text/bytes.ts";
+import { entriesOf, entryAt, type ParsedEntry, plainText, type ValidEntry } from "./entries.ts";
 import type { Cursor } from "./fields.ts";
 
-/** Enough to tell someone that the entry they edited is not the one in use. */
+/** How many unused entries of one label are remembered, for the "Duplicate label" warning. */
 const MOST_DUPLICATES = 4;
 
-/** A file with more labels gone wrong is no gettydefs, and need not be remembered. */
+/** Limits memory for a file that is mostly invalid entries. */
 const MOST_UNUSED_LABELS = 10_000;
 
 /** A file's entries by label. It holds only where they start, and reads one again when asked. */
-export class Catalogue {
+export class LabelCatalogue {
   /** Empty if the file is not text. */
   readonly text: Bytes;
   readonly #unreadable: string | null;
@@ -26,19 +19,10 @@ export class Catalogue {
   /** Entries that are invalid, or come after a valid one of the same label. */
   readonly #unused = new Map<Bytes, Cursor[]>();
 
-  private constructor(text: Bytes, unreadable: string | null) {
-    this.text = text;
-    this.#unreadable = unreadable;
-  }
-
-  static *of(file: Bytes): Steps<Catalogue> {
-    const unreadable = whyNoTable(file);
-    const catalogue = new Catalogue(unreadable === null ? yield* plainText(file) : "", unreadable);
-    for (const entry of entriesInSteps(catalogue.text)) {
-      if (entry !== null) catalogue.#add(entry);
-      yield;
-    }
-    return catalogue;
+  constructor(file: Bytes) {
+    this.#unreadable = whyNoTable(file);
+    this.text = this.#unreadable === null ? plainText(file) : "";
+    for (const entry of entriesOf(this.text)) this.#add(entry);
   }
 
   /** Why the file has no valid entry, as the end of "The file ...", or null if it has one. */
@@ -47,7 +31,7 @@ export class Catalogue {
     return this.#unreadable ?? (this.#valid.size > 0 ? null : lack);
   }
 
-  /** That of the first entry, valid or not. */
+  /** The label of the first entry, valid or not. */
   get firstLabel(): Bytes {
     return this.#firstLabel ?? "";
   }

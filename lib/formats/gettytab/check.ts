@@ -1,9 +1,9 @@
 // The mistakes in a gettytab: all of them for `--check`, and one class's for the log.
 
-import type { Bytes } from "../../text/bytes.ts";
 import { Collector, type Problem } from "../../diagnostics/collector.ts";
 import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
 import type { CheckOptions } from "../../plan/table.ts";
+import type { Bytes } from "../../text/bytes.ts";
 import { type CheckContext, spanOfClass, warning } from "./checks/context.ts";
 import { checkFields } from "./checks/fields.ts";
 import { checkComment, checkLayout, checkNames, checkSaving, checkStray } from "./checks/layout.ts";
@@ -19,12 +19,12 @@ const LONGEST_FOR_LOG = 16 * 1024;
 /** The part of a file to check. */
 interface Scope {
   readonly records: Iterable<TableRecord>;
-  /** Whether to check a class as a line would use it too, and not only as it is written. */
+  /** Whether to check the class after `tc` and `default` are applied, besides its own text. */
   isUsed(record: TableRecord): boolean;
   /** Null stands for the start of the file. */
   straysAfter(record: TableRecord | null): readonly TableRecord[];
   readonly longComments: readonly TableRecord[];
-  /** A longer class is only said to be long. */
+  /** A class with more bytes than this is not checked, and gets a warning that says so. */
   readonly longest: number;
 }
 

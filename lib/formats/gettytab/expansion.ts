@@ -4,9 +4,8 @@
 // class is short. So the cost is linear however the classes include each other.
 
 import type { Bytes } from "../../text/bytes.ts";
-import { finished, type Steps } from "../../text/in_steps.ts";
 import { CAPABILITIES } from "./capabilities.ts";
-import type { Catalogue } from "./catalogue.ts";
+import type { ClassCatalogue } from "./catalogue.ts";
 import { type Doubt, doubtAbout, isCutShort } from "./damage.ts";
 import { counts, type Field, fieldsOf } from "./fields.ts";
 import type { TableRecord } from "./records.ts";
@@ -14,7 +13,8 @@ import type { TableRecord } from "./records.ts";
 export const DEEPEST_NESTING = 32;
 
 const SHORT_CLASS = 256;
-const FIELDS_PER_STEP = 256;
+/** A class is cheap to expand again if that reads fewer fields than this. */
+const FEW_FIELDS = 256;
 
 /** Why a class is unusable. The classes that include it share the same error. */
 export type ClassError =
@@ -51,20 +51,20 @@ interface Visit {
 }
 
 export class Expander {
-  readonly #catalogue: Catalogue;
+  readonly #catalogue: ClassCatalogue;
   readonly #longestWalk: number;
   readonly #kept = new Map<TableRecord, Expansion>();
   #latest: { record: TableRecord; expansion: Expansion } | null = null;
 
   /** A chain beyond `longestWalk` is not followed, so a loop that long is reported as too deep. */
-  constructor(catalogue: Catalogue, longestWalk: number) {
+  constructor(catalogue: ClassCatalogue, longestWalk: number) {
     this.#catalogue = catalogue;
     this.#longestWalk = longestWalk;
   }
 
   expand(record: TableRecord): Expansion {
     if (this.#latest?.record === record) return this.#latest.expansion;
-    return this.#kept.get(record) ?? finished(this.expandInSteps(record));
+    return this.#kept.get(record) ?? this.#walk(record);
   }
 
   /** The class that a `tc` or an `nx` names. */
@@ -73,13 +73,10 @@ export class Expander {
   }
 
   /** Expands, deepest first, whatever `start` includes that is not yet kept. */
-  *expandInSteps(start: TableRecord): Steps<Expansion> {
-    const known = this.#kept.get(start);
-    if (known !== undefined) return known;
+  #walk(start: TableRecord): Expansion {
     const stack = [visitOf(start)];
     const open = new Set([start]);
     for (let work = 1;; work++) {
-      if (work % FIELDS_PER_STEP === 0) yield;
       const visit = stack[stack.length - 1];
       let expansion = this.#readField(visit);
       if (expansion === null && visit.link !== null) {
@@ -96,7 +93,7 @@ export class Expander {
         open.delete(record);
         // A short class that includes nothing, or that nothing includes, is cheap to expand again.
         const isCheap = expansion.kind === "expanded" && record.text.length <= SHORT_CLASS &&
-          (expansion.depth === 0 || stack.length === 0 && work < FIELDS_PER_STEP);
+          (expansion.depth === 0 || stack.length === 0 && work < FEW_FIELDS);
         if (!isCheap) this.#kept.set(record, expansion);
         if (stack.length === 0) return (this.#latest = { record, expansion }).expansion;
         expansion = splice(stack[stack.length - 1], expansion);
@@ -128,7 +125,10 @@ export class Expander {
     return known === undefined ? null : splice(visit, known);
   }
 
-  /** Whatever lies below, the classes with too many levels under them are unusable. */
+  /**
+   * Called when the chain of `tc` is too long to follow. Marks the classes that are surely too
+   * deep.
+   */
   #giveUp(stack: readonly Visit[]): ClassError {
     const tooDeep = stack.slice(0, -DEEPEST_NESTING - 1);
     const error: ClassError = { kind: "too-deep", field: tooDeep[tooDeep.length - 1].link! };
@@ -150,7 +150,7 @@ function visitOf(record: TableRecord): Visit {
   };
 }
 
-/** Takes in the class that `visit.link` names, or gives its error. */
+/** Adds the fields of the class that `visit.link` names, or returns that class's error. */
 function splice(visit: Visit, included: Expansion): ClassError | null {
   if (included.kind !== "expanded") return included;
   const field = visit.link!;
@@ -161,7 +161,10 @@ function splice(visit: Visit, included: Expansion): ClassError | null {
   return null;
 }
 
-/** `field` is the one that brings them: a `tc`, or the only one of them. */
+/**
+ * Adds the fields that the class does not have yet. `field` is the `tc` that included them, or the
+ * field itself.
+ */
 function offer(visit: Visit, field: Field, offered: readonly Field[]): void {
   for (const each of offered) {
     if ((visit.fields ??= new Map()).has(each.name)) continue;

@@ -1,9 +1,9 @@
 // Values that are written wrongly, whatever class they end up in.
 
-import { type Bytes, quoted } from "../../../text/bytes.ts";
 import { whyUnsafe } from "../../../banner/host_pattern.ts";
-import { isBadUser } from "../../../plan/login_arguments.ts";
 import type { Problem } from "../../../diagnostics/collector.ts";
+import { isBadUser } from "../../../plan/login_arguments.ts";
+import { type Bytes, quoted } from "../../../text/bytes.ts";
 import { CAPABILITIES } from "../capabilities.ts";
 import { isAssignment, loginPrograms } from "../compile.ts";
 import { type Field, isScript } from "../fields.ts";
@@ -33,7 +33,7 @@ export function* checkValue(field: Field, context: CheckContext): Generator<Prob
 function* checkEffect(field: Field): Generator<Problem> {
   const noEffect = CAPABILITIES.get(field.name)?.noEffect;
   if (noEffect) {
-    // A line that relies on `mb` loses output; the others cost nothing.
+    // A line that relies on `mb` for flow control loses output. Ignoring the others does no harm.
     const severity = field.name === "mb" ? "warning" : "note";
     yield {
       severity,
