@@ -1,7 +1,7 @@
-// What only --enable and --disable need: links, directories, and running systemctl.
+// What only --enable and --disable need: links, directories, fsync and the umask.
 
 import type { Bytes } from "../lib/text/bytes.ts";
-import { checked, cString, declare, errno, stringIn, SystemError } from "./libc.ts";
+import { checked, cString, declare } from "./libc.ts";
 
 const c = {
   rmdir: declare("rmdir", ["bytes"], "int"),
@@ -10,9 +10,6 @@ const c = {
   umask: declare("umask", ["int"], "int"),
   geteuid: declare("geteuid", [], "int"),
   usleep: declare("usleep", ["int"], "int"),
-  popen: declare("popen", ["bytes", "bytes"], "pointer"),
-  fread: declare("fread", ["bytes", "long", "long", "pointer"], "long"),
-  pclose: declare("pclose", ["pointer"], "int"),
 };
 
 export function removeIfEmpty(directory: Bytes): void {
@@ -37,16 +34,4 @@ export function isRoot(): boolean {
 
 export function pause(ms: number): void {
   c.usleep(ms * 1000);
-}
-
-/** Runs a shell command to its end, and returns what it wrote to standard output. */
-export function runCommand(command: Bytes): { output: Bytes; isSuccess: boolean } {
-  const stream = c.popen(cString(command), cString("re"));
-  if (stream === null) throw new SystemError(errno());
-  const chunk = new Uint8Array(4096);
-  let output = "";
-  for (let count; (count = c.fread(chunk, 1, chunk.length, stream)) > 0;) {
-    output += stringIn(chunk.subarray(0, count));
-  }
-  return { output, isSuccess: c.pclose(stream) === 0 };
 }

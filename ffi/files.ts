@@ -1,3 +1,4 @@
+import { type Bytes, fromArray } from "../lib/text/bytes.ts";
 import type { Call } from "./calls.ts";
 import {
   cArgument,
@@ -10,7 +11,6 @@ import {
   stringIn,
   SystemError,
 } from "./libc.ts";
-import { type Bytes, fromArray } from "../lib/text/bytes.ts";
 
 export const FileType = {
   S_IFMT: 0o170000,
@@ -94,7 +94,7 @@ const TYPE_NAMES: Readonly<Record<number, FileStatus["type"]>> = {
 const statx = new DataView(new ArrayBuffer(STATX.size));
 const pathBuffer = new Uint8Array(Path.PATH_MAX);
 
-/** Of a path or a descriptor. Null if there is none to be had. No file server is asked again. */
+/** Of a path or a descriptor. Null if statx fails. Uses cached data, so NFS cannot block it. */
 export function status(file: Bytes | number, { followLink = true } = {}): FileStatus | null {
   const flags = At.AT_STATX_DONT_SYNC | (followLink ? 0 : At.AT_SYMLINK_NOFOLLOW);
   const result = typeof file === "number"

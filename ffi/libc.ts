@@ -12,8 +12,8 @@ type Argument<T> = T extends "bytes" ? ArrayBufferView | null
   : T extends "pointer" ? Deno.PointerValue
   : number;
 type Arguments<P> = { -readonly [K in keyof P]: Argument<P[K]> };
-type Result<T> = T extends "pointer" ? Deno.PointerValue : number;
-type Call = (...values: unknown[]) => unknown;
+type Returned<T> = T extends "pointer" ? Deno.PointerValue : number;
+type NativeFunction = (...values: unknown[]) => unknown;
 
 export const Errno = {
   EPERM: 1,
@@ -53,20 +53,20 @@ export function declare<const P extends readonly CType[], R extends Exclude<CTyp
   name: string,
   parameters: P,
   result: R,
-): (...values: Arguments<P>) => Result<R> {
-  let call: Call | undefined;
-  return (...values: unknown[]): Result<R> => {
+): (...values: Arguments<P>) => Returned<R> {
+  let call: NativeFunction | undefined;
+  return (...values: unknown[]): Returned<R> => {
     call ??= bind(name, parameters, result);
     const { errnoCell } = libc!;
     const value = call(...values);
     // The runtime overwrites errno as soon as it allocates, so this must be the next statement.
     savedErrno = errnoCell[0];
     // A 64-bit result is a bigint, or on Deno 1 a number when it is small.
-    return (result === "long" ? Number(value) : value) as Result<R>;
+    return (result === "long" ? Number(value) : value) as Returned<R>;
   };
 }
 
-function bind(name: string, parameters: readonly CType[], result: CType): Call {
+function bind(name: string, parameters: readonly CType[], result: CType): NativeFunction {
   const signature = {
     name,
     parameters: parameters.map((type) => NATIVE_TYPES[type]),
@@ -74,7 +74,8 @@ function bind(name: string, parameters: readonly CType[], result: CType): Call {
     // Otherwise Deno 1 writes a page of machine code for each function, which only hot loops use.
     callback: true,
   };
-  return Deno.dlopen((libc ??= findLibc()).path, { call: signature }).symbols.call as Call;
+  return Deno.dlopen((libc ??= findLibc()).path, { call: signature }).symbols
+    .call as NativeFunction;
 }
 
 /**

@@ -32,7 +32,7 @@ export function hasReadLock(fd: number): boolean {
   return fcntl(fd, Lock.F_GETLK, lock) === 0 && lock.getInt16(FLOCK.l_type, true) === Lock.F_RDLCK;
 }
 
-/** Takes or drops the other kind of lock, which belongs to the open file. False if it is taken. */
+/** Takes or drops a flock(2) lock. False if another open file holds it. */
 export function setFlock(fd: number, isLocked: boolean): boolean {
   return flock(fd, isLocked ? Lock.LOCK_EX | Lock.LOCK_NB : Lock.LOCK_UN) === 0;
 }

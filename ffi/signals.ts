@@ -65,7 +65,7 @@ export function blockSignals(signals: readonly number[]): void {
   c.sigprocmask(SignalValue.SIG_SETMASK, signalSet(signals), null);
 }
 
-/** Readable while one of these signals is blocked and pending. It suits a process of one thread. */
+/** Readable while one of these signals is blocked and pending. Needs a single-threaded process. */
 export function signalDescriptor(signals: readonly number[]): number {
   return checked(c.signalfd(-1, signalSet(signals), Open.O_CLOEXEC));
 }

@@ -1,6 +1,6 @@
+import type { Placeholder, Template } from "../plan/template.ts";
 import type { Bytes } from "../text/bytes.ts";
 import { memoized } from "../text/memoized.ts";
-import type { Placeholder, Template } from "../plan/template.ts";
 import { allAddresses, bestAddresses, oneAddress } from "./addresses.ts";
 import type { Facts } from "./facts.ts";
 import { dnsDomain, hostName } from "./host_name.ts";
@@ -21,7 +21,7 @@ export function fill(template: Template, facts: Facts): Bytes {
   return texts.join("");
 }
 
-/** False for what changes in the ordinary course of things, and is not worth a redraw. */
+/** False for facts that change all the time, such as the clock. They cause no redraw. */
 export function isSteady({ fact }: Placeholder): boolean {
   return fact !== "time" && fact !== "user-count" && fact !== "users" && fact !== "lock-keys";
 }

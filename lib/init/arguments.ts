@@ -25,7 +25,7 @@ export interface Installation {
   isSameLine(a: Bytes, b: Bytes): boolean;
 }
 
-export interface Request {
+export interface EnableRequest {
   /** A full path. */
   readonly line: Bytes;
   /** Null keeps those that the line's getty has. */

@@ -11,12 +11,12 @@ export interface Change {
 }
 
 /** What init must then do on a line. It gains a getty, has it replaced, or loses it. */
-export type Action = "start" | "restart" | "stop";
+export type InitAction = "start" | "restart" | "stop";
 
 /** The switch of one line. The files are valid after each change, taken in order. */
 export interface Switch {
   readonly line: Bytes;
-  readonly action: Action;
+  readonly action: InitAction;
   readonly changes: readonly Change[];
   /** The program that init will run on the line, if there is one and it is known. */
   readonly program: Bytes | null;
@@ -27,7 +27,7 @@ export interface Enabling extends Switch {
   readonly arguments: readonly Bytes[];
 }
 
-/** Opens all that --enable stores. The format's version follows. */
+/** The start of every record that --enable writes. The format's version follows. */
 export const MARK = "#getty-enable";
 
 export const VERSION = "1";
@@ -51,17 +51,17 @@ export function changeText({ path, before, after, isLink }: Change): string {
 }
 
 /** The lines whose files have changed, and whose init has yet to act: one `ACTION LINE` a row. */
-export function readPending(text: Bytes): Map<Bytes, Action> {
+export function readPending(text: Bytes): Map<Bytes, InitAction> {
   const rows = text.matchAll(/^(start|restart|stop) (\/\S+)$/gm);
-  return new Map([...rows].map(([, action, line]) => [line, action as Action]));
+  return new Map([...rows].map(([, action, line]) => [line, action as InitAction]));
 }
 
-export function pendingText(pending: ReadonlyMap<Bytes, Action>): Bytes {
+export function pendingText(pending: ReadonlyMap<Bytes, InitAction>): Bytes {
   const rows = [...pending].map(([line, action]) => `${action} ${line}\n`);
   return `${MARK} ${VERSION}\n${rows.join("")}`;
 }
 
 /** One action for two switches of a line, where init may or may not have seen the first. */
-export function combined(first: Action | undefined, second: Action): Action {
+export function combined(first: InitAction | undefined, second: InitAction): InitAction {
   return second === "restart" && first !== undefined && first !== "restart" ? "start" : second;
 }

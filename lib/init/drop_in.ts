@@ -9,8 +9,8 @@ import { type Bytes, quoted } from "../text/bytes.ts";
 import { savedLines } from "../text/saved_text.ts";
 import {
   cannotKeep,
+  type EnableRequest,
   type Installation,
-  type Request,
   shortName,
   signFor,
   withLine,
@@ -68,7 +68,7 @@ export function unitNames(line: Bytes): Bytes[] {
 }
 
 export function enableInUnit(
-  { line, arguments: given }: Request,
+  { line, arguments: given }: EnableRequest,
   { unit, installation }: { unit: Unit; installation: Installation },
 ): Enabling {
   const { program, machine } = installation;

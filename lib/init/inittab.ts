@@ -5,7 +5,7 @@ import { Refusal } from "../config/refusal.ts";
 import { type Bytes, quoted } from "../text/bytes.ts";
 import { whyNotText } from "../text/saved_text.ts";
 import { type Installation, isNamedGetty, portOf, servesManyLines, signFor } from "./arguments.ts";
-import { blankSeparated, shellWords, type Word } from "./words.ts";
+import { blankSeparated, type CommandWord, shellWords } from "./words.ts";
 
 export type Dialect = "sysvinit" | "busybox";
 
@@ -14,7 +14,7 @@ export interface Inittab {
   readonly text: Bytes;
 }
 
-export interface Row {
+export interface InittabRow {
   readonly file: Inittab;
   /** Counts the file's lines from 0. */
   readonly index: number;
@@ -27,7 +27,7 @@ export interface Row {
   readonly flags: Bytes;
   readonly command: Bytes;
   /** The program and its arguments. `busybox getty` counts as one word. */
-  readonly words: readonly Word[];
+  readonly words: readonly CommandWord[];
   /** The words are all that the command does. */
   readonly isSimple: boolean;
   /** BusyBox joins it to the next line, or the one before. */
@@ -44,14 +44,14 @@ const MOST_WORDS = 14;
 
 const ROW = /^((?:\xef\xbb\xbf)?[ \t]*([^:#]*):([^:]*):([^:]*):)([^]*?)\r*$/;
 
-export function rowsOf(file: Inittab, dialect: Dialect): Row[] {
+export function rowsOf(file: Inittab, dialect: Dialect): InittabRow[] {
   const { path, text } = file;
   const fault = whyNotText(text) ??
     (/^[^\n]*\r[^\n]+$/.test(text) ? "ends its lines with CR alone, which init cannot read" : null);
   if (fault !== null) throw new Refusal(`The file ${quoted(path)} ${fault}`, 1);
 
   const lines = text.split("\n");
-  const rows: Row[] = [];
+  const rows: InittabRow[] = [];
   for (let index = 0; index < lines.length; index++) {
     const first = index;
     let joined = lines[index];
@@ -68,7 +68,7 @@ export function rowsOf(file: Inittab, dialect: Dialect): Row[] {
 export function readRow(
   text: Bytes,
   dialect: Dialect,
-): Omit<Row, "file" | "index" | "isContinued"> | null {
+): Omit<InittabRow, "file" | "index" | "isContinued"> | null {
   const [, start, id, runlevels, action, process] = ROW.exec(text) ?? [];
   if (start === undefined) return null;
   // sysvinit takes a byte-order mark as part of the id, by which it knows the row's process.
@@ -90,12 +90,12 @@ export function readRow(
   };
 }
 
-export function placeOf({ file, index }: Row): string {
+export function placeOf({ file, index }: InittabRow): string {
   return `${file.path}:${index + 1}`;
 }
 
 /** Init starts it, and starts it again. */
-export function isActive({ action }: Row): boolean {
+export function isActive({ action }: InittabRow): boolean {
   return action === "respawn" || action === "askfirst";
 }
 
@@ -107,7 +107,7 @@ export interface Use {
 
 /** The terminals that a row may be using. Of another program's words, any could name one. */
 export function usesOf(
-  row: Row,
+  row: InittabRow,
   { dialect, installation }: { dialect: Dialect; installation: Installation },
 ): Use[] {
   const [program = "", ...args] = row.words.map(({ value }) => value);

@@ -8,9 +8,9 @@ import { Refusal } from "../config/refusal.ts";
 import { type Bytes, quoted } from "../text/bytes.ts";
 import {
   cannotKeep,
+  type EnableRequest,
   type Installation,
   portOf,
-  type Request,
   shortName,
   signFor,
   usualArguments,
@@ -20,16 +20,16 @@ import { type Change, type Enabling, MARK, type Switch, VERSION } from "./change
 import {
   type Dialect,
   type Inittab,
+  type InittabRow,
   isActive,
   placeOf,
   readRow,
-  type Row,
   rowsOf,
   usesOf,
 } from "./inittab.ts";
 import { forShell } from "./words.ts";
 
-export interface Setting {
+export interface InittabSetup {
   readonly dialect: Dialect;
   readonly installation: Installation;
   /** /etc/inittab, and then any more files that init reads. */
@@ -51,7 +51,7 @@ interface Mark {
   readonly original: Bytes | null;
 }
 
-export function enableInInittab(request: Request, setting: Setting): Enabling {
+export function enableInInittab(request: EnableRequest, setting: InittabSetup): Enabling {
   const { dialect, files, installation } = setting;
   const { program, machine } = installation;
   const row = rowFor(request.line, setting);
@@ -103,7 +103,7 @@ export function enableInInittab(request: Request, setting: Setting): Enabling {
 }
 
 /** The row that serves a line now, or would in another runlevel. */
-function rowFor(line: Bytes, setting: Setting): Row | null {
+function rowFor(line: Bytes, setting: InittabSetup): InittabRow | null {
   const all = allRows(setting).filter((row) => isActive(row) && usesOn(line, row, setting).length);
   const present = all.filter((row) => isInRunlevel(row, setting));
   // A single-user shell on the console is no getty of a line that has none in this runlevel.
@@ -121,13 +121,13 @@ function rowFor(line: Bytes, setting: Setting): Row | null {
   throw new Refusal(`${placeOf(row)} runs ${program} on ${shortName(line)}: remove it first`, 1);
 }
 
-function isInRunlevel({ runlevels }: Row, { dialect, runlevel }: Setting): boolean {
+function isInRunlevel({ runlevels }: InittabRow, { dialect, runlevel }: InittabSetup): boolean {
   if (dialect === "busybox" || runlevel === null) return true;
   return (runlevels.toUpperCase() || "0123456789").includes(runlevel);
 }
 
 /** Why init starts nothing on this line yet, though it has a row; or null. */
-export function whyDormant(line: Bytes, setting: Setting): string | null {
+export function whyDormant(line: Bytes, setting: InittabSetup): string | null {
   const rows = allRows(setting).filter((row) => isActive(row) && usesOn(line, row, setting).length);
   const present = rows.find((row) => isInRunlevel(row, setting));
   if (present?.action === "askfirst") {
@@ -138,34 +138,38 @@ export function whyDormant(line: Bytes, setting: Setting): string | null {
 }
 
 /** Whether init keeps a process on this line once it has read the files. */
-export function keepsProcess(line: Bytes, setting: Setting): boolean {
+export function keepsProcess(line: Bytes, setting: InittabSetup): boolean {
   const rows = allRows(setting).filter((row) => isInRunlevel(row, setting));
   return hasRow(line, setting, rows);
 }
 
-function hasRow(line: Bytes, setting: Setting, rows: Row[] = allRows(setting)): boolean {
+function hasRow(
+  line: Bytes,
+  setting: InittabSetup,
+  rows: InittabRow[] = allRows(setting),
+): boolean {
   return rows.some((row) => row.action !== "off" && usesOn(line, row, setting).length);
 }
 
-function allRows({ files, dialect }: Setting): Row[] {
+function allRows({ files, dialect }: InittabSetup): InittabRow[] {
   return files.flatMap((file) => rowsOf(file, dialect));
 }
 
-function usesOn(line: Bytes, row: Row, setting: Setting): ReturnType<typeof usesOf> {
+function usesOn(line: Bytes, row: InittabRow, setting: InittabSetup): ReturnType<typeof usesOf> {
   return usesOf(row, setting).filter((use) => setting.installation.isSameLine(use.line, line));
 }
 
-function isAt(a: Row | null, b: Row): boolean {
+function isAt(a: InittabRow | null, b: InittabRow): boolean {
   return a?.file === b.file && a.index === b.index;
 }
 
-interface Command {
+interface RowProcess {
   readonly process: Bytes;
   readonly args: readonly Bytes[];
 }
 
 /** Changes the program alone. The rest keeps its spelling, with its variables and its comment. */
-function keptCommand(row: Row, { dialect, installation, files }: Setting): Command {
+function keptCommand(row: InittabRow, { dialect, installation, files }: InittabSetup): RowProcess {
   const [{ value: old, end }, ...rest] = row.words;
   const sign = marksOf(files).some(({ program }) => program === old)
     ? []
@@ -178,7 +182,7 @@ function keptCommand(row: Row, { dialect, installation, files }: Setting): Comma
     : spelled(installation.program, args, row);
 }
 
-function spelled(program: Bytes, args: readonly Bytes[], row: Row | null): Command {
+function spelled(program: Bytes, args: readonly Bytes[], row: InittabRow | null): RowProcess {
   const bad = args.find((word) => /[\0\n\r]/.test(word));
   if (bad !== undefined) throw new Refusal(`An inittab row cannot hold ${quoted(bad)}`);
   const words = args.map(forShell);
@@ -188,7 +192,7 @@ function spelled(program: Bytes, args: readonly Bytes[], row: Row | null): Comma
 }
 
 /** BusyBox would open the line itself if the id named it, and that may wait for carrier. */
-function newHead(line: Bytes, setting: Setting): Bytes {
+function newHead(line: Bytes, setting: InittabSetup): Bytes {
   if (setting.dialect === "busybox") return "::respawn:";
   const taken = new Set(allRows(setting).map(({ id }) => id));
   let id = shortName(line).replace(/^tty|\W/g, "").slice(-4);
@@ -199,8 +203,8 @@ function newHead(line: Bytes, setting: Setting): Bytes {
 
 /** Reads the new row back as init will. */
 function checkWritten(
-  row: Row,
-  { line, args, setting }: { line: Bytes; args: readonly Bytes[]; setting: Setting },
+  row: InittabRow,
+  { line, args, setting }: { line: Bytes; args: readonly Bytes[]; setting: InittabSetup },
 ): void {
   const { dialect, installation } = setting;
   const lost = args.find((word, index) => row.words[index + 1]?.value !== word);
@@ -214,7 +218,7 @@ function checkWritten(
 }
 
 /** Undoes every switch of these lines, or with none, of all. Each follows on from the last. */
-export function disableInInittab(lines: readonly Bytes[], setting: Setting): Switch[] {
+export function disableInInittab(lines: readonly Bytes[], setting: InittabSetup): Switch[] {
   const mark = marksOf(setting.files).find((mark) =>
     lines.length === 0 || lines.some((line) => setting.installation.isSameLine(line, mark.line))
   );
@@ -225,7 +229,7 @@ export function disableInInittab(lines: readonly Bytes[], setting: Setting): Swi
   return [undone, ...disableInInittab(lines, { ...setting, files })];
 }
 
-function undo(mark: Mark, setting: Setting): Switch {
+function undo(mark: Mark, setting: InittabSetup): Switch {
   const { file, line, original } = mark;
   const row = switchedRow(mark, setting);
   const was = original === null ? null : readRow(original, setting.dialect);
@@ -250,7 +254,7 @@ function undo(mark: Mark, setting: Setting): Switch {
 }
 
 /** The row that follows a mark; or, if an edit has parted them, the one that serves its line. */
-function switchedRow(mark: Mark, setting: Setting): Row | null {
+function switchedRow(mark: Mark, setting: InittabSetup): InittabRow | null {
   const { program, line, index, file } = mark;
   const rows = rowsOf(file, setting.dialect)
     .filter((row) => row.words[0]?.value === program && !row.isContinued);

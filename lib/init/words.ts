@@ -2,7 +2,7 @@
 
 import type { Bytes } from "../text/bytes.ts";
 
-export interface Word {
+export interface CommandWord {
   readonly value: Bytes;
   /** Where its spelling ends in the text. */
   readonly end: number;
@@ -13,7 +13,7 @@ export function isPlain(word: Bytes): boolean {
   return /^[\w+,./:@-]+$/.test(word);
 }
 
-export function blankSeparated(text: Bytes): Word[] {
+export function blankSeparated(text: Bytes): CommandWord[] {
   return [...text.matchAll(/[^ \t]+/g)]
     .map((match) => ({ value: match[0], end: match.index + match[0].length }));
 }
@@ -25,8 +25,8 @@ const SHELL_PIECE = /'([^']*)'|"((?:\\.|[^"\\])*)"|\\(.)|\$\w+|\$\{[^}]*\}/gs;
  * The words of a simple command, less its redirections. Variables count as unset. `isWhole` is
  * false where the text goes on to something else, such as a pipe or a quote that is not closed.
  */
-export function shellWords(text: Bytes): { words: Word[]; isWhole: boolean } {
-  const words: Word[] = [];
+export function shellWords(text: Bytes): { words: CommandWord[]; isWhole: boolean } {
+  const words: CommandWord[] = [];
   let end = 0;
   let isFileNext = false;
   for (const [spaced, spelling] of text.matchAll(new RegExp(`[ \\t]*(${SHELL_WORD})`, "gsy"))) {
@@ -58,7 +58,7 @@ const UNIT_ESCAPES: Readonly<Record<Bytes, Bytes>> = {
 };
 
 /** The words of a unit's command, with specifiers and variables still in them. */
-export function unitWords(text: Bytes): Word[] {
+export function unitWords(text: Bytes): CommandWord[] {
   return [...text.matchAll(UNIT_WORD)].map((match) => ({
     value: match[0]
       .replace(UNIT_QUOTES, (escape, single, double) => single ?? double ?? escape)

@@ -1,12 +1,12 @@
-// The library's face: text or raw bytes go in, and only plain data comes out.
+// The library's public functions: text or raw bytes go in, and only plain data comes out.
 
-import { type Bytes, fromArray, fromText } from "../text/bytes.ts";
 import { checkGettydefs } from "../formats/gettydefs/check.ts";
 import { readGettydefs } from "../formats/gettydefs/table.ts";
 import { checkGettytab } from "../formats/gettytab/check.ts";
 import { readGettytab } from "../formats/gettytab/table.ts";
 import { TABLE_LIMIT } from "../plan/table.ts";
 import type { Modes } from "../termios/modes.ts";
+import { type Bytes, fromArray, fromText } from "../text/bytes.ts";
 import { type Finding, finding } from "./finding.ts";
 import { type Entry, listing } from "./listing.ts";
 import { type Resolution, resolution, type Stages } from "./resolution.ts";

@@ -5,7 +5,7 @@ import type { Bytes } from "../text/bytes.ts";
 import { followLinks } from "./links.ts";
 import type { Login } from "./plan.ts";
 
-type Place = Pick<Login, "root" | "directory">;
+type LoginPlace = Pick<Login, "root" | "directory">;
 
 export interface ProgramFiles {
   isProgram(path: Bytes): boolean;
@@ -18,7 +18,7 @@ export interface ProgramFiles {
  * it in `/`, wherever a report is run. A getty that asks for itself passes `.`.
  */
 export function findLoginProgram(
-  login: Place & Pick<Login, "programs">,
+  login: LoginPlace & Pick<Login, "programs">,
   files: ProgramFiles,
   start: Bytes = "/",
 ): Bytes | null {
@@ -28,14 +28,14 @@ export function findLoginProgram(
 }
 
 /** The path of a program as seen from outside the new root, for messages. Links stay as they are. */
-export function pathOnMachine(program: Bytes, login: Place, start: Bytes = "/"): Bytes {
+export function pathOnMachine(program: Bytes, login: LoginPlace, start: Bytes = "/"): Bytes {
   return rootOf(login, start) + pathInRoot(program, login, start);
 }
 
 /** Like `pathOnMachine`, but an absolute link leads to the new root, as it will after chroot. */
 export function resolvedOnMachine(
   path: Bytes,
-  login: Place,
+  login: LoginPlace,
   files: Pick<ProgramFiles, "readLink">,
   start: Bytes = "/",
 ): Bytes {
@@ -43,11 +43,11 @@ export function resolvedOnMachine(
   return root === "" ? inside : root + followLinks(inside, (step) => files.readLink(root + step));
 }
 
-function rootOf({ root }: Place, start: Bytes): Bytes {
+function rootOf({ root }: LoginPlace, start: Bytes): Bytes {
   return root === null ? "" : joined(start, root).replace(/\/+$/, "");
 }
 
-function pathInRoot(path: Bytes, { root, directory }: Place, start: Bytes): Bytes {
+function pathInRoot(path: Bytes, { root, directory }: LoginPlace, start: Bytes): Bytes {
   return joined(joined(root === null ? start : "/", directory ?? ""), path);
 }
 

@@ -47,7 +47,7 @@ export interface Claim {
   readonly delayMs: number;
   /** Root alone (0600), or root and writing by the `tty` group (0620). */
   readonly access: "root" | "tty-group";
-  /** Cut off whoever else has the line open. */
+  /** Hang up the line, which disables other processes' descriptors on it. */
   readonly evict: boolean;
   /** For the host field of utmp. */
   readonly remoteHost: Bytes | null;
@@ -57,7 +57,7 @@ export interface Claim {
   readonly hibernates: "always" | "if-safe" | "never";
 }
 
-/** What comes before the first greeting, in this order. */
+/** Modem set-up and the wait for a caller. The steps run in this order, before the greeting. */
 export interface Call {
   /** Hold speed 0 for a second, on a serial line, so that a modem hangs up. */
   readonly hangUpFirst: boolean;

@@ -1,10 +1,10 @@
 // Mode sets side by side, in stty's words and in octal.
 
-import { visible } from "../text/bytes.ts";
 import { CHARACTER_NAMES, type ControlCharacters } from "../termios/characters.ts";
 import { Control } from "../termios/flags.ts";
 import { changed, type FlagWords, framingOf, type ModeSet } from "../termios/modes.ts";
 import { flagNames, maskNames, octal } from "../termios/stty.ts";
+import { visible } from "../text/bytes.ts";
 import {
   type Cell,
   type Fact,
@@ -29,7 +29,7 @@ const MOST_KEPT_NAMES = 4;
 
 const EVERY_BIT: FlagWords = { iflag: ~0, oflag: ~0, cflag: ~0, lflag: ~0 };
 
-/** What a third of the table has room for. */
+/** The most characters of octal fields that fit in one of the three columns. */
 const OCTAL_WIDTH = 21;
 
 type NamedSets = Readonly<Record<string, ModeSet>>;

@@ -146,7 +146,7 @@ function inNaturalOrder(statuses: readonly LineStatus[]): LineStatus[] {
     .map(({ status }) => status);
 }
 
-interface Context {
+interface StatusContext {
   readonly now: number;
   readonly paint: Paint;
 }
@@ -158,7 +158,7 @@ const HEADS = ["LINE", "STATE", "FOR", "SPEED", "CLASS", "PID", "USER"];
 /** With the gaps, these make 80 columns. A longer name gets a line of its own; other text is cut. */
 const WIDEST = [14, 10, 7, 7, 13, 7, 10];
 
-function overview(statuses: readonly LineStatus[], { now, paint }: Context): string {
+function overview(statuses: readonly LineStatus[], { now, paint }: StatusContext): string {
   if (statuses.length === 0) return "No line is served. To switch one over: getty --enable LINE\n";
   const rows = statuses.map((status) => [
     shortName(status.line),
@@ -238,7 +238,7 @@ function hibernationText({ line, hibernates, whyResident }: LineStatus): string 
   return whyResident ? `stays resident, because ${shortened(whyResident, line)}` : "";
 }
 
-function details(status: LineStatus, { now, paint }: Context): string[] {
+function details(status: LineStatus, { now, paint }: StatusContext): string[] {
   const { line, state, since, pid, user, speed, reason, uart } = status;
   const { style, meaning, advice } = textOf(state);
   const facts: Fact[] = [

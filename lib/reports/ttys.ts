@@ -20,7 +20,7 @@ export type TtysReport = Extract<Command, { kind: "list-ttys" | "dump-ttys" }>;
 /** Gives the row that would serve a port, under any name. Undefined if the port is not there. */
 export type LineFinder = (rows: ServedRows) => (port: Bytes) => ServedLine | null | undefined;
 
-interface Row extends TtysRow {
+interface ReportedRow extends TtysRow {
   readonly port: Bytes;
   /** Null unless the row is served. */
   readonly served: RowCommand | null;
@@ -35,7 +35,7 @@ export function ttysReport(
   { machine, paint, lineFinder }: { machine: Machine; paint: Paint; lineFinder?: LineFinder },
 ): Report {
   const { kind, file, bytes, options, lines: named } = command;
-  const all: Row[] = [];
+  const all: ReportedRow[] = [];
   const table = servedRows(bytes, {
     file,
     options,
@@ -65,12 +65,12 @@ export function ttysReport(
   return { output, errors: errors.map((error) => `getty: ${error}\n`).join(""), status };
 }
 
-function rowOf({ port, command }: ServedLine, rows: readonly Row[]): Row | null {
+function rowOf({ port, command }: ServedLine, rows: readonly ReportedRow[]): ReportedRow | null {
   return rows.find((row) => row.served === command && matchesPath(row.port, port)) ?? null;
 }
 
 /** For a port that is not there, whose other names cannot be known. */
-function rowByName(port: Bytes, rows: readonly Row[]): Row | null {
+function rowByName(port: Bytes, rows: readonly ReportedRow[]): ReportedRow | null {
   const matching = rows.filter((row) => matchesPath(row.port, port));
   const isOff = matching.some(({ served, namedBy }) => served === null && namedBy === "name");
   const own = matching.find(({ served, namedBy }) => served !== null && namedBy === "name");
@@ -91,7 +91,7 @@ interface ListedRow {
   readonly framing: string | null;
 }
 
-function listed({ name, port, line, status, type, command, served }: Row): ListedRow {
+function listed({ name, port, line, status, type, command, served }: ReportedRow): ListedRow {
   const { reading, service } = served?.compile() ?? {};
   const plan = service?.plans.first;
   return {
@@ -112,7 +112,7 @@ function listed({ name, port, line, status, type, command, served }: Row): Liste
 const HEADS = ["LINE", "STATUS", "TYPE", "SPEED", "FRAMING", "CLASS"];
 const WIDEST = [18, 13, 12, 10, 9];
 
-function listText(rows: readonly Row[], paint: Paint): string {
+function listText(rows: readonly ReportedRow[], paint: Paint): string {
   const table = rows.map((each) => {
     const entry = listed(each);
     const isSkipped = !entry.served && entry.status !== "off";
@@ -144,14 +144,14 @@ function listText(rows: readonly Row[], paint: Paint): string {
   })]);
 }
 
-function dumped({ name, port, line, status, type, served }: Row): unknown {
+function dumped({ name, port, line, status, type, served }: ReportedRow): unknown {
   const { reading, service } = served!.compile();
   return { row: { name, line, status, type }, ...dumpData({ ...service, port }, reading) };
 }
 
 /** Once for each command and type, as the first of its lines would get it. */
-function* dumpTexts(rows: readonly Row[], paint: Paint): Generator<Bytes, void> {
-  const groups = new Map<string, Row[]>();
+function* dumpTexts(rows: readonly ReportedRow[], paint: Paint): Generator<Bytes, void> {
+  const groups = new Map<string, ReportedRow[]>();
   for (const each of rows) {
     const key = JSON.stringify([each.command, each.type]);
     if (each.served === null) continue;

@@ -6,7 +6,7 @@ import type { FlagWords } from "./modes.ts";
 type Bits = Readonly<Record<string, number>>;
 
 /** A flag, or one value of a field of several bits. */
-interface Setting {
+interface SttySetting {
   readonly name: string;
   readonly mask: number;
   readonly value: number;
@@ -22,7 +22,7 @@ const BITS: Readonly<Record<keyof FlagWords, Bits>> = {
 /** Masks, and the bits that belong to the speed. */
 const NOT_A_SETTING = /DLY$|^(CSIZE|CBAUD|CIBAUD|BOTHER)$/;
 
-function settings(word: keyof FlagWords): Setting[] {
+function settings(word: keyof FlagWords): SttySetting[] {
   const bits = BITS[word];
   return Object.entries(bits).filter(([name]) => !NOT_A_SETTING.test(name)).map(([name, value]) => {
     const field = /^CS\d$/.test(name) ? "CSIZE" : name.replace(/\d$/, "DLY");

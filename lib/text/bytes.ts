@@ -4,7 +4,15 @@
  * Files, arguments, paths and line data are all held this way, so that nothing is lost or changed
  * by decoding. ASCII literals are already in this form.
  */
-export type Bytes = string;
+export type Bytes = string & { readonly [encoding]?: "bytes" };
+
+/**
+ * Decoded Unicode, as Deno's own functions take and return it. The compiler rejects `Text` for
+ * `Bytes`, and the reverse. A plain `string`, such as a literal or a slice, passes for either.
+ */
+export type Text = string & { readonly [encoding]?: "text" };
+
+declare const encoding: unique symbol;
 
 /** Few enough to pass as the arguments of one call. */
 const CHUNK = 8192;
@@ -26,12 +34,12 @@ export function toArray(bytes: Bytes): Uint8Array {
 }
 
 /** Encodes text as UTF-8. */
-export function fromText(text: string): Bytes {
+export function fromText(text: Text): Bytes {
   return fromArray(new TextEncoder().encode(text));
 }
 
 /** Decodes UTF-8, with U+FFFD for whatever is not. */
-export function toText(bytes: Bytes): string {
+export function toText(bytes: Bytes): Text {
   return new TextDecoder("utf-8", { ignoreBOM: true }).decode(toArray(bytes));
 }
 

@@ -1,6 +1,7 @@
 // Which folder may import which. docs/architecture.md gives the reasons.
 
 import { type Graph, readGraph } from "./graph.ts";
+import { repeatedTypeNames } from "./type_names.ts";
 
 const BASE = ["lib/text/", "lib/termios/", "lib/diagnostics/", "lib/plan/", "lib/banner/"];
 const FORMATS = ["gettytab", "gettydefs", "agetty", "ttys"].map((name) => `lib/formats/${name}/`);
@@ -55,6 +56,7 @@ export async function findBreaches(root: string): Promise<string[]> {
   return [
     ...wrongDirections(graph),
     ...cycles(graph),
+    ...repeatedTypeNames(root, graph.keys()),
     ...[...graph.keys()].flatMap((file) => reservedWords(root, file)),
   ];
 }

@@ -14,6 +14,8 @@ import {
   table,
 } from "./rig.ts";
 
+let linkCount = 0;
+
 const SAVES = {
   "in place": (system, path, text) => system.write(path, text),
   "by renaming": (system, path, text) => {
@@ -25,7 +27,7 @@ const SAVES = {
     system.write(path, text);
   },
   "as a link": (system, path, text) => {
-    const target = `${crypto.randomUUID()}`;
+    const target = `target-${++linkCount}`;
     system.write(`/etc/${target}`, text);
     system.remove(path);
     system.link(path, target);

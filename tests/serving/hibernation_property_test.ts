@@ -1,6 +1,7 @@
 // Hibernation again and again. `task test:long` takes it to 1,000 cycles.
 
 import assert from "node:assert/strict";
+import fc from "fast-check";
 import { assertAsksPassword, logIn, serveClass } from "../support/forms.ts";
 import { hibernation, isHibernating, wakeBriefly } from "../support/hibernation.ts";
 import { describeProcess } from "../support/proc.ts";
@@ -50,14 +51,16 @@ async function nearExec({ line, getty }, round) {
   await hibernation(getty);
   const wokenAt = performance.now();
   const erase = () => line.send("\x7f");
-  if (round % 2 === 0) return erase(), await sleep(Math.random() ** 2 * 50);
+  if (round % 2 === 0) return erase(), await sleep(fractions[round] ** 2 * 50);
   await wakeBriefly(getty, erase);
   const awakeMs = performance.now() - wokenAt;
   erase();
-  await sleep(awakeMs - Math.random() * 25);
+  await sleep(awakeMs - fractions[round] * 25);
 }
 
 const ROUNDS = isLongRun ? 300 : 4;
+const fractions = fc.sample(fc.noBias(fc.nat(999)), { seed: 1, numRuns: ROUNDS })
+  .map((count) => count / 1000);
 
 systemTest("an interrupt near either exec is neither lost nor fatal", async (system) => {
   const served = serveClass(system, "rw:nx=second", { others: "second:rw:nx=line:lm=> :", env });

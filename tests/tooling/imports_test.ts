@@ -28,6 +28,10 @@ Deno.test("the import check passes a sound tree", async () => {
 });
 
 const BREACHES = {
+  "two types of one name": [
+    { "lib/text/bytes.ts": "type Row = 1;", "lib/text/rows.ts": "\nexport interface Row {}" },
+    "lib/text/rows.ts:2: The type name Row is also used at lib/text/bytes.ts:1",
+  ],
   "one language importing another, even for a type": [
     { "lib/formats/gettydefs/table.ts": `\nimport type { T } from "../gettytab/table.ts";` },
     "lib/formats/gettydefs/table.ts:2: lib/formats/gettydefs/ may not import lib/formats/gettytab/table.ts",

@@ -25,7 +25,7 @@ export interface LineFacts {
 /** Lines that prompt within this time of each other share one look at the machine. */
 const SNAPSHOT_MS = 50;
 
-/** The texts of every line's banner and prompt, and word of when they may have changed. */
+/** The texts of every line's banner and prompt, and a notifier for when they may have changed. */
 export class Banners {
   /** Is notified whenever composing again might give another text. */
   readonly changes = new Notifier();

@@ -7,7 +7,7 @@ import { attempt } from "../system/failure.ts";
 import { Notifier, sleep, startTask, type Task, unless } from "../system/loop.ts";
 import { Watch } from "../system/watch.ts";
 import { issueSources, readIssue, type Warn } from "./issue_files.ts";
-import { type Feed, type Source, sourcesOf } from "./sources.ts";
+import { type ChangeSource, type Feed, sourcesOf } from "./sources.ts";
 
 /** agetty's own file, so that either program's `--reload` reaches both. */
 export const RELOAD_FILE = "/run/agetty.reload";
@@ -23,7 +23,7 @@ export interface Audience {
 
 export class ChangeWatch {
   readonly #issues = new Map<string, Issue>();
-  readonly #sources = new Set<Source>();
+  readonly #sources = new Set<ChangeSource>();
   readonly #feeds = new Set<Feed>();
   /** Is also notified of news from a feed, and when there is more to watch. */
   readonly #files = new Watch();

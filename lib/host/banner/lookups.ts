@@ -1,4 +1,4 @@
-// Name lookups that a prompt waits for only briefly. A late answer is news, like any other change.
+// Name lookups that a prompt waits for only briefly. A late answer redraws the banner.
 
 import { now } from "../../../ffi/clock.ts";
 import { Poll } from "../../../ffi/poll.ts";

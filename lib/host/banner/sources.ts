@@ -1,4 +1,4 @@
-// Where news of each fact comes from.
+// Which files and descriptors to watch for a change of each fact in a banner.
 
 import { Open, open, read } from "../../../ffi/descriptors.ts";
 import { openAddressNews } from "../../../ffi/network.ts";
@@ -18,7 +18,7 @@ export interface Feed {
 }
 
 /** A file's path, or a feed. */
-export type Source = Bytes | Feed;
+export type ChangeSource = Bytes | Feed;
 
 const HOST_NAME = kernelName("host name", "/proc/sys/kernel/hostname");
 const NIS_DOMAIN = kernelName("domain name", "/proc/sys/kernel/domainname");
@@ -35,9 +35,9 @@ const ADDRESSES: Feed = {
   },
 };
 
-const LOOKUPS: readonly Source[] = [HOST_NAME, "/etc/hosts", "/etc/resolv.conf"];
+const LOOKUPS: readonly ChangeSource[] = [HOST_NAME, "/etc/hosts", "/etc/resolv.conf"];
 
-export function sourcesOf(placeholder: Placeholder): readonly Source[] {
+export function sourcesOf(placeholder: Placeholder): readonly ChangeSource[] {
   switch (placeholder.fact) {
     case "host":
       return placeholder.style.length === "canonical" ? LOOKUPS : [HOST_NAME];

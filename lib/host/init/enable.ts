@@ -8,9 +8,9 @@ import { Refusal } from "../../config/refusal.ts";
 import { type OtherInit, recipe } from "../../init/advice.ts";
 import {
   checkArguments,
+  type EnableRequest,
   type Installation,
   isNamedGetty,
-  type Request,
   shortName,
   usualArguments,
   withLine,
@@ -48,7 +48,7 @@ const STEADY_MS = 500;
 /** How long a fault must last to count, since the last getty may not have left yet. */
 const LASTING_MS = 3000;
 
-/** After this long, the wait is worth a word. */
+/** After this long, print a message that we are still waiting. */
 const SILENT_MS = 10_000;
 
 const ABSENT = "The device is not there, or has no hardware behind it";
@@ -94,7 +94,7 @@ function checkProgram(program: Bytes): void {
 
 function advise(
   init: OtherInit | null,
-  { request, installation }: { request: Request; installation: Installation },
+  { request, installation }: { request: EnableRequest; installation: Installation },
 ): number {
   const { line, arguments: given } = request;
   const { program, machine } = installation;
@@ -113,12 +113,12 @@ function advise(
   return 1;
 }
 
-interface Context {
+interface EnableContext {
   readonly init: Init;
   readonly installation: Installation;
 }
 
-function switchOver(request: Request & { dryRun: boolean }, context: Context): number {
+function switchOver(request: EnableRequest & { dryRun: boolean }, context: EnableContext): number {
   const { line } = request;
   const { init, installation } = context;
   const name = shortName(line);
@@ -159,7 +159,10 @@ function switchOver(request: Request & { dryRun: boolean }, context: Context): n
 /** Waits for a new getty to serve the line, and returns a sentence that says so. */
 function awaitService(
   line: Bytes,
-  { init, installation, old, delayMs }: Context & { old: readonly Process[]; delayMs: number },
+  { init, installation, old, delayMs }: EnableContext & {
+    old: readonly Process[];
+    delayMs: number;
+  },
 ): string {
   let fault = `No getty came; see ${init.log}`;
   let seen = { key: "", since: 0 };

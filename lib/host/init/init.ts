@@ -2,8 +2,8 @@
 
 import { readLink, status } from "../../../ffi/files.ts";
 import { OTHER_INITS, type OtherInit } from "../../init/advice.ts";
-import type { Request } from "../../init/arguments.ts";
-import type { Action, Enabling, Switch } from "../../init/change.ts";
+import type { EnableRequest } from "../../init/arguments.ts";
+import type { Enabling, InitAction, Switch } from "../../init/change.ts";
 import { baseName } from "../../init/drop_in.ts";
 import type { Dialect } from "../../init/inittab.ts";
 import type { Bytes } from "../../text/bytes.ts";
@@ -12,13 +12,13 @@ import { argumentsOf } from "./occupants.ts";
 
 export interface Init {
   /** Neither of these two changes anything. With no lines, `disabling` is for all. */
-  enabling(request: Request): Enabling;
+  enabling(request: EnableRequest): Enabling;
   disabling(lines: readonly Bytes[]): Switch[];
   /** Why init must not read its files now, if it must not, and the command that would have it. */
-  whyNotReload(pending: ReadonlyMap<Bytes, Action>): { reason: string; command: string } | null;
+  whyNotReload(pending: ReadonlyMap<Bytes, InitAction>): { reason: string; command: string } | null;
   reload(): void;
   /** Acts on a line after a reload. Returns why that must wait, as a sentence, or null. */
-  act(line: Bytes, action: Action): string | null;
+  act(line: Bytes, action: InitAction): string | null;
   /** Removes what a killed run may have left in the configuration of these lines. */
   tidy(lines: readonly Bytes[]): void;
   /** Where to read why a line's getty did not start. */

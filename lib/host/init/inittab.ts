@@ -4,13 +4,13 @@
 import { sendSignal, Signal } from "../../../ffi/signals.ts";
 import { Refusal } from "../../config/refusal.ts";
 import { type Installation, shortName } from "../../init/arguments.ts";
-import type { Action } from "../../init/change.ts";
+import type { InitAction } from "../../init/change.ts";
 import type { Dialect } from "../../init/inittab.ts";
 import {
   disableInInittab,
   enableInInittab,
+  type InittabSetup,
   keepsProcess,
-  type Setting,
   whyDormant,
 } from "../../init/inittab_switch.ts";
 import type { Bytes } from "../../text/bytes.ts";
@@ -32,7 +32,7 @@ export function inittabInit(dialect: Dialect, installation: Installation): Init 
   /** The processes that init may have started from the old rows. */
   let earlier = new Set<number>();
 
-  function setting(): Setting {
+  function setting(): InittabSetup {
     const files = paths.flatMap((path) => {
       const text = readText(path);
       return text === null ? [] : { path, text };
@@ -55,7 +55,7 @@ export function inittabInit(dialect: Dialect, installation: Installation): Init 
 
     whyNotReload(pending) {
       const command = dialect === "busybox" ? "kill -HUP 1" : "telinit q";
-      const isAtRisk = ([line, action]: [Bytes, Action]): boolean =>
+      const isAtRisk = ([line, action]: [Bytes, InitAction]): boolean =>
         (dialect === "busybox" || action !== "restart") && occupantsOf(line).isInUse;
       const present = setting();
       // Someone may have removed a row by hand, and not told init yet.

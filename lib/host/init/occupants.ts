@@ -2,13 +2,13 @@
 
 import { isRoot } from "../../../ffi/administration.ts";
 import { realPath, status } from "../../../ffi/files.ts";
-import { deviceNumbers } from "../../../ffi/terminal.ts";
 import { portPath } from "../../config/ports.ts";
 import { isNamedGetty, servesManyLines } from "../../init/arguments.ts";
 import type { LineStatus } from "../../reports/status.ts";
 import type { Bytes } from "../../text/bytes.ts";
 import { readStatuses } from "../status/status.ts";
 import { namesIn, textOf } from "../system/machine.ts";
+import { type LivingProcess, livingProcess } from "../system/processes.ts";
 
 export interface Process {
   readonly pid: number;
@@ -19,9 +19,6 @@ export interface Process {
 }
 
 const CONSOLE = "5:1";
-
-/** Of proc(5)'s fields: the name, which may hold anything, the parent and the terminal. */
-const STAT = /^\d+ \(([^]*)\) [^Z] (\d+) \S+ \S+ (-?\d+) /;
 
 /** A terminal's numbers. `/dev/console` has those of the terminal behind it. */
 function deviceOf(path: Bytes): string | null {
@@ -59,15 +56,15 @@ export function argumentsOf(pid: number): Bytes[] {
 
 export function processes(): Process[] {
   return namesIn("/proc").filter((name) => /^\d+$/.test(name)).flatMap((entry) => {
-    const [, name, parent, terminal] = STAT.exec(textOf(`/proc/${entry}/stat`)) ?? [];
-    if (name === undefined) return [];
-    const pid = Number(entry);
-    return { pid, name, parent: Number(parent), terminal: terminalOf(pid, name, Number(terminal)) };
+    const process = livingProcess(Number(entry));
+    if (process === null) return [];
+    const { pid, parent, command: name } = process;
+    return { pid, name, parent, terminal: terminalOf(process) };
   });
 }
 
-function terminalOf(pid: number, name: Bytes, number: number): string | null {
-  if (number !== 0) return deviceNumbers(number).join(":");
+function terminalOf({ pid, command: name, terminal }: LivingProcess): string | null {
+  if (terminal !== null) return terminal.join(":");
   // Init starts a shell on the console with no controlling terminal.
   if (!/^(login|sulogin|(a|ba|da|hu|k|z)?sh)$/.test(name)) return null;
   const isInteractive = name.endsWith("login") ||

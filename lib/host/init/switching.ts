@@ -14,9 +14,9 @@ import { tryLock } from "../../../ffi/locks.ts";
 import { Refusal } from "../../config/refusal.ts";
 import { type Installation, shortName } from "../../init/arguments.ts";
 import {
-  type Action,
   changeText,
   combined,
+  type InitAction,
   pendingText,
   readPending,
   reversed,
@@ -72,11 +72,11 @@ export function initNamed(name: InitName | null, installation: Installation): In
   return name === "sysvinit" || name === "busybox" ? inittabInit(name, installation) : null;
 }
 
-export function pendingLines(): Map<Bytes, Action> {
+export function pendingLines(): Map<Bytes, InitAction> {
   return readPending(textOf(PENDING));
 }
 
-function setPending(pending: ReadonlyMap<Bytes, Action>): void {
+function setPending(pending: ReadonlyMap<Bytes, InitAction>): void {
   if (pending.size === 0) attempt(() => removeFile(PENDING));
   else must(`write ${PENDING}`, () => replaceFile(PENDING, pendingText(pending)));
 }
@@ -111,7 +111,7 @@ export function tellInit(init: Init): Handover {
   init.tidy([...pending.keys()]);
   const obstacle = pending.size === 0 ? null : init.whyNotReload(pending);
   if (pending.size > 0 && obstacle === null) init.reload();
-  const delayOf = (line: Bytes, action: Action): string | null =>
+  const delayOf = (line: Bytes, action: InitAction): string | null =>
     obstacle === null ? init.act(line, action) : (
       `${shortName(line)} has not changed over: a reload of init ${obstacle.reason}\n` +
       `After the logout, repeat this command or run: ${obstacle.command}`

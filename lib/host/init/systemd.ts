@@ -1,7 +1,6 @@
 // systemd, through systemctl. A reload ends nothing there, and a unit that restarts after a logout
 // runs the new command.
 
-import { runCommand } from "../../../ffi/administration.ts";
 import { readLink } from "../../../ffi/files.ts";
 import { Refusal } from "../../config/refusal.ts";
 import { type Installation, shortName } from "../../init/arguments.ts";
@@ -20,8 +19,10 @@ import {
 } from "../../init/drop_in.ts";
 import { forShell, unitWords } from "../../init/words.ts";
 import { type Bytes, visible } from "../../text/bytes.ts";
-import { Failure, must } from "../system/failure.ts";
-import { namesIn } from "../system/machine.ts";
+import { capture } from "../system/capture.ts";
+import { Failure } from "../system/failure.ts";
+import { runLoop } from "../system/loop.ts";
+import { environment, namesIn } from "../system/machine.ts";
 import { directoryOf, readText, removeLeftovers } from "./files.ts";
 import type { Init } from "./init.ts";
 import { namesOf, occupantsOf } from "./occupants.ts";
@@ -159,11 +160,10 @@ function filesAt(paths: readonly Bytes[]): UnitFile[] {
 }
 
 function systemctl(...words: Bytes[]): Bytes {
-  const command = `systemctl ${words.map(forShell).join(" ")}`;
-  const { output, isSuccess } = must(
-    "run systemctl",
-    () => runCommand(`PATH=/usr/bin:/bin:$PATH SYSTEMD_COLORS=0 ${command} </dev/null 2>&1`),
-  );
+  const script = 'PATH=/usr/bin:/bin:$PATH SYSTEMD_COLORS=0 exec systemctl "$@" </dev/null';
+  const argv = ["sh", "-c", script, "sh", ...words];
+  const program = { path: "/bin/sh", argv, environment: environment() };
+  const { output, isSuccess } = runLoop(capture(program, Infinity))!;
   if (isSuccess) return output;
   throw new Failure(`systemctl ${words[0]} failed: ${visible(output.trim().split("\n")[0])}`);
 }

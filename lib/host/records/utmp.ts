@@ -35,12 +35,12 @@ const UNREMARKABLE: readonly number[] = [Errno.ENOENT, Errno.EACCES, Errno.EROFS
 /** The loop stands still while utmp is locked, so one lock covers at most this many changes. */
 const MOST_CHANGES = 256;
 
-interface Change {
+interface RecordChange {
   readonly account: Account;
   apply(table: RecordTable): void;
 }
 
-const changes = new Batch(function* (all: readonly Change[]): Task {
+const changes = new Batch(function* (all: readonly RecordChange[]): Task {
   for (let first = 0; first < all.length; first += MOST_CHANGES) {
     if (first > 0) yield AT_ONCE;
     yield* applyChanges(all.slice(first, first + MOST_CHANGES));
@@ -88,7 +88,7 @@ export function userRecords(): StoredRecord[] {
   return records?.filter(({ type }) => type === RecordType.USER_PROCESS) ?? [];
 }
 
-function* applyChanges(batch: readonly Change[]): Task {
+function* applyChanges(batch: readonly RecordChange[]): Task {
   let history: readonly UtmpRecord[] | undefined;
   const apply = (records: readonly StoredRecord[], count: number): RecordTable => {
     const table = new RecordTable(records, { count, isAlive: processExists });

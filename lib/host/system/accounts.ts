@@ -1,21 +1,15 @@
 // Users and groups, from this machine's own files first. A name service such as LDAP may take minutes
 // to fail, and libc's calls would keep every line waiting, so a child process asks it: getent(1).
 
-import { now } from "../../../ffi/clock.ts";
-import { close, openPipe, read } from "../../../ffi/descriptors.ts";
 import { type Owner, status } from "../../../ffi/files.ts";
-import { Poll } from "../../../ffi/poll.ts";
-import { sendSignal, Signal } from "../../../ffi/signals.ts";
-import { parentDeathCall } from "../../../ffi/spawn.ts";
 import type { Machine } from "../../config/machine.ts";
 import { type Bytes, quoted } from "../../text/bytes.ts";
 import { memoized } from "../../text/memoized.ts";
-import { explain, Failure, must } from "./failure.ts";
+import { capture } from "./capture.ts";
+import { explain, Failure } from "./failure.ts";
 import { systemLog } from "./log.ts";
-import { Batch, runLoop, startTask, type Task } from "./loop.ts";
-import { environment, isDirectory, MACHINE, withFile } from "./machine.ts";
-import { awaitExit, exitStatus, sleepOn } from "./processes.ts";
-import { spawn } from "./spawn.ts";
+import { Batch, runLoop, type Task } from "./loop.ts";
+import { environment, isDirectory, MACHINE } from "./machine.ts";
 
 export interface User {
   readonly name: Bytes;
@@ -29,9 +23,6 @@ export interface User {
 const GETENT = ["/usr/bin/getent", "/bin/getent"];
 
 const PATIENCE_MS = 10_000;
-
-/** A killed child is gone at once, unless the kernel is stuck on its behalf. */
-const DYING_MS = 1000;
 
 const FILE_LIMIT = 16 * 1024 * 1024;
 const LARGE_FILE = 16 * 1024;
@@ -120,34 +111,9 @@ function* ask(database: "passwd" | "group" | "initgroups", name: Bytes): Task<By
 function* getent(database: string, name: Bytes): Task<Bytes> {
   const path = GETENT.find(MACHINE.isProgram) ?? GETENT[0];
   const program = { path, argv: ["getent", "--", database, name], environment: environment() };
-  const [fd, childsEnd] = must("open a pipe", openPipe);
-  try {
-    const before = [parentDeathCall(Signal.SIGKILL)];
-    const child = withFile(childsEnd, () => spawn({ before, program, fd: childsEnd }));
-    const { pid } = child;
-    const answer = yield* readAnswer(fd);
-    if (answer === "") yield* child.started();
-    sendSignal(pid, Signal.SIGKILL);
-    // Login must not find a child that it never started.
-    yield* sleepOn(pid, { until: now() + DYING_MS });
-    if (exitStatus(pid) === null) startTask(awaitExit(pid));
-    if (answer !== null) return answer;
-    throw new Failure(`The name service did not answer within ${PATIENCE_MS / 1000} s`);
-  } finally {
-    close(fd);
-  }
-}
-
-/** Null if it does not end in time. */
-function* readAnswer(fd: number): Task<Bytes | null> {
-  let answer = "";
-  for (const until = now() + PATIENCE_MS; now() < until;) {
-    yield { fd, events: Poll.POLLIN, until };
-    const more = read(fd);
-    if (more === "") return answer;
-    answer += more ?? "";
-  }
-  return null;
+  const result = yield* capture(program, PATIENCE_MS);
+  if (result !== null) return result.output;
+  throw new Failure(`The name service did not answer within ${PATIENCE_MS / 1000} s`);
 }
 
 function userOf([name, , uid, gid, , home = "", shell = ""]: Bytes[], groups: Bytes[]): User {

@@ -4,13 +4,13 @@ import { hasReadLock, tryLock } from "../../../ffi/locks.ts";
 import type { Bytes } from "../../text/bytes.ts";
 import { sleep, type Task } from "./loop.ts";
 
-/** A writer is trusted, but may be waiting for the processor, as at boot on a small board. */
+/** Time limit for a write lock. Its holder may be short of CPU, as at boot on a small board. */
 const WRITER_MS = 1000;
 
-/** A reader can be anyone, and can keep its lock for ever. */
+/** Time limit for a read lock. It is short, since any user can take one and keep it. */
 const READER_MS = 3;
 
-/** A holder that has outlasted one wait gets no second one. */
+/** Files whose lock timed out. We do not wait for them again until locking has succeeded. */
 const stuckFiles = new Set<Bytes>();
 
 /**

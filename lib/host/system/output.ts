@@ -1,4 +1,4 @@
-// Standard output and standard error, and last words on a line.
+// Standard output and standard error, and error messages on a line.
 
 import { write } from "../../../ffi/descriptors.ts";
 import { status } from "../../../ffi/files.ts";

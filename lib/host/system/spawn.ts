@@ -20,7 +20,7 @@ export interface Start {
   readonly before?: readonly Call[];
 }
 
-/** What inits give. The runtime raises it before our code runs, so the original is lost. */
+/** The usual soft RLIMIT_NOFILE. The runtime raises it before our code runs, so the original is lost. */
 const USUAL_FILE_LIMIT = 1024;
 
 /** What the runtime and getty change in a process, and exec would keep. */

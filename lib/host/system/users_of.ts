@@ -32,7 +32,7 @@ export function* sessionOn(key: DeviceKey, uids: readonly number[]): Task<Living
   return leaders.find(({ pid }) => uids.includes(realUser(pid))) ?? null;
 }
 
-/** A set-user-id program such as sudo makes root its real user too, but its exec is on record. */
+/** A set-user-id program such as sudo makes root its real user too, but AT_UID keeps the old one. */
 export function realUser(pid: number): number {
   const uid = Number(/^Uid:\s+(\d+)/m.exec(textOf(`/proc/${pid}/status`))?.[1]);
   if (uid !== 0) return uid;

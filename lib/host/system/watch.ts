@@ -7,20 +7,20 @@ import { readLink, status } from "../../../ffi/files.ts";
 import { addWatch, Inotify, openInotify, readEvents, removeWatch } from "../../../ffi/inotify.ts";
 import { Errno, type SystemError } from "../../../ffi/libc.ts";
 import { Poll } from "../../../ffi/poll.ts";
+import { followLinks } from "../../plan/links.ts";
 import type { Bytes } from "../../text/bytes.ts";
 import { attempt } from "./failure.ts";
 import { Notifier, offLoop, sleep, startTask, type Task } from "./loop.ts";
-import { MOST_LINKS } from "./machine.ts";
 
 /**
  * Which names in a directory count: a test, or a list in which `*` at the start stands for any text.
  * The waiter of a hibernating getty can apply only a list.
  */
-type Names = readonly Bytes[] | ((name: Bytes) => boolean);
+type NameFilter = readonly Bytes[] | ((name: Bytes) => boolean);
 
 interface Interest {
   readonly events: number;
-  readonly matters: Names;
+  readonly matters: NameFilter;
 }
 
 const LEAVING = Inotify.IN_DELETE_SELF | Inotify.IN_MOVE_SELF;
@@ -55,31 +55,29 @@ export class Watch extends Notifier {
   readonly #watches = new Set<number>();
 
   /** If the path is a directory, `matters` picks the names in it that count. */
-  add(path: Bytes, matters: Names = []): void {
-    let reached = path.startsWith("/") ? "" : ".";
-    const rest = namesOf(path);
-    for (let links = 0; rest.length > 0 && links <= MOST_LINKS;) {
-      const name = rest.shift()!;
-      const next = `${reached}/${name}`;
-      if (!this.addEvents(next, LEAVING)) {
-        this.addEvents(`${reached}/`, ARRIVING, [name]);
-        if (status(next, { followLink: false }) === null || !this.addEvents(next, LEAVING)) return;
-      }
-      const target = readLink(next);
-      if (target === null) reached = next;
-      else {
-        links++;
-        rest.unshift(...namesOf(target));
-        if (target.startsWith("/")) reached = "";
-      }
-    }
-    const type = status(reached || "/")?.type;
-    if (type === "directory") this.addEvents(reached || "/", COMING_OR_GOING, matters);
+  add(path: Bytes, matters: NameFilter = []): void {
+    let isMissing = false;
+    const reached = followLinks(path, (step) => {
+      isMissing ||= !this.#addStep(step);
+      return isMissing ? null : readLink(step);
+    });
+    if (isMissing) return;
+    const type = status(reached)?.type;
+    if (type === "directory") this.addEvents(reached, COMING_OR_GOING, matters);
     if (type === "regular") this.addEvents(reached, CHANGING);
   }
 
+  /** Watches for a file to go away. If it is missing, watches for it to come and returns false. */
+  #addStep(path: Bytes): boolean {
+    if (this.addEvents(path, LEAVING)) return true;
+    const start = path.lastIndexOf("/") + 1;
+    this.addEvents(path.slice(0, start), ARRIVING, [path.slice(start)]);
+    // It may have been created just before the directory was watched.
+    return status(path, { followLink: false }) !== null && this.addEvents(path, LEAVING);
+  }
+
   /** Watches one file, and not through a final link. False if that was not possible. */
-  addEvents(path: Bytes, events: number, matters: Names = []): boolean {
+  addEvents(path: Bytes, events: number, matters: NameFilter = []): boolean {
     const error: SystemError | null = attempt(() => {
       if (inotify === null) startTask(follow(inotify = openInotify()));
       const watch = addWatch(inotify, path, events);
@@ -123,7 +121,7 @@ export function watchedNow(): { fd: number; masks: number[]; names: Bytes[] } | 
   return { fd: inotify, masks, names: [...new Set(names)] };
 }
 
-function isAmong(name: Bytes, names: Names): boolean {
+function isAmong(name: Bytes, names: NameFilter): boolean {
   if (typeof names === "function") return names(name);
   return names.some((it) => it.startsWith("*") ? name.endsWith(it.slice(1)) : name === it);
 }
@@ -152,8 +150,4 @@ function dispatch(fd: number): boolean {
     }
   }
   return events.length > 0;
-}
-
-function namesOf(path: Bytes): Bytes[] {
-  return path.split("/").filter((name) => name !== "");
 }
