@@ -126,7 +126,7 @@ export function cString(bytes: Bytes): Uint8Array {
 
 const argument = pinnedBuffer(512);
 
-/** The same for the one string of a frequent call. It allocates nothing, and lasts until the next. */
+/** Like `cString`, but in one shared buffer that the next call overwrites. For frequent calls. */
 export function cArgument(bytes: Bytes): Uint8Array {
   if (bytes.length >= argument.length) return cString(bytes);
   for (let index = 0; index < bytes.length; index++) argument[index] = bytes.charCodeAt(index);

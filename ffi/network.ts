@@ -1,4 +1,4 @@
-// The machine's addresses, and news of their changes.
+// The machine's addresses, and a netlink socket that reports their changes.
 
 import type { Bytes } from "../lib/text/bytes.ts";
 import { close } from "./descriptors.ts";

@@ -30,7 +30,7 @@ function timeout(ms: number): number {
 export class EpollSet {
   readonly #fd = checked(c.create(Open.O_CLOEXEC));
 
-  /** Asks for one report, under `key`. False for a plain file, which is always ready. */
+  /** Asks for one event (EPOLLONESHOT), tagged with `key`. False for a plain file, which is always ready. */
   arm(fd: number, events: number, key: number): boolean {
     event[EVENTS] = events | Epoll.EPOLLONESHOT;
     event[DATA] = key;

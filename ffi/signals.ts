@@ -76,7 +76,7 @@ export function signalSet(signals: readonly number[]): Uint8Array {
   return set;
 }
 
-/** These go to the kernel, since libc refuses to touch the two signals that it keeps for threads. */
+/** Resets every signal with raw rt_sigaction: libc refuses the two that it keeps for threads. */
 export function defaultSignalCalls(): Call[] {
   const zeros = baseOf(DEFAULT_ACTION);
   return Array.from({ length: SignalValue.NSIG - 1 }, (_, index): Call => ({

@@ -102,7 +102,7 @@ export function isTerminal(fd: number): boolean {
   return lineDiscipline(fd) !== -1;
 }
 
-/** The ordinary one is 0. */
+/** The ordinary one, N_TTY, is 0. */
 export function lineDiscipline(fd: number): number {
   return ioctlAnswer(fd, TerminalIoctl.TIOCGETD);
 }
@@ -147,7 +147,7 @@ export function outputCount(fd: number): number {
   return checked(ioctlAnswer(fd, TerminalIoctl.TIOCOUTQ));
 }
 
-/** Its answer is 0 while a UART still holds bytes of its own. */
+/** TIOCSERGETLSR. Its answer is 0 while the UART's own buffer still holds bytes. */
 export function transmitterQuery(fd: number): Query {
   return query(fd, TerminalIoctl.TIOCSERGETLSR);
 }
@@ -192,7 +192,7 @@ export function takeControlCall(fd: number): Call {
   return ioctlCall(fd, TerminalIoctl.TIOCSCTTY, 1);
 }
 
-/** The same at once, with this process group in the foreground. */
+/** Calls TIOCSCTTY now, and puts this process group in the foreground. */
 export function takeControl(fd: number, group: number): void {
   checked(ioctlWith(fd, TerminalIoctl.TIOCSCTTY, 1));
   checked(ioctl(fd, TerminalIoctl.TIOCSPGRP, Int32Array.of(group)));
@@ -207,7 +207,7 @@ export function hangUpOwnTerminal(): void {
   checked(c.vhangup());
 }
 
-/** The same for any terminal. Needs CAP_SYS_ADMIN. */
+/** TIOCVHANGUP: vhangup for any terminal. Needs CAP_SYS_ADMIN. */
 export function hangUpCall(fd: number): Call {
   return ioctlCall(fd, TerminalIoctl.TIOCVHANGUP);
 }

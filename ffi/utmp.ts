@@ -78,7 +78,7 @@ export function readRecord(fd: number, index: number): StoredRecord {
   return decode(bytes, index);
 }
 
-/** Of the text in a `char` array. */
+/** A hash of the text in a `char` array. */
 function hash(bytes: Uint8Array, start: number, length: number): number {
   let value = 0;
   for (let at = start; at < start + length && bytes[at]; at++) {

@@ -14,7 +14,7 @@ export interface Change {
 export type InitAction = "start" | "restart" | "stop";
 
 /** The switch of one line. The files are valid after each change, taken in order. */
-export interface Switch {
+export interface LineSwitch {
   readonly line: Bytes;
   readonly action: InitAction;
   readonly changes: readonly Change[];
@@ -22,7 +22,7 @@ export interface Switch {
   readonly program: Bytes | null;
 }
 
-export interface Enabling extends Switch {
+export interface Enabling extends LineSwitch {
   /** The arguments that the program will get, as far as they can be told beforehand. */
   readonly arguments: readonly Bytes[];
 }

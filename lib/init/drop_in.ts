@@ -15,7 +15,7 @@ import {
   signFor,
   withLine,
 } from "./arguments.ts";
-import { type Change, type Enabling, MARK, type Switch, VERSION } from "./change.ts";
+import { type Change, type Enabling, type LineSwitch, MARK, VERSION } from "./change.ts";
 import { expandedForUnit, forUnit, unitWords } from "./words.ts";
 
 export const UNIT_DIRECTORY = "/etc/systemd/system";
@@ -133,7 +133,7 @@ export function programOf(files: readonly UnitFile[]): Bytes | null {
 export function disableInUnit(
   dropIn: UnitFile,
   { name, link }: Pick<Unit, "name" | "link">,
-): Omit<Switch, "program"> | null {
+): Omit<LineSwitch, "program"> | null {
   const mark = markOf(dropIn);
   if (mark === null) return null;
   const changes: Change[] = [{ path: dropIn.path, before: dropIn.text, after: null }];

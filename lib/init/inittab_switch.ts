@@ -16,7 +16,7 @@ import {
   usualArguments,
   withLine,
 } from "./arguments.ts";
-import { type Change, type Enabling, MARK, type Switch, VERSION } from "./change.ts";
+import { type Change, type Enabling, type LineSwitch, MARK, VERSION } from "./change.ts";
 import {
   type Dialect,
   type Inittab,
@@ -218,7 +218,7 @@ function checkWritten(
 }
 
 /** Undoes every switch of these lines, or with none, of all. Each follows on from the last. */
-export function disableInInittab(lines: readonly Bytes[], setting: InittabSetup): Switch[] {
+export function disableInInittab(lines: readonly Bytes[], setting: InittabSetup): LineSwitch[] {
   const mark = marksOf(setting.files).find((mark) =>
     lines.length === 0 || lines.some((line) => setting.installation.isSameLine(line, mark.line))
   );
@@ -229,7 +229,7 @@ export function disableInInittab(lines: readonly Bytes[], setting: InittabSetup)
   return [undone, ...disableInInittab(lines, { ...setting, files })];
 }
 
-function undo(mark: Mark, setting: InittabSetup): Switch {
+function undo(mark: Mark, setting: InittabSetup): LineSwitch {
   const { file, line, original } = mark;
   const row = switchedRow(mark, setting);
   const was = original === null ? null : readRow(original, setting.dialect);

@@ -1,12 +1,12 @@
 // Values as reports write them: in printable ASCII, whatever bytes they hold.
 
-import { type Bytes, visible } from "../text/bytes.ts";
 import type { Reading } from "../config/reading.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Placeholder, Template } from "../plan/template.ts";
 import type { Modes } from "../termios/modes.ts";
+import { type Bytes, visible } from "../text/bytes.ts";
 
-/** The JSON has the rest of a longer value. */
+/** A longer value is cut. Only `--json` shows all of it. */
 const LONGEST_VALUE = 400;
 
 const ESCAPES: Readonly<Record<Bytes, string>> = {

@@ -300,7 +300,7 @@ function shortName(line: Bytes): string {
   return word(line.replace(/^\/dev\/(?=[^/])/, ""));
 }
 
-/** The line's name stands beside the reason already. */
+/** Drops the line's name from a logged reason, since the report shows it already. */
 function shortened(logged: string, line: Bytes): string {
   const reason = logged.startsWith(`${line} `) ? `It${logged.slice(line.length)}` : logged;
   const text = reason.slice(0, 400).replace(/[^\0-\xff]/g, "?");

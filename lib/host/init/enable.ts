@@ -15,7 +15,7 @@ import {
   usualArguments,
   withLine,
 } from "../../init/arguments.ts";
-import { type Enabling, reversed, type Switch } from "../../init/change.ts";
+import { type Enabling, type LineSwitch, reversed } from "../../init/change.ts";
 import { forShell, isPlain } from "../../init/words.ts";
 import { type LineStatus, whySilent } from "../../reports/status.ts";
 import { type Bytes, quoted, visible } from "../../text/bytes.ts";
@@ -218,7 +218,7 @@ function rollBack(
 ): void {
   const back = reversed(changes);
   // Where an earlier run made the change, or a file has been edited since, only the record helps.
-  const switches: Switch[] = back.length > 0 && back.every(canApply)
+  const switches: LineSwitch[] = back.length > 0 && back.every(canApply)
     ? [{ line, action: action === "start" ? "stop" : "restart", changes: back, program }]
     : init.disabling([line]);
   if (switches.length > 0) say("Undoing the change:");

@@ -3,7 +3,7 @@
 import { readLink, status } from "../../../ffi/files.ts";
 import { OTHER_INITS, type OtherInit } from "../../init/advice.ts";
 import type { EnableRequest } from "../../init/arguments.ts";
-import type { Enabling, InitAction, Switch } from "../../init/change.ts";
+import type { Enabling, InitAction, LineSwitch } from "../../init/change.ts";
 import { baseName } from "../../init/drop_in.ts";
 import type { Dialect } from "../../init/inittab.ts";
 import type { Bytes } from "../../text/bytes.ts";
@@ -13,8 +13,8 @@ import { argumentsOf } from "./occupants.ts";
 export interface Init {
   /** Neither of these two changes anything. With no lines, `disabling` is for all. */
   enabling(request: EnableRequest): Enabling;
-  disabling(lines: readonly Bytes[]): Switch[];
-  /** Why init must not read its files now, if it must not, and the command that would have it. */
+  disabling(lines: readonly Bytes[]): LineSwitch[];
+  /** Why a reload of init is unsafe now, and the command to run later. Null if it is safe. */
   whyNotReload(pending: ReadonlyMap<Bytes, InitAction>): { reason: string; command: string } | null;
   reload(): void;
   /** Acts on a line after a reload. Returns why that must wait, as a sentence, or null. */

@@ -1,4 +1,4 @@
-// sysvinit and BusyBox init. SIGHUP has either read its inittab again. sysvinit then ends the
+// sysvinit and BusyBox init. SIGHUP makes each reread its inittab. sysvinit then ends the
 // process of a row that is gone, and BusyBox also that of a row whose command has changed.
 
 import { sendSignal, Signal } from "../../../ffi/signals.ts";

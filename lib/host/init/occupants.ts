@@ -93,7 +93,7 @@ function statusesOf(line: Bytes): LineStatus[] {
   return (isRoot() ? readStatuses() : []).filter((status) => isSameLine(status.line, line));
 }
 
-/** Of the getty that has the line, rather than one that waits for it. */
+/** The status of the getty that holds the line, in preference to one that waits for it. */
 export function statusOf(line: Bytes, known = statusesOf(line)): LineStatus | null {
   return known.find(({ state }) => state !== "held") ?? known[0] ?? null;
 }

@@ -17,10 +17,10 @@ import {
   changeText,
   combined,
   type InitAction,
+  type LineSwitch,
   pendingText,
   readPending,
   reversed,
-  type Switch,
 } from "../../init/change.ts";
 import type { Bytes } from "../../text/bytes.ts";
 import { REPORTING_MACHINE } from "../system/accounts.ts";
@@ -82,7 +82,7 @@ function setPending(pending: ReadonlyMap<Bytes, InitAction>): void {
 }
 
 /** Steps 1 and 2. If a change fails, those before it are undone. */
-export function changeFiles(switches: readonly Switch[]): void {
+export function changeFiles(switches: readonly LineSwitch[]): void {
   const earlier = pendingLines();
   const pending = new Map(earlier);
   for (const { line, action } of switches) pending.set(line, combined(pending.get(line), action));
@@ -123,7 +123,7 @@ export function tellInit(init: Init): Handover {
 }
 
 /** Carries out switches that take this getty away, and waits for what was there before. */
-export function switchBack(switches: readonly Switch[], init: Init): void {
+export function switchBack(switches: readonly LineSwitch[], init: Init): void {
   const old = new Map(switches.map(({ line }) => [line, occupantsOf(line).gettys]));
   changeFiles(switches);
   const { delays, finish } = tellInit(init);
@@ -143,7 +143,7 @@ export function switchBack(switches: readonly Switch[], init: Init): void {
   finish();
 }
 
-export function show(switches: readonly Switch[]): void {
+export function show(switches: readonly LineSwitch[]): void {
   print(STANDARD_OUTPUT, switches.flatMap(({ changes }) => changes.map(changeText)).join(""));
 }
 

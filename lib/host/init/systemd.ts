@@ -4,7 +4,7 @@
 import { readLink } from "../../../ffi/files.ts";
 import { Refusal } from "../../config/refusal.ts";
 import { type Installation, shortName } from "../../init/arguments.ts";
-import type { Switch } from "../../init/change.ts";
+import type { LineSwitch } from "../../init/change.ts";
 import {
   baseName,
   disableInUnit,
@@ -60,7 +60,7 @@ export function systemdInit(
       const names = namesIn(UNIT_DIRECTORY).sort().flatMap((entry) =>
         /^(.*\.service)\.d$/.exec(entry)?.[1] ?? []
       );
-      return names.flatMap((name): Switch | [] => {
+      return names.flatMap((name): LineSwitch | [] => {
         const [dropIn] = filesAt([dropInPath(name)]);
         const undone = dropIn && disableInUnit(dropIn, { name, link: readLink(linkPath(name)) });
         if (!undone) return [];

@@ -54,7 +54,7 @@ export function* markWaiting(account: Account): Task<number | null> {
   return index;
 }
 
-/** Does what init does when a line's process ends. */
+/** Marks the line's utmp record DEAD_PROCESS and logs the logout in wtmp, as init would. */
 export function markDead(account: Account, pid: number): Task {
   const wasLogin = pid !== Deno.pid;
   return changes.join({ account, apply: (table) => table.markDead(account, pid, { wasLogin }) });

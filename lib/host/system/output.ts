@@ -17,7 +17,7 @@ export const STANDARD_ERROR = 2;
 /** Standard error may be a line that nobody reads, and every other line waits meanwhile. */
 const PATIENCE_MS = 20;
 
-/** Descriptors that did not take the last complaint, and are not waited for again until they do. */
+/** Descriptors that were not writable for the last message. The next one does not wait for them. */
 const stuck = new Set<number>();
 
 /** Writes all of it, however long the reader takes. Returns the error that stopped it, if any. */
@@ -36,14 +36,14 @@ export function printResult(bytes: Bytes): void {
   throw new Failure(`Cannot write to standard output: ${error.message}`);
 }
 
-/** One line under our name, if the descriptor will take it soon. */
+/** Writes `getty: MESSAGE`, unless the descriptor stays unwritable for `PATIENCE_MS`. */
 export function complain(message: string, fd = STANDARD_ERROR): void {
   const ms = stuck.delete(fd) ? 0 : PATIENCE_MS;
   if ((awaitOne(fd, { events: Poll.POLLOUT, ms }) & Poll.POLLOUT) === 0) return void stuck.add(fd);
   attempt(() => write(fd, `getty: ${message}${lineEnd(fd)}`));
 }
 
-/** For a message that is in the log too, which standard error may be under systemd. */
+/** For a message that was logged. Skips it if standard error is the journal, to avoid a repeat. */
 export function complainToo(message: string): void {
   const journal = MACHINE.variable("JOURNAL_STREAM");
   if (!journal?.endsWith(`:${status(STANDARD_ERROR)?.inode}`)) complain(message);
