@@ -11,9 +11,6 @@ import { orNull } from "./failure.ts";
 
 const MIB = 1024 * 1024;
 
-/** As many links as the kernel follows in one path. */
-export const MOST_LINKS = 40;
-
 /** This machine, as it really is. */
 export const MACHINE: Machine = {
   readFile,
