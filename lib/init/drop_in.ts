@@ -9,13 +9,13 @@ import { type Bytes, quoted } from "../text/bytes.ts";
 import { savedLines } from "../text/saved_text.ts";
 import {
   cannotKeep,
+  type EnableRequest,
   type Installation,
-  type Request,
   shortName,
   signFor,
   withLine,
 } from "./arguments.ts";
-import { type Change, type Enabling, MARK, type Switch, VERSION } from "./change.ts";
+import { type Change, type Enabling, type LineSwitch, MARK, VERSION } from "./change.ts";
 import { expandedForUnit, forUnit, unitWords } from "./words.ts";
 
 export const UNIT_DIRECTORY = "/etc/systemd/system";
@@ -68,7 +68,7 @@ export function unitNames(line: Bytes): Bytes[] {
 }
 
 export function enableInUnit(
-  { line, arguments: given }: Request,
+  { line, arguments: given }: EnableRequest,
   { unit, installation }: { unit: Unit; installation: Installation },
 ): Enabling {
   const { program, machine } = installation;
@@ -133,7 +133,7 @@ export function programOf(files: readonly UnitFile[]): Bytes | null {
 export function disableInUnit(
   dropIn: UnitFile,
   { name, link }: Pick<Unit, "name" | "link">,
-): Omit<Switch, "program"> | null {
+): Omit<LineSwitch, "program"> | null {
   const mark = markOf(dropIn);
   if (mark === null) return null;
   const changes: Change[] = [{ path: dropIn.path, before: dropIn.text, after: null }];

@@ -14,13 +14,13 @@ import { tryLock } from "../../../ffi/locks.ts";
 import { Refusal } from "../../config/refusal.ts";
 import { type Installation, shortName } from "../../init/arguments.ts";
 import {
-  type Action,
   changeText,
   combined,
+  type InitAction,
+  type LineSwitch,
   pendingText,
   readPending,
   reversed,
-  type Switch,
 } from "../../init/change.ts";
 import type { Bytes } from "../../text/bytes.ts";
 import { REPORTING_MACHINE } from "../system/accounts.ts";
@@ -72,17 +72,17 @@ export function initNamed(name: InitName | null, installation: Installation): In
   return name === "sysvinit" || name === "busybox" ? inittabInit(name, installation) : null;
 }
 
-export function pendingLines(): Map<Bytes, Action> {
+export function pendingLines(): Map<Bytes, InitAction> {
   return readPending(textOf(PENDING));
 }
 
-function setPending(pending: ReadonlyMap<Bytes, Action>): void {
+function setPending(pending: ReadonlyMap<Bytes, InitAction>): void {
   if (pending.size === 0) attempt(() => removeFile(PENDING));
   else must(`write ${PENDING}`, () => replaceFile(PENDING, pendingText(pending)));
 }
 
 /** Steps 1 and 2. If a change fails, those before it are undone. */
-export function changeFiles(switches: readonly Switch[]): void {
+export function changeFiles(switches: readonly LineSwitch[]): void {
   const earlier = pendingLines();
   const pending = new Map(earlier);
   for (const { line, action } of switches) pending.set(line, combined(pending.get(line), action));
@@ -111,7 +111,7 @@ export function tellInit(init: Init): Handover {
   init.tidy([...pending.keys()]);
   const obstacle = pending.size === 0 ? null : init.whyNotReload(pending);
   if (pending.size > 0 && obstacle === null) init.reload();
-  const delayOf = (line: Bytes, action: Action): string | null =>
+  const delayOf = (line: Bytes, action: InitAction): string | null =>
     obstacle === null ? init.act(line, action) : (
       `${shortName(line)} has not changed over: a reload of init ${obstacle.reason}\n` +
       `After the logout, repeat this command or run: ${obstacle.command}`
@@ -123,7 +123,7 @@ export function tellInit(init: Init): Handover {
 }
 
 /** Carries out switches that take this getty away, and waits for what was there before. */
-export function switchBack(switches: readonly Switch[], init: Init): void {
+export function switchBack(switches: readonly LineSwitch[], init: Init): void {
   const old = new Map(switches.map(({ line }) => [line, occupantsOf(line).gettys]));
   changeFiles(switches);
   const { delays, finish } = tellInit(init);
@@ -143,7 +143,7 @@ export function switchBack(switches: readonly Switch[], init: Init): void {
   finish();
 }
 
-export function show(switches: readonly Switch[]): void {
+export function show(switches: readonly LineSwitch[]): void {
   print(STANDARD_OUTPUT, switches.flatMap(({ changes }) => changes.map(changeText)).join(""));
 }
 
