@@ -16,7 +16,7 @@ export const Clone = { CLONE_VM: 0x100, CLONE_CHILD_CLEARTID: 0x200000, SIGCHLD:
 
 type CallName = keyof typeof ARCHITECTURES.x86_64.Syscall;
 
-export interface Call {
+export interface SystemCall {
   /** `find` is the search of machine_code.ts. */
   readonly name: CallName | "find";
   /** A buffer must be pinned. It is passed by its address. */
@@ -53,7 +53,7 @@ export function listSize(count: number): number {
 
 export function writeList(
   list: DataView,
-  calls: readonly Call[],
+  calls: readonly SystemCall[],
   arch: Architecture = Deno.build.arch,
 ): void {
   const setWord = (offset: number, value: number): void => {
@@ -78,7 +78,7 @@ export class CallList {
   readonly #thread = pinnedBuffer(8);
   #stack: Uint8Array | undefined;
 
-  constructor(private readonly calls: readonly Call[]) {
+  constructor(private readonly calls: readonly SystemCall[]) {
     this.#list = new DataView(pinnedBuffer(listSize(calls.length)).buffer);
     writeList(this.#list, calls);
   }
@@ -135,14 +135,14 @@ export class CallList {
 }
 
 /** Throws if it fails. */
-export function makeCall(call: Call): number {
+export function makeCall(call: SystemCall): number {
   const list = new CallList([call]);
   list.run();
   return list.result(0);
 }
 
 /** The address of a handler that makes this call when the signal comes. */
-export function signalHandler(signal: number, call: Call): number {
+export function signalHandler(signal: number, call: SystemCall): number {
   const { start, handlerLists } = loadCode();
   writeList(new DataView(handlerLists.buffer, signal * HANDLER_LIST_SIZE), [call]);
   return addressValue(start);

@@ -1,5 +1,5 @@
 import { type Bytes, fromArray } from "../lib/text/bytes.ts";
-import type { Call } from "./calls.ts";
+import type { SystemCall } from "./calls.ts";
 import { cArgument, checked, cString, declare, Errno, errno, pinnedCopy } from "./libc.ts";
 
 export const Open = {
@@ -42,17 +42,17 @@ export function close(fd: number): void {
   c.close(fd);
 }
 
-export function openCall(path: Bytes, flags: number): Call {
+export function openCall(path: Bytes, flags: number): SystemCall {
   const args = [Open.AT_FDCWD, pinnedCopy(cString(path)), flags | Open.O_CLOEXEC | Open.O_NOCTTY];
   return { name: "SYS_openat", args };
 }
 
-export function closeCall(fd: number): Call {
+export function closeCall(fd: number): SystemCall {
   return { name: "SYS_close", args: [fd] };
 }
 
 /** Closes every descriptor from `first` to `last`. It fails on a kernel older than 5.9. */
-export function closeRangeCall(first: number, last: number): Call {
+export function closeRangeCall(first: number, last: number): SystemCall {
   return { name: "SYS_close_range", args: [first, last, 0] };
 }
 
@@ -70,7 +70,7 @@ export function openEvent(): number {
 
 const ONE = pinnedCopy(Uint8Array.of(1, 0, 0, 0, 0, 0, 0, 0));
 
-export function signalEventCall(fd: number): Call {
+export function signalEventCall(fd: number): SystemCall {
   return { name: "SYS_write", args: [fd, ONE, ONE.length] };
 }
 
@@ -115,7 +115,7 @@ export function writeAt(fd: number, bytes: Uint8Array, offset: number): void {
 }
 
 /** Makes `target` a copy of `fd` that survives exec. */
-export function duplicateCall(fd: number, target: number): Call {
+export function duplicateCall(fd: number, target: number): SystemCall {
   return fd === target
     ? { name: "SYS_fcntl", args: [fd, Fcntl.F_SETFD, 0] }
     : { name: "SYS_dup3", args: [fd, target, 0] };

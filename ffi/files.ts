@@ -1,5 +1,5 @@
 import { type Bytes, fromArray } from "../lib/text/bytes.ts";
-import type { Call } from "./calls.ts";
+import type { SystemCall } from "./calls.ts";
 import {
   cArgument,
   checked,
@@ -140,7 +140,7 @@ export function isExecutable(path: Bytes): boolean {
 }
 
 /** The same test, as a call for another thread. */
-export function accessCall(path: Bytes): Call {
+export function accessCall(path: Bytes): SystemCall {
   return { name: "SYS_faccessat", args: [At.AT_FDCWD, pinnedCopy(cString(path)), Access.X_OK] };
 }
 

@@ -2,7 +2,7 @@
 // runtime's other threads leave signals unblocked. So the handler is a list of one system call,
 // which makes a descriptor readable. That works on whichever thread the kernel picks.
 
-import { type Call, signalHandler } from "./calls.ts";
+import { signalHandler, type SystemCall } from "./calls.ts";
 import { Open, signalEventCall } from "./descriptors.ts";
 import { baseOf, checked, declare, Errno, errno, pinnedBuffer } from "./libc.ts";
 
@@ -77,9 +77,9 @@ export function signalSet(signals: readonly number[]): Uint8Array {
 }
 
 /** Resets every signal with raw rt_sigaction: libc refuses the two that it keeps for threads. */
-export function defaultSignalCalls(): Call[] {
+export function defaultSignalCalls(): SystemCall[] {
   const zeros = baseOf(DEFAULT_ACTION);
-  return Array.from({ length: SignalValue.NSIG - 1 }, (_, index): Call => ({
+  return Array.from({ length: SignalValue.NSIG - 1 }, (_, index): SystemCall => ({
     name: "SYS_rt_sigaction",
     args: [index + 1, zeros, 0, KERNEL_SIGSET_T.size],
   }));

@@ -2,7 +2,7 @@
 // steps before exec are a list of calls, which runs in this process or in a child.
 
 import type { Bytes } from "../lib/text/bytes.ts";
-import type { Call } from "./calls.ts";
+import type { SystemCall } from "./calls.ts";
 import { close } from "./descriptors.ts";
 import { checked, cString, cStringArray, declare, pinnedCopy } from "./libc.ts";
 import { fileLimit, niceness, Process } from "./process.ts";
@@ -20,34 +20,34 @@ export interface Program {
   readonly environment: readonly Bytes[];
 }
 
-export function startSessionCall(): Call {
+export function startSessionCall(): SystemCall {
   return { name: "SYS_setsid", args: [] };
 }
 
 /** The caller gets this signal when its parent ends. */
-export function parentDeathCall(signal: number): Call {
+export function parentDeathCall(signal: number): SystemCall {
   return { name: "SYS_prctl", args: [Process.PR_SET_PDEATHSIG, signal] };
 }
 
-export function executeCall({ path, argv, environment }: Program): Call {
+export function executeCall({ path, argv, environment }: Program): SystemCall {
   const args = [pinnedCopy(cString(path)), cStringArray(argv), cStringArray(environment)];
   return { name: "SYS_execve", args };
 }
 
-export function changeRootCall(path: Bytes): Call {
+export function changeRootCall(path: Bytes): SystemCall {
   return { name: "SYS_chroot", args: [pinnedCopy(cString(path))] };
 }
 
-export function changeDirectoryCall(path: Bytes): Call {
+export function changeDirectoryCall(path: Bytes): SystemCall {
   return { name: "SYS_chdir", args: [pinnedCopy(cString(path))] };
 }
 
 /** Makes the caller this much nicer than we are. */
-export function nicenessCall(amount: number): Call {
+export function nicenessCall(amount: number): SystemCall {
   return { name: "SYS_setpriority", args: [Process.PRIO_PROCESS, 0, niceness() + amount] };
 }
 
-export function fileLimitCall(most: number): Call {
+export function fileLimitCall(most: number): SystemCall {
   return { name: "SYS_prlimit64", args: [0, Process.RLIMIT_NOFILE, fileLimit(most), 0] };
 }
 
@@ -75,7 +75,7 @@ export function borrowDescriptor(pid: number, fd: number): number | null {
 /** The groups come first, since only root may set them. */
 export function becomeUserCalls(
   { uid, gid, groups }: { uid: number; gid: number; groups: readonly number[] },
-): Call[] {
+): SystemCall[] {
   const list = pinnedCopy(new Uint8Array(Uint32Array.from(groups).buffer));
   return [
     { name: "SYS_setgroups", args: [groups.length, list] },

@@ -2,7 +2,7 @@
 // A request that a driver can hold up is given as a Call, so that it can run on another thread.
 
 import type { Bytes } from "../lib/text/bytes.ts";
-import type { Call } from "./calls.ts";
+import type { SystemCall } from "./calls.ts";
 import { Open } from "./descriptors.ts";
 import { checked, declare, pinnedBuffer, readString } from "./libc.ts";
 
@@ -83,12 +83,16 @@ export function ioctlAnswer(fd: number, request: number): number {
   return ioctl(fd, request, cell) === -1 ? -1 : cell[0];
 }
 
-export function ioctlCall(fd: number, request: number, argument: Call["args"][number] = 0): Call {
+export function ioctlCall(
+  fd: number,
+  request: number,
+  argument: SystemCall["args"][number] = 0,
+): SystemCall {
   return { name: "SYS_ioctl", args: [fd, request, argument] };
 }
 
 /** A call that fills in an `int`, which `answer` reads afterwards. */
-export interface Query extends Call {
+export interface Query extends SystemCall {
   answer(): number;
 }
 
@@ -108,7 +112,7 @@ export function lineDiscipline(fd: number): number {
 }
 
 /** The kernel first waits for all output to leave. */
-export function resetDisciplineCall(fd: number): Call {
+export function resetDisciplineCall(fd: number): SystemCall {
   return ioctlCall(fd, TerminalIoctl.TIOCSETD, pinnedBuffer(4));
 }
 
@@ -157,7 +161,7 @@ export function modemSignalsQuery(fd: number): Query {
   return query(fd, TerminalIoctl.TIOCMGET);
 }
 
-export function raiseDtrAndRtsCall(fd: number): Call {
+export function raiseDtrAndRtsCall(fd: number): SystemCall {
   const signals = new DataView(pinnedBuffer(4).buffer);
   signals.setInt32(0, ModemSignal.TIOCM_DTR | ModemSignal.TIOCM_RTS, true);
   return ioctlCall(fd, TerminalIoctl.TIOCMBIS, signals);
@@ -188,7 +192,7 @@ export function controlledSession(fd: number): number {
 }
 
 /** Takes the terminal even from another session. */
-export function takeControlCall(fd: number): Call {
+export function takeControlCall(fd: number): SystemCall {
   return ioctlCall(fd, TerminalIoctl.TIOCSCTTY, 1);
 }
 
@@ -208,7 +212,7 @@ export function hangUpOwnTerminal(): void {
 }
 
 /** TIOCVHANGUP: vhangup for any terminal. Needs CAP_SYS_ADMIN. */
-export function hangUpCall(fd: number): Call {
+export function hangUpCall(fd: number): SystemCall {
   return ioctlCall(fd, TerminalIoctl.TIOCVHANGUP);
 }
 

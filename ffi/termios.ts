@@ -5,7 +5,7 @@ import { CHARACTER_NAMES, type ControlCharacters } from "../lib/termios/characte
 import { Control } from "../lib/termios/flags.ts";
 import type { LineModes } from "../lib/termios/modes.ts";
 import { speedCode } from "../lib/termios/speeds.ts";
-import type { Call } from "./calls.ts";
+import type { SystemCall } from "./calls.ts";
 import { checked, pinnedBuffer } from "./libc.ts";
 import { ioctl, ioctlCall } from "./terminal.ts";
 
@@ -52,7 +52,7 @@ export function setModes(fd: number, modes: LineModes): void {
   checked(ioctl(fd, TermiosIoctl.TCSETS2, encode(modes, termios)));
 }
 
-export function setModesCall(fd: number, modes: LineModes): Call {
+export function setModesCall(fd: number, modes: LineModes): SystemCall {
   const buffer = new DataView(pinnedBuffer(TERMIOS2.size).buffer);
   return ioctlCall(fd, TermiosIoctl.TCSETS2, encode(modes, buffer));
 }

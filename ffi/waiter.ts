@@ -1,8 +1,10 @@
 // The waiter: a program of about one page that sleeps in ppoll, and then execs another. It is the
 // loop of machine_code.ts with a list of calls, written to a sealed file in memory.
 
+import { type Bytes, toArray } from "../lib/text/bytes.ts";
+import { memoized } from "../lib/text/memoized.ts";
 import type { Architecture } from "./architecture.ts";
-import { type Call, listSize, writeList } from "./calls.ts";
+import { listSize, type SystemCall, writeList } from "./calls.ts";
 import { close, writeAt } from "./descriptors.ts";
 import { INOTIFY_EVENT } from "./inotify.ts";
 import { checked, cString, cStringArray, declare, Errno, errno } from "./libc.ts";
@@ -12,8 +14,6 @@ import { Process } from "./process.ts";
 import { blockSignals, KERNEL_SIGSET_T, Signal, signalSet } from "./signals.ts";
 import type { Program } from "./spawn.ts";
 import { UTSNAME } from "./system.ts";
-import { type Bytes, toArray } from "../lib/text/bytes.ts";
-import { memoized } from "../lib/text/memoized.ts";
 
 export const Memfd = {
   MFD_CLOEXEC: 1,
@@ -170,7 +170,7 @@ export function waiterImage(job: WaiterJob, arch: Architecture): Uint8Array {
   return image;
 }
 
-function waiterCalls(job: WaiterJob, layout: Layout): Call[] {
+function waiterCalls(job: WaiterJob, layout: Layout): SystemCall[] {
   const { polled, ms, next, hostNames, files } = job;
   const all = [
     ...polled,
@@ -185,17 +185,17 @@ function waiterCalls(job: WaiterJob, layout: Layout): Call[] {
   const events = layout.add(new Uint8Array(EVENTS_SIZE));
   const names = layout.add(new Uint8Array(hostNames ? UTSNAME.size : 0));
 
-  const find = (bytes: Bytes, start: number, size = bytes.length): Call => ({
+  const find = (bytes: Bytes, start: number, size = bytes.length): SystemCall => ({
     name: "find",
     args: [start, size - bytes.length + 1, layout.string(bytes), bytes.length],
   });
-  const jumpTo = (label: string): Call => ({ ...find("\0", noTime), ifNonzero: label });
+  const jumpTo = (label: string): SystemCall => ({ ...find("\0", noTime), ifNonzero: label });
   const environments = [next, ...files?.wanted ?? []].map((it) =>
     it.environment ?? next.environment
   );
   const wakeWith = (environment = next.environment): string =>
     `wake ${environments.indexOf(environment)}`;
-  const wakeUnless = (name: Bytes, offset: number): Call[] => [
+  const wakeUnless = (name: Bytes, offset: number): SystemCall[] => [
     { ...find(`${name}\0`, names + offset), ifNonzero: `same ${offset}` },
     jumpTo(wakeWith()),
     { ...find("\0", noTime), label: `same ${offset}` },
@@ -235,7 +235,7 @@ function waiterCalls(job: WaiterJob, layout: Layout): Call[] {
       ]
       : [],
     jumpTo("sleep"),
-    ...[...new Set(environments)].flatMap((environment): Call[] => [
+    ...[...new Set(environments)].flatMap((environment): SystemCall[] => [
       {
         label: wakeWith(environment),
         name: "SYS_execve",

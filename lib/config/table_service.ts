@@ -3,8 +3,10 @@
 import { headline } from "../diagnostics/diagnostic.ts";
 import { overTable, type TimeoutEffect } from "../formats/agetty/overlay.ts";
 import type { OptionSettings } from "../formats/agetty/settings.ts";
+import { findLoginProgram } from "../plan/login_program.ts";
 import type { Definition } from "../plan/plan.ts";
 import type { Notice, Offer, Plans } from "../plan/service.ts";
+import type { ProgramTest } from "../plan/table.ts";
 import { type Bytes, quoted } from "../text/bytes.ts";
 import { memoized } from "../text/memoized.ts";
 import type { Machine } from "./machine.ts";
@@ -33,7 +35,12 @@ export function tableService(source: TableSource, options: TableServiceOptions):
   const { plan, trouble } = table.start(name ?? null);
   const overridden = (entry: Definition): Definition =>
     overTable(entry, settings, TIMEOUTS[source.form]);
-  const noticesOn = memoized((entry: Bytes): Notice[] => checkNotices(entry, { source, machine }));
+  const { root = null, directory = null } = settings;
+  const isProgram = (path: Bytes): boolean =>
+    findLoginProgram({ programs: [path], root, directory }, machine) !== null;
+  const noticesOn = memoized((entry: Bytes): Notice[] =>
+    checkNotices(entry, { source, isProgram })
+  );
   const plans: Plans<Definition> = {
     first: overridden(plan),
     find: memoized((entry: Bytes): Definition | null => {
@@ -70,10 +77,10 @@ export function requireEntry(source: TableSource, name?: Bytes): void {
 
 function checkNotices(
   name: Bytes,
-  { source, machine }: { source: TableSource; machine: Machine },
+  { source, isProgram }: { source: TableSource; isProgram: ProgramTest },
 ): Notice[] {
   if (!source.content.ok) return [];
-  const found = source.table.diagnose(name, (path) => machine.isProgram(path));
+  const found = source.table.diagnose(name, isProgram);
   const notices = (["error", "warning"] as const).flatMap((priority) =>
     found
       .filter(({ severity }) => severity === priority)

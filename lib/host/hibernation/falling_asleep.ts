@@ -8,14 +8,14 @@ import { Errno, type SystemError } from "../../../ffi/libc.ts";
 import { Poll } from "../../../ffi/poll.ts";
 import { signalDescriptor } from "../../../ffi/signals.ts";
 import { kernelNames } from "../../../ffi/system.ts";
-import { becomeWaiter } from "../../../ffi/waiter.ts";
+import { becomeWaiter, sealedFile } from "../../../ffi/waiter.ts";
 import type { Bytes } from "../../text/bytes.ts";
 import type { LineContext } from "../line/context.ts";
 import type { Session } from "../line/session.ts";
 import { attempt } from "../system/failure.ts";
 import { isLogPending } from "../system/log.ts";
 import { otherWaits, type Wait } from "../system/loop.ts";
-import { environment, MACHINE, textOf, withFile } from "../system/machine.ts";
+import { environment, MACHINE, STATE_VARIABLE, textOf, withFile } from "../system/machine.ts";
 import { watchedNow } from "../system/watch.ts";
 import {
   CARRIED_SIGNALS,
@@ -23,9 +23,7 @@ import {
   type History,
   MAY_BE_OPENED,
   openingsOf,
-  save,
   type Saved,
-  stateVariable,
 } from "./saved.ts";
 
 /** The waiter wakes this much before a deadline, so that the runtime has started by then. */
@@ -80,6 +78,15 @@ export function hibernate(
   };
   const error = attempt(() => execWaiter(saved, { path, waits, ms: deadline - EARLY_MS - now() }));
   return error !== null && REFUSALS.includes(error.errno) ? error : now() + LATER_MS;
+}
+
+/** Returns the file's descriptor. */
+function save(saved: Saved): number {
+  return sealedFile(new TextEncoder().encode(JSON.stringify(saved)));
+}
+
+function stateVariable(fd: number, { wasOpened = false } = {}): Bytes {
+  return `${STATE_VARIABLE}=${JSON.stringify({ version: 2, pid: Deno.pid, fd, wasOpened })}`;
 }
 
 /** Returns only if that fails, or if /proc cannot be read just now. */

@@ -6,7 +6,6 @@
 import { readAt } from "../../../ffi/descriptors.ts";
 import { status } from "../../../ffi/files.ts";
 import { Inotify } from "../../../ffi/inotify.ts";
-import { sealedFile } from "../../../ffi/waiter.ts";
 import type { Machine } from "../../config/machine.ts";
 import type { DialogueState } from "../../dialogue/state.ts";
 import { valueIn } from "../../plan/environment.ts";
@@ -82,15 +81,6 @@ function savedState(): Saved | null {
   } catch {
     return null;
   }
-}
-
-/** Returns the file's descriptor. */
-export function save(saved: Saved): number {
-  return sealedFile(new TextEncoder().encode(JSON.stringify(saved)));
-}
-
-export function stateVariable(fd: number, { wasOpened = false } = {}): Bytes {
-  return `${STATE_VARIABLE}=${JSON.stringify({ version: 2, pid: Deno.pid, fd, wasOpened })}`;
 }
 
 /**

@@ -1,6 +1,6 @@
 // One open line: reading, writing and waiting on it without ever blocking the loop.
 
-import { type Call, makeCall } from "../../../ffi/calls.ts";
+import { makeCall, type SystemCall } from "../../../ffi/calls.ts";
 import { now } from "../../../ffi/clock.ts";
 import { close, closeCall, Open, open, openCall, read, write } from "../../../ffi/descriptors.ts";
 import { Poll } from "../../../ffi/poll.ts";
@@ -77,7 +77,7 @@ export class Port {
   }
 
   /** Makes a call that reaches the driver. */
-  *call(call: Call): Task<number> {
+  *call(call: SystemCall): Task<number> {
     return this.isPseudo ? makeCall(call) : yield* offLoop(call);
   }
 

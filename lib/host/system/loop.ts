@@ -1,7 +1,7 @@
 // The one scheduler. Every job in the host is a Task: a generator that yields whenever it would
 // block. A Task may be woken early, so it always looks again at what it was waiting for.
 
-import { type Call, CallList } from "../../../ffi/calls.ts";
+import { CallList, type SystemCall } from "../../../ffi/calls.ts";
 import { now } from "../../../ffi/clock.ts";
 import { close, openEvent, signalEventCall } from "../../../ffi/descriptors.ts";
 import { EpollSet, Poll } from "../../../ffi/poll.ts";
@@ -262,7 +262,7 @@ export function* inSlices<T>(steps: Generator<void, T>): Task<T> {
 }
 
 /** Makes a call that may block, on a thread of its own if one can be had. Throws if it fails. */
-export function* offLoop(call: Call): Task<number> {
+export function* offLoop(call: SystemCall): Task<number> {
   const fd = orNull(openEvent);
   const list = new CallList(fd === null ? [call] : [call, signalEventCall(fd)]);
   if (fd !== null && list.startThread()) {

@@ -1,6 +1,6 @@
 // Running a program on a descriptor, in place of this process or as its child.
 
-import { type Call, CallList } from "../../../ffi/calls.ts";
+import { CallList, type SystemCall } from "../../../ffi/calls.ts";
 import { closeRangeCall, duplicateCall, setBlocking } from "../../../ffi/descriptors.ts";
 import { defaultSignalCalls } from "../../../ffi/signals.ts";
 import { executeCall, fileLimitCall, type Program, startSessionCall } from "../../../ffi/spawn.ts";
@@ -17,7 +17,7 @@ export interface Start {
   /** Becomes the program's standard input, output and error. */
   readonly fd: number;
   /** The calls to make before the exec. */
-  readonly before?: readonly Call[];
+  readonly before?: readonly SystemCall[];
 }
 
 /** The usual soft RLIMIT_NOFILE. The runtime raises it before our code runs, so the original is lost. */
@@ -25,11 +25,11 @@ const USUAL_FILE_LIMIT = 1024;
 
 /** What the runtime and getty change in a process, and exec would keep. */
 const resetCalls = memoized(
-  (): Call[] => [...defaultSignalCalls(), fileLimitCall(USUAL_FILE_LIMIT)],
+  (): SystemCall[] => [...defaultSignalCalls(), fileLimitCall(USUAL_FILE_LIMIT)],
 );
 
 /** The descriptor blocks from now on, as programs expect. */
-function startCalls(program: Program, fd: number): Call[] {
+function startCalls(program: Program, fd: number): SystemCall[] {
   const purpose = `run ${visible(program.path)}`;
   setBlocking(fd, true);
   return [

@@ -130,7 +130,7 @@ function showLaunch(launch: Launch, fd: number): number {
   const size = launch.size ?? windowSize(fd);
   const described = { ...launch, program, argv, size, inherited: environment() };
   print(STANDARD_OUTPUT, describeLaunch(described, { colour: wantsColour() }));
-  if (findLoginProgram(launch, MACHINE) === null) {
+  if (findLoginProgram(launch, MACHINE, ".") === null) {
     complain(`On this machine that would fail: there is no program ${visible(program)}`);
   }
   return 0;

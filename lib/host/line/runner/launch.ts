@@ -1,7 +1,7 @@
 // Starting the program that takes a line over. Its root, directory, niceness, user and descriptors
 // are one list of calls, which a getty for one line makes itself and --ttys has a child make.
 
-import type { Call } from "../../../../ffi/calls.ts";
+import type { SystemCall } from "../../../../ffi/calls.ts";
 import { accessCall, setOwner } from "../../../../ffi/files.ts";
 import {
   becomeUserCalls,
@@ -32,9 +32,9 @@ const lookers = memoized((path: Bytes) =>
 /** Looks on another thread first: the program may be on a file server that does not answer. */
 export function* hasProgram(login: Login): Task<boolean> {
   for (const program of login.programs) {
-    const path = pathOnMachine(program, login);
+    const path = pathOnMachine(program, login, ".");
     if (!PLAIN_PLAN.login.programs.includes(path)) yield* lookers(path).join(null);
-    if (findLoginProgram({ ...login, programs: [program] }, MACHINE) !== null) return true;
+    if (findLoginProgram({ ...login, programs: [program] }, MACHINE, ".") !== null) return true;
   }
   return false;
 }
@@ -42,7 +42,7 @@ export function* hasProgram(login: Login): Task<boolean> {
 /** When none can be run it is the first, so that the system's error names the expected file. */
 export function programOf(launch: Launch): Program {
   const { programs, title, environment } = launch;
-  const path = (programs.length > 1 ? findLoginProgram(launch, MACHINE) : null) ?? programs[0];
+  const path = (programs.length > 1 ? findLoginProgram(launch, MACHINE, ".") : null) ?? programs[0];
   return { path, argv: [title ?? path, ...launch.arguments], environment };
 }
 
@@ -50,7 +50,7 @@ export function programOf(launch: Launch): Program {
 export function* prepareLaunch(launch: Launch, fd: number): Task<Start> {
   const { size, root, niceness } = launch;
   const directory = launch.directory ?? (root && "/");
-  const calls: Call[] = [];
+  const calls: SystemCall[] = [];
   let program = programOf(launch);
   if (size !== null) setWindowSize(fd, size);
   if (root !== null) {
