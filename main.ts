@@ -14,7 +14,7 @@ async function run(command: Command, memory: Memory): Promise<number> {
     case "ttys":
       return (await import("./lib/host/ttys/ttys.ts")).supervise(command, { byHand });
     case "try":
-      return (await import("./lib/host/try/trial.ts")).runTrial(command.reading);
+      return (await import("./lib/host/try/trial.ts")).runTrial(command);
     case "reload":
       return (await import("./lib/host/printing.ts")).requestReload();
     case "show-issue":

@@ -20,6 +20,7 @@ export const Fcntl = { F_SETFD: 2, F_GETFL: 3, F_SETFL: 4, FD_CLOEXEC: 1 } as co
 // No count here reaches 2 GiB, and a 64-bit result costs a wrapper that is compiled at each start.
 const c = {
   open: declare("open", ["bytes", "int", "int"], "int"),
+  lseek: declare("lseek", ["int", "long", "int"], "long"),
   close: declare("close", ["int"], "int"),
   read: declare("read", ["int", "bytes", "long"], "int"),
   write: declare("write", ["int", "bytes", "long"], "int"),
@@ -133,4 +134,10 @@ export function setBlocking(fd: number, blocking: boolean): void {
 
 export function isReadWrite(fd: number): boolean {
   return (checked(c.fcntl(fd, Fcntl.F_GETFL, 0)) & ACCESS_MODES) === Open.O_RDWR;
+}
+
+export const Seek = { SEEK_END: 2 } as const;
+
+export function skipToEnd(fd: number): void {
+  c.lseek(fd, 0, Seek.SEEK_END);
 }

@@ -21,6 +21,7 @@ const READING_TTYS: readonly CommandAction[] = ["check", "dump-flags", "list"];
 const ONLY_WITH: Partial<Record<OptionName, readonly CommandAction[]>> = {
   "json": ["dump-flags", "list", "check", "status"],
   "strict": ["check"],
+  "far-end": ["try"],
   "dry-run": ["enable", "disable"],
 };
 

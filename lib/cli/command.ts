@@ -10,6 +10,8 @@ import { agettySign, namedTable, readServingLine } from "../config/serving.ts";
 import { settingsOf } from "../config/settings.ts";
 import { requireEntry } from "../config/table_service.ts";
 import { type Tables, USUAL_FILES } from "../config/tables.ts";
+import { parseSpeed } from "../formats/agetty/speed_list.ts";
+import type { Parity } from "../plan/plan.ts";
 import type { Service } from "../plan/service.ts";
 import { type Table, TABLE_LIMIT } from "../plan/table.ts";
 import type { Issue } from "../plan/template.ts";
@@ -20,7 +22,8 @@ import { asksToShare, intendedPort } from "./wrong_line.ts";
 
 /** What a command line asks for. */
 export type Command =
-  | { readonly kind: "serve" | "try"; readonly reading: Reading }
+  | { readonly kind: "serve"; readonly reading: Reading }
+  | { readonly kind: "try"; readonly reading: Reading; readonly farEnd: FarTerminal | null }
   | { readonly kind: "dump-flags"; readonly reading: Reading; readonly json: boolean }
   | {
     readonly kind: "list";
@@ -132,6 +135,7 @@ function commandFor(
       // In BSD, an argv[0] of "+" means that the parent has opened the line on descriptor 0.
       const isOpen = invokedAs === "+";
       const reading = isOpen ? { ...found, service: { ...found.service, port: null } } : found;
+      if (kind === "try") return { kind, reading, farEnd: farTerminal(words) };
       return kind === "dump-flags" ? { kind, reading, json } : { kind, reading };
     }
     case "list": {
@@ -174,6 +178,23 @@ function commandFor(
     default:
       return { kind };
   }
+}
+
+/** The terminal that --try acts as. */
+export interface FarTerminal {
+  readonly speed: number;
+  readonly parity: Parity;
+}
+
+function farTerminal({ given }: ParsedArgv): FarTerminal | null {
+  const value = lastUse(given, "far-end")?.value ?? null;
+  if (value === null) return null;
+  const { baud = null, framing = null } = parseSpeed(value) ?? {};
+  const { parity = "none", size = 8 } = framing ?? {};
+  if (baud !== null && (parity === "none") === (size === 8)) return { speed: baud, parity };
+  throw new Refusal(
+    `Option "--far-end" needs a speed like 9600, 1200e7 or 300o7, not ${quoted(value)}`,
+  );
 }
 
 function checkCommand(words: ParsedArgv, machine: Machine): Command {

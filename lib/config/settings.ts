@@ -20,6 +20,7 @@ class Expected extends Error {}
 const EFFECTS: Partial<Record<OptionName, OptionEffect>> = {
   "local-line": (mode) => ({ localLine: localLine(mode) }),
   "flow-control": { flowControl: true },
+  "any-speed": { anySpeed: true },
   "keep-baud": { keepSpeed: true },
   "noreset": { keepControlFlags: true },
   "8bits": { eightBits: true },

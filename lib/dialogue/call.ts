@@ -10,7 +10,7 @@ import { chat } from "./modem/chat.ts";
 import { ReportReader } from "./modem/reports.ts";
 import type { Outcome } from "./outcome.ts";
 import { after, ask, awaitSilence, type Dialogue, log } from "./requests.ts";
-import { announcedSpeed, speedIn } from "./speed_finding.ts";
+import { announcedSpeed, speedIn } from "./speed/selection.ts";
 import type { CallerWait, Place } from "./state.ts";
 import type { Terminal } from "./terminal.ts";
 

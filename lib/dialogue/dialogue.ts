@@ -2,6 +2,7 @@
 
 import type { Call, Plan } from "../plan/plan.ts";
 import type { Plans } from "../plan/service.ts";
+import { FOUND_SPEED_MS, tuned, type Tuning } from "../plan/speed_search.ts";
 import type { Outcome } from "./outcome.ts";
 import { PIECES } from "./pieces.ts";
 import { PlanSelector } from "./plan_selector.ts";
@@ -14,6 +15,7 @@ import { type Line, Terminal } from "./terminal.ts";
 export function* converse(plans: Plans, line: Line, state: DialogueState): Dialogue<Outcome> {
   const selector = new PlanSelector(plans, { line, state });
   const terminal = new Terminal(line, yield* selector.current(), state);
+  if (state.tuning !== null) terminal.plan = forCaller(terminal, state.tuning);
   const prompting = new Prompting(terminal, plans);
 
   let { place } = state;
@@ -21,7 +23,9 @@ export function* converse(plans: Plans, line: Line, state: DialogueState): Dialo
     const noCall = yield* connect(terminal, place);
     if (noCall) return noCall;
     yield* setUp(terminal, terminal.plan);
-    place = null;
+    // Without a name to read, nothing else would show that the speed is wrong.
+    const { speedSearch, admission } = terminal.plan;
+    place = speedSearch?.isAnySpeed && admission.kind !== "ask" ? { at: "search" } : null;
   } else if (place.at === "greeting") {
     // The keys that woke getty are kept, and the old prompt is still on the screen.
     yield* terminal.setModes(terminal.resolve(terminal.plan.modes.message));
@@ -37,12 +41,19 @@ export function* converse(plans: Plans, line: Line, state: DialogueState): Dialo
       yield* setUp(terminal, yield* selector.selected(name, terminal.plan));
     }
 
-    const step = yield* prompting.run(resumed?.at === "selector" ? null : resumed);
+    const step = resumed?.at === "search"
+      ? "other-speed"
+      : yield* prompting.run(resumed?.at === "selector" ? null : resumed);
     if (typeof step !== "string") return step;
+    if (step === "other-speed" || step === "revert" && state.tuning !== null) {
+      yield* retune(terminal, { plan: yield* selector.current(), searches: step !== "revert" });
+      prompting.restart();
+      continue;
+    }
     const { next, revert } = terminal.plan;
     const linked = yield* selector.linked(step === "break" ? next : revert?.to ?? null);
     if (linked === null) continue;
-    state.terminal.announcedSpeed = null;
+    state.terminal.announcedSpeed = state.tuning = null;
     // What is still queued was meant for the old speed.
     yield { kind: "discard", queues: "both" };
     yield* setUp(terminal, linked);
@@ -60,6 +71,28 @@ function hasSteps(call: Call): boolean {
   return call.hangUpFirst || call.initString !== "" || call.initScript !== null ||
     call.answerScript !== null || call.awaitCarrier || call.extractSpeed || call.settleMs > 0 ||
     call.awaitReturn;
+}
+
+/** Moves the line to the caller's speed, or back to that of `plan`. The plan stays the same. */
+function* retune(
+  terminal: Terminal,
+  { plan, searches }: { plan: Plan; searches: boolean },
+): Dialogue {
+  const { state } = terminal;
+  const home = terminal.resolve(plan.modes.name).ispeed;
+  state.tuning = searches ? yield* (yield* load(PIECES.search)).findSpeed(terminal, home) : null;
+  terminal.plan = plan;
+  if (state.tuning !== null) state.terminal.announcedSpeed = null;
+  yield* setUp(terminal, state.tuning === null ? plan : forCaller(terminal, state.tuning));
+}
+
+function forCaller(terminal: Terminal, tuning: Tuning): Plan {
+  const { plan } = terminal;
+  const isHome = tuning.speed === terminal.resolve(plan.modes.name).ispeed;
+  return {
+    ...tuned(plan, tuning),
+    revert: isHome ? null : { to: plan.name, afterMs: FOUND_SPEED_MS },
+  };
 }
 
 function* setUp(terminal: Terminal, plan: Plan): Dialogue {

@@ -2,6 +2,8 @@
 
 export const PIECES = {
   call: () => import("./call.ts"),
-  selection: () => import("./speed_finding.ts"),
+  selection: () => import("./speed/selection.ts"),
+  suspicion: () => import("./speed/suspicion.ts"),
+  search: () => import("./speed/search.ts"),
   probe: () => import("./probe.ts"),
 };

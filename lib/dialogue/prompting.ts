@@ -20,8 +20,8 @@ import { after, ask, type Dialogue } from "./requests.ts";
 import type { EmptyInput, PromptWait, Shown } from "./state.ts";
 import type { Terminal } from "./terminal.ts";
 
-/** The caller wants another speed, or has been silent too long at this one. */
-export type Switch = "break" | "revert";
+/** The caller has sent BREAK, has been silent too long at this speed, or is at another speed. */
+export type Switch = "break" | "revert" | "other-speed";
 
 /** How one greeting ends. Null means to greet again. */
 type Round = Dialogue<Outcome | Switch | null>;
@@ -48,6 +48,12 @@ export class Prompting {
     let ending = resumed && (yield* this.#resume(resumed));
     while (ending === null) ending = yield* this.#greet();
     return ending;
+  }
+
+  /** Forgets the input that has been read ahead, since the line has changed. */
+  restart(): void {
+    this.#receiver.reset();
+    this.#reason = "first";
   }
 
   *#resume(wait: PromptWait): Round {
@@ -109,7 +115,9 @@ export class Prompting {
         yield* awaitRelease();
         return { kind: "end-of-file" };
       case "break":
-        return "break";
+        return plan.speedSearch?.isAnySpeed ? "other-speed" : "break";
+      case "other-speed":
+        return "other-speed";
       case "deadline":
         return "revert";
       case "banner-changed":

@@ -2,7 +2,16 @@ import { Input } from "../termios/flags.ts";
 import { toArray } from "../text/bytes.ts";
 import { CR, LF, LOW_BITS, NUL } from "./ascii.ts";
 import { IAC, SUBNEGOTIATION, telnetProgress } from "./name/protocols.ts";
-import { after, type Arrival, ask, type Dialogue, nextByte, type ReadWait } from "./requests.ts";
+import { PIECES } from "./pieces.ts";
+import {
+  after,
+  type Arrival,
+  ask,
+  type Dialogue,
+  load,
+  nextByte,
+  type ReadWait,
+} from "./requests.ts";
 import type { ReceiverState } from "./state.ts";
 import type { Terminal } from "./terminal.ts";
 
@@ -17,6 +26,18 @@ export const TOGETHER_MS = 50;
 const BURST = 16_384;
 const REGAINED_PER_MS = 1;
 const COST_OF_GREETING = 32;
+
+/** No Enter makes more bytes than this, but for a run of NULs. */
+export const LONGEST_BURST = 64;
+
+/** A byte that no plain typing has: a NUL, a top bit, or a control byte that is no usual key. */
+// deno-lint-ignore no-control-regex
+const ODD_BYTE = /[^ -\x7f\r\n\b\x03\x04\x15\x1b]/;
+
+/** This much silence ends a burst. An Enter at 110 baud has gaps of 45 ms, and USB adds its own. */
+export function burstSilenceMs(terminal: Terminal): number {
+  return 100 + terminal.wireMs(1);
+}
 
 /** A byte or a BREAK, and the silence before it. */
 interface Received {
@@ -51,8 +72,10 @@ export class Receiver {
     this.#mustCheckBanner = true;
   }
 
-  /** `flood` means that the line has sent more than it is worth reading. */
-  *next(wait: ReadWait & { letters: number }): Dialogue<Arrival | "flood"> {
+  /** `flood` is more than is worth reading, and `other-speed` is an Enter from another speed. */
+  *next(
+    wait: ReadWait & { letters: number },
+  ): Dialogue<Arrival | "buried" | "flood" | "other-speed"> {
     for (;;) {
       if (this.#state.load >= BURST) return "flood";
       if (this.#ahead.length === 0) {
@@ -60,7 +83,18 @@ export class Receiver {
           this.#mustCheckBanner = false;
           return "banner-changed";
         }
-        const missing = yield* this.#receive(wait);
+        const { burst, lastAt } = this.#state;
+        const endsAt = ODD_BYTE.test(burst) ? lastAt! + burstSilenceMs(this.terminal) : Infinity;
+        const isJudging = endsAt < wait.until;
+        const missing = yield* this.#receive(
+          isJudging ? { ...wait, until: endsAt, place: undefined } : wait,
+        );
+        if (missing === "timeout" && isJudging) {
+          const { judgeBurst } = yield* load(PIECES.suspicion);
+          if (yield* judgeBurst(this.terminal, burst)) return "other-speed";
+          this.#state.burst = "";
+          continue;
+        }
         if (missing !== null) return missing;
       }
       if (this.#ahead[0].value === IAC && (yield* this.#dropTelnetCommand())) continue;
@@ -78,6 +112,7 @@ export class Receiver {
   /** Each greeting adds to the load, so that a stream of Enters is treated as a flood. */
   noteGreeting(): void {
     this.#state.load += COST_OF_GREETING;
+    this.terminal.state.suspicion.followsTyping = false;
     this.wasQueued = false;
     this.#mustCheckBanner = false;
   }
@@ -85,6 +120,7 @@ export class Receiver {
   /** Call it after input was discarded. It lowers the load enough for a name to be read. */
   reset(): void {
     this.#ahead = [];
+    this.#state.burst = "";
     this.#queued = 0;
     this.#state.load = Math.min(this.#state.load, BURST - BURST / 32);
   }
@@ -105,9 +141,11 @@ export class Receiver {
   }
 
   /** Adds at least one byte or BREAK to `#ahead`, or else returns why there was none. */
-  *#receive(wait: ReadWait & { letters: number }): Dialogue<"timeout" | "banner-changed" | null> {
+  *#receive(
+    wait: ReadWait & { letters: number },
+  ): Dialogue<"timeout" | "banner-changed" | "buried" | null> {
     const answer = yield* ask({ kind: "read-and-echo", ...wait });
-    if (answer === "timeout" || answer === "banner-changed") return answer;
+    if (typeof answer === "string" && answer !== "break") return answer;
     const isEchoed = typeof answer === "object";
     const time = yield* ask({ kind: "now" });
     const state = this.#state;
@@ -119,8 +157,20 @@ export class Receiver {
       this.#queued = Math.max(0, this.#queued - 1);
       if (value === MARK && this.terminal.modes.iflag & Input.PARMRK) value = yield* this.#marked();
       this.#ahead.push({ value, gapMs, isEchoed });
+      this.#addToBurst(value === "break" ? NUL : value, gapMs);
     }
     return null;
+  }
+
+  #addToBurst(byte: number, gapMs: number): void {
+    const [state, { state: { suspicion }, modes }] = [this.#state, this.terminal];
+    if (gapMs > burstSilenceMs(this.terminal) || state.burstSpeed !== modes.ispeed) {
+      // An odd burst would have been judged and removed by now, so this one was typing.
+      if (state.burst !== "") suspicion.speeds = [];
+      suspicion.followsTyping ||= /[ -~]/.test(state.burst);
+      [state.burst, state.burstSpeed] = ["", modes.ispeed];
+    }
+    if (state.burst.length < LONGEST_BURST) state.burst += String.fromCharCode(byte);
   }
 
   *#marked(): Dialogue<number | "break"> {

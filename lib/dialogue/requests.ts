@@ -31,9 +31,10 @@ interface Exchanges {
   "read": [ReadWait, Arrival];
   /**
    * As `read`, but the driver itself echoes up to `letters` ASCII letters and answers with them. An
-   * echo that waited for the dialogue would take several times as long.
+   * echo that waited for the dialogue would take several times as long. `buried` means that the kernel's
+   * messages have pushed the prompt away.
    */
-  "read-and-echo": [ReadWait & { letters: number }, Arrival | EchoedLetters];
+  "read-and-echo": [ReadWait & { letters: number }, Arrival | EchoedLetters | "buried"];
   "await-input": [InputWait, boolean];
   /**
    * Waits for a ring or a first key, and reads nothing. A shared port is free for other programs
@@ -49,6 +50,8 @@ interface Exchanges {
   "compose": [{ parts: readonly (Template | Issue)[] }, Composition];
   "run-command": [{ command: Bytes }, void];
   "has-program": [{ login: Login }, boolean];
+  /** Null unless the kernel prints its messages on this line. `breaks` is its driver's count. */
+  "kernel-console": [object, { hasSysRq: boolean; breaks: number } | null];
   "has-terminfo": [{ type: Bytes }, boolean];
   /** Null if the file cannot be read. */
   "read-file": [{ path: Bytes; limit: number }, Bytes | null];

@@ -4,6 +4,7 @@
 //
 // JSON has no Infinity, so a time that never comes, or never came, is null.
 
+import type { Tuning } from "../plan/speed_search.ts";
 import type { LineModes } from "../termios/modes.ts";
 import type { Bytes } from "../text/bytes.ts";
 
@@ -17,6 +18,11 @@ export interface DialogueState {
   readonly receiver: ReceiverState;
   readonly guard: EchoState;
   readonly noise: { floods: number; echoes: number; testedAt: number | null };
+  readonly suspicion: Suspicion;
+  /** Null unless a search for the caller's speed is going on. */
+  search: SearchState | null;
+  /** What the last search found. It overrides the plan. */
+  tuning: Tuning | null;
   /** When the notice of a missing login was last shown, and how many quick repeats came before. */
   loginNotice: { readonly at: number; readonly quick: number } | null;
   /** When to go back to the plan that `Plan.revert` names. */
@@ -62,6 +68,39 @@ export interface ReceiverState {
   return: number | null;
   /** The work that recent input has caused, counted in bytes. It falls as time passes. */
   load: number;
+  /** The bytes since the last silence, unless they have been judged already. */
+  burst: Bytes;
+  /** The line's speed when they came. */
+  burstSpeed: number;
+}
+
+/** The latest bursts at the prompt that could each be an Enter at another speed. */
+export interface Suspicion {
+  /** The speeds that fit them all. It is empty if the latest burst fits none. */
+  speeds: readonly number[];
+  count: number;
+  /** Something else has been typed since the greeting. */
+  followsTyping: boolean;
+  /** A search has shown that such bursts can be keys on this line. */
+  wasWrong: boolean;
+  isLogged: boolean;
+}
+
+export interface SearchState {
+  readonly all: readonly number[];
+  /** Those of `all` that are not ruled out. */
+  speeds: readonly number[];
+  /** The speed to listen at, once `holdUntil` has passed. */
+  wanted: number;
+  holdUntil: number;
+  /** How many BREAKs the driver had counted when that hold began. */
+  breaks: number | null;
+  /** When to go back to the first speed. */
+  returnAt: number | null;
+  /** How many bursts have fitted no speed. */
+  misfits: number;
+  /** The latest burst was a clean Enter. */
+  wasClean: boolean;
 }
 
 export interface EchoState {
@@ -115,6 +154,7 @@ export interface CallerWait {
 export type Place =
   | CallerWait
   | { readonly at: "return" }
+  | { readonly at: "search" }
   | { readonly at: "selector"; readonly until: number }
   /** Not a wait: where another release of getty starts on a call that is up. */
   | { readonly at: "greeting" }
@@ -134,7 +174,10 @@ export function newDialogueState(found: LineModes, fault: string | null): Dialog
       caller: UNKNOWN_CALLER,
     },
     selector: { current: { name: null }, hasSelected: false, chosenAt: null, visited: [] },
-    receiver: { lastAt: null, return: null, load: 0 },
+    receiver: { lastAt: null, return: null, load: 0, burst: "", burstSpeed: 0 },
+    suspicion: { speeds: [], count: 0, followsTyping: false, wasWrong: false, isLogged: false },
+    search: null,
+    tuning: null,
     guard: {
       hasEchoed: false,
       greetings: [],
@@ -155,12 +198,13 @@ export function newDialogueState(found: LineModes, fault: string | null): Dialog
 
 /**
  * Carries a call over from the state of another release into a `fresh` one, so that the modem is
- * not reset. Every release must keep the three fields that are read from `old`.
+ * not reset. Every release must keep the four fields that are read from `old`.
  */
 export function carriedOver(old: DialogueState, fresh: DialogueState): DialogueState {
   const { at } = old.place!;
   if (at === "caller") return { ...fresh, place: { at, until: null, needsSetUp: true } };
   const { caller, announcedSpeed } = old.terminal;
   const terminal = { ...fresh.terminal, caller, announcedSpeed };
-  return { ...fresh, terminal, place: { at: at === "return" ? at : "greeting" } };
+  const tuning = old.tuning ?? null;
+  return { ...fresh, terminal, tuning, place: { at: at === "return" ? at : "greeting" } };
 }

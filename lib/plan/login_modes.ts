@@ -1,4 +1,3 @@
-import type { Parity, Plan } from "./plan.ts";
 import { Control, Input, Local } from "../termios/flags.ts";
 import {
   CASE_MAPPING,
@@ -8,6 +7,7 @@ import {
   type ModeSet,
   RETURN_MAPPING,
 } from "../termios/modes.ts";
+import type { Parity, Plan } from "./plan.ts";
 
 /** What the typing of a name showed about the terminal. */
 export interface DetectedTerminal {
@@ -50,7 +50,7 @@ export function loginModes({ modes, learning }: Plan, detected: DetectedTerminal
   return { ...changes.reduce(decided, modes.login), cc: { ...cc, erase, kill } };
 }
 
-function sevenBitFraming(parity: Parity): FlagChange {
+export function sevenBitFraming(parity: Parity): FlagChange {
   const clear = { cflag: FRAMING_BITS };
   if (parity === "none") return { clear, set: { cflag: Control.CS7 } };
   const cflag = Control.CS7 | Control.PARENB | (parity === "odd" ? Control.PARODD : 0);

@@ -54,6 +54,7 @@ export const PLAIN_PLAN: Definition = {
     awaitReturn: false,
   },
   selection: null,
+  speedSearch: null,
   modes: { message: RAW, name: RAW, login: COOKED },
   printing: {
     parity: "none",

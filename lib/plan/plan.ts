@@ -19,6 +19,8 @@ export interface Plan {
 
   /** A way for the caller's first bytes to choose another plan. */
   readonly selection: "autobaud" | "port-selector" | null;
+  /** Finds the speed from Enter: any of the usual ones and `listed`, or only a faster listed one. */
+  readonly speedSearch: { readonly isAnySpeed: boolean; readonly listed: readonly number[] } | null;
   readonly modes: ModeSets;
   readonly printing: Printing;
   readonly greeting: Greeting;

@@ -10,6 +10,7 @@ import {
   timeoutOf,
 } from "../plan/plan.ts";
 import { type Plans, reachable, type Service } from "../plan/service.ts";
+import { FOUND_SPEED_MS, USUAL_SPEEDS } from "../plan/speed_search.ts";
 import type { Bytes } from "../text/bytes.ts";
 import { hunt } from "./hunt.ts";
 import type { Fact } from "./layout.ts";
@@ -31,10 +32,11 @@ export function steps(plan: Plan, service: Service): Fact[] {
     ["modem", chat(call, port)],
     ["wait", waits(call)],
     ["select", [selection(plan)]],
+    ["speed", speedSearch(plan)],
     ["banner", kind === "silent" ? [] : banner(plan)],
     ["prompt", asks ? prompt(plan) : []],
     ["name", asks ? name(plan) : []],
-    ["break", [asks && hunt(plan, plans)]],
+    ["break", [asks && !plan.speedSearch?.isAnySpeed && hunt(plan, plans)]],
     ["timeout", asks ? timeout(timeoutOf(plan, { isShared })) : []],
     ["ppp", [ppp(plan)]],
     ["probe", [logsIn && plan.login.probeTerminal && "ask the terminal for its size and type"]],
@@ -110,6 +112,20 @@ function waits(call: Call): Phrase[] {
 function selection({ selection }: Plan): Phrase {
   if (selection === "autobaud") return "the N-baud class, by how a CR arrives";
   return selection && "the class that a port selector names";
+}
+
+function speedSearch({ speedSearch, admission }: Plan): Phrase[] {
+  if (speedSearch === null) return [];
+  const { isAnySpeed, listed } = speedSearch;
+  if (!isAnySpeed) return ["if Enter comes twice from a faster speed of the list, find that speed"];
+  const more = listed.filter((speed) => !USUAL_SPEEDS.includes(speed));
+  return [
+    admission.kind !== "ask" && "first wait for Enter",
+    `find the caller's speed and parity from Enter: ${
+      [`${USUAL_SPEEDS[0]} to ${USUAL_SPEEDS.at(-1)}`, ...more].join(", ")
+    }`,
+    `go back after ${duration(FOUND_SPEED_MS)} without a name`,
+  ];
 }
 
 function banner({ greeting, printing }: Plan): Phrase[] {

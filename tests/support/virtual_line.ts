@@ -78,6 +78,7 @@ export function dialogue(args, options = {}) {
 /** Requests that only ask. A dialogue that wakes may make more of them. */
 const QUESTIONS = [
   "now",
+  "kernel-console",
   "count-input",
   "compose",
   "read",
@@ -232,6 +233,8 @@ class VirtualLine {
           !this.options.missing?.includes(request.login.programs[0]);
       case "read-file":
         return this.options.files[request.path] ?? null;
+      case "kernel-console":
+        return this.options.console ?? null;
       case "has-file":
         return request.path in this.options.files;
       case "has-terminfo":
@@ -259,9 +262,12 @@ class VirtualLine {
       if (step.arrival) return step.arrival;
       this.#arrive(this.time + (step.ms ?? 0), step.keys ?? step);
     }
-    const next = this.#arrivals[0]?.at ?? Infinity;
-    this.#advance(Math.min(next, until));
-    return next <= until ? "input" : "timeout";
+    for (;;) {
+      const next = this.#arrivals[0]?.at ?? Infinity;
+      this.#advance(Math.min(next, until));
+      if (next > until) return "timeout";
+      if (this.#arrivals[0]?.at <= this.time) return "input";
+    }
   }
 
   /** Time that would never come ends the transcript with getty still waiting. */
@@ -269,7 +275,19 @@ class VirtualLine {
     const end = Math.min(this.#limit.at, this.options.endAt ?? Infinity);
     if (to === Infinity && end === Infinity) throw { kind: "waiting" };
     this.time = Math.max(this.time, Math.min(to, end));
+    this.#crossWire();
     if (to >= end) throw end === this.#limit.at ? this.#limit.outcome : { kind: "waiting" };
+  }
+
+  /** Keys that are a function depend on the line's speed, and return `[ms later, bytes]` items. */
+  #crossWire() {
+    for (let index = 0; this.#arrivals[index]?.at <= this.time; index++) {
+      const { at, keys } = this.#arrivals[index];
+      if (typeof keys === "string") continue;
+      this.#arrivals.splice(index--, 1);
+      const { modes } = this.requests.findLast(({ kind }) => kind === "set-modes") ?? {};
+      for (const [ms, bytes] of keys(modes?.ispeed, this)) this.#arrive(at + ms, bytes);
+    }
   }
 
   #arrive(at, keys) {

@@ -3,7 +3,7 @@ import type { Parity, Plan } from "../../plan/plan.ts";
 import { Input, Local, Output } from "../../termios/flags.ts";
 import { changed } from "../../termios/modes.ts";
 import type { Bytes } from "../../text/bytes.ts";
-import { CR, LOW_BITS, NUL, withParity } from "../ascii.ts";
+import { CR, LOW_BITS, NUL, TOP_BIT, withParity } from "../ascii.ts";
 import type { EchoGuard } from "../echo_guard.ts";
 import { hasChanged } from "../greeting.ts";
 import { endsUnanswered, keepsArriving, LONGEST_BACKLOG, settledBacklog } from "../noise.ts";
@@ -13,6 +13,7 @@ import type { EmptyInput, Place, Shown } from "../state.ts";
 import type { Terminal } from "../terminal.ts";
 import type { Editor, KeyResult } from "./editor.ts";
 import { PppWatch } from "./protocols.ts";
+import { type Reprint, reprint, reprintFor } from "./reprint.ts";
 import { Typing } from "./typing.ts";
 
 /** What came in reply to one prompt. */
@@ -24,7 +25,7 @@ export type Reply =
   }
   | { readonly kind: "flood"; readonly isOverfull: boolean }
   | { readonly kind: "too-long" | "interrupt" | "break" | "end-of-file" | "ppp" | "own-echo" }
-  | { readonly kind: "banner-changed" | "deadline" };
+  | { readonly kind: "banner-changed" | "deadline" | "other-speed" };
 
 export interface PromptContext {
   readonly terminal: Terminal;
@@ -70,7 +71,11 @@ export function* readReply(context: PromptContext, resumed?: EmptyInput): Dialog
       : undefined;
     const letters = ppp === null && terminal.echoesPlainly ? typing.roomForLetters : 0;
     const byte = yield* receiver.next({ until, watchBanner: isUntouched, place, letters });
-    if (byte === "break") return { kind: "break" };
+    if (byte === "break" || byte === "other-speed") return { kind: byte };
+    if (byte === "buried") {
+      yield* showAgain(context, { what: "prompt", typing });
+      continue;
+    }
     if (byte === "flood") return { kind: "flood", isOverfull: typing.editor.isOverfull };
     if (byte === "banner-changed") {
       if (yield* hasChanged(plan, shown)) return { kind: byte };
@@ -83,6 +88,12 @@ export function* readReply(context: PromptContext, resumed?: EmptyInput): Dialog
     }
 
     if (isNul(byte, plan) && plan.editing.nulIsBreak) return { kind: "break" };
+    const key = plan.editing.bits === "seven" || typing.parity !== null ? byte & LOW_BITS : byte;
+    const what = yield* reprintFor(terminal, { key, gapMs: receiver.gapMs });
+    if (what !== null) {
+      yield* showAgain(context, { what, typing });
+      continue;
+    }
     if (guard.feed(byte, receiver.gapMs)) return { kind: "own-echo" };
     // Keep-alive NULs may go on for ever, and only the first of a run changes anything.
     if (keys.length < MOST_SAVED.keys && (byte !== NUL || keys.at(-1)?.[0] !== NUL)) {
@@ -94,6 +105,11 @@ export function* readReply(context: PromptContext, resumed?: EmptyInput): Dialog
 
     if (!typing.mayHaveEnded) last = byte;
     const keyResult = typing.feed(byte, receiver.gapMs);
+    if (
+      plan.speedSearch?.isAnySpeed && isNotTyping(byte, { plan, typing, keyResult, isUntouched })
+    ) {
+      return { kind: "other-speed" };
+    }
     isUntouched &&= keyResult.echo === "" && !typing.editor.isMidCharacter;
     if (receiver.wasEchoed) terminal.noteEcho();
     else yield* show(context, { keyResult, typing });
@@ -104,6 +120,33 @@ export function* readReply(context: PromptContext, resumed?: EmptyInput): Dialog
     const signals = keyResult.action === "interrupt" && (plan.modes.name.lflag & Local.ISIG) !== 0;
     return { kind: signals ? "break" : keyResult.action };
   }
+}
+
+/** With --any-speed, junk never reaches login, and an Enter with another parity changes the line. */
+function isNotTyping(
+  byte: number,
+  { plan, typing: { editor }, keyResult, isUntouched }: {
+    plan: Plan;
+    typing: Typing;
+    keyResult: KeyResult;
+    isUntouched: boolean;
+  },
+): boolean {
+  // A faster sender's bytes are nearly all ones. No name starts with what they are with parity.
+  if (isUntouched && byte > (TOP_BIT | "z".charCodeAt(0))) return true;
+  const otherEnter = plan.printing.parity === "even" ? CR : CR | TOP_BIT;
+  if (byte === otherEnter && editor.length === 0 && !editor.isMidCharacter) return true;
+  return editor.junk >= (keyResult.action === undefined ? NOISE.someJunk : 1);
+}
+
+function* showAgain(
+  { terminal, receiver, guard, shown: { prompt } }: PromptContext,
+  { what, typing: { editor, parity } }: { what: Reprint; typing: Typing },
+): Dialogue {
+  const typed = withParity(editor.name, parity ?? "none");
+  terminal.state.receiver.burst = "";
+  guard.noteGreeting(yield* reprint(terminal, { what, prompt, typed }), prompt);
+  receiver.noteGreeting();
 }
 
 function startTyping({ line, modes }: Terminal, { editing }: Plan): Typing {

@@ -1,6 +1,7 @@
 // Applies agetty's options to a plan, whether agetty's own or a table's.
 
 import type { Admission, Definition, Greeting, Login } from "../../plan/plan.ts";
+import { atAnySpeed } from "../../plan/speed_search.ts";
 import type { Template } from "../../plan/template.ts";
 import type { Bytes } from "../../text/bytes.ts";
 import { atSpeed, framed, withControlFlags } from "./line_modes.ts";
@@ -127,5 +128,6 @@ export function overTable(
   if (settings.localLine !== undefined) {
     plan = { ...plan, call: { ...plan.call, awaitCarrier: settings.localLine === "never" } };
   }
-  return withControlFlags(plan, settings);
+  plan = withControlFlags(plan, settings);
+  return settings.anySpeed || plan.speedSearch !== null ? atAnySpeed(plan) : plan;
 }

@@ -4,6 +4,7 @@
 import { PLAIN_PLAN } from "../../plan/plain_plan.ts";
 import type { Definition } from "../../plan/plan.ts";
 import type { Plans } from "../../plan/service.ts";
+import { atAnySpeed } from "../../plan/speed_search.ts";
 import { Input, Local } from "../../termios/flags.ts";
 import { changed, type ModeSet } from "../../termios/modes.ts";
 import type { Bytes } from "../../text/bytes.ts";
@@ -58,13 +59,15 @@ export function agettyPlans(
 
   const onVirtualConsole = typed(consolePlan(settings), "linux");
   const serial = typed(serialPlan(settings, ring.length > 1), "vt102");
+  const listed = speeds.flatMap(({ baud }) => baud ?? []);
   const plans = ring.map(([name, { baud, framing }], index): Definition => ({
     ...atSpeed(framing === null ? serial : framed(serial, framing), baud),
     name,
     next: ring.length > 1 ? ring[(index + 1) % ring.length][0] : null,
     revert: index > 0 && firstBaud === null ? { to: firstName, afterMs: REVERT_MS } : null,
+    speedSearch: ring.length > 1 ? { isAnySpeed: false, listed } : null,
     onVirtualConsole,
-  }));
+  })).map((plan) => settings.anySpeed ? atAnySpeed(plan, listed) : plan);
   return {
     first: plans[0],
     find: (name: Bytes): Definition | null => plans.find((plan) => plan.name === name) ?? null,

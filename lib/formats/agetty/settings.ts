@@ -13,6 +13,7 @@ export interface OptionSettings {
   readonly localLine?: "always" | "never" | "auto";
   readonly flowControl?: boolean;
   readonly keepSpeed?: boolean;
+  readonly anySpeed?: boolean;
   readonly keepControlFlags?: boolean;
   readonly eightBits?: boolean;
   readonly nulIsBreak?: boolean;

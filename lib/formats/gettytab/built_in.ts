@@ -42,6 +42,11 @@ Pc|console|Virtual console:\
 3wire:nc:
 ${forEachRate((rate) => `3wire.${rate}:sp#${rate}:tc=3wire:`)}
 
+# A terminal at an unknown speed. The caller presses Enter until the prompt can
+# be read.
+any-speed:\
+	:any-speed:tc=3wire.115200:
+
 # A line with a carrier signal. getty waits for it, and losing it ends the
 # login. The autobaud class below looks for the N-baud names, and a port
 # selector for std.N.

@@ -54,6 +54,9 @@ const ROWS = {
     detail: "An empty value is the same as none. A name that starts with a hyphen, or has no " +
       "letter or digit, is fatal.",
   }),
+  "any-speed": row("boolean", OURS, "find the caller's speed and parity from Enter", {
+    detail: "As `--any-speed` in getty(8). `nx`, `ab` and `ps` then have no effect.",
+  }),
   ap: row("boolean", ALL, "seven bits, any parity accepted", {
     detail: "Output has even parity, or odd with `op`.",
   }),

@@ -12,6 +12,7 @@ import type {
   Login,
   Parity,
 } from "../../plan/plan.ts";
+import { atAnySpeed } from "../../plan/speed_search.ts";
 import { Control } from "../../termios/flags.ts";
 import type { Bytes } from "../../text/bytes.ts";
 import { parseChat } from "./chat.ts";
@@ -20,11 +21,16 @@ import { greetingOf } from "./greeting.ts";
 import { modeSetsOf, overrideOf } from "./mode_sets.ts";
 import type { ClassSettings } from "./settings.ts";
 
+export function compile(name: Bytes, settings: ClassSettings): Definition {
+  const plan = compileLazily(name, settings);
+  return settings.flag("any-speed") ? atAnySpeed(plan) : plan;
+}
+
 /**
  * The parts that parse strings are built on first use. Otherwise listing a table would parse a
  * long banner once for each class that inherits it.
  */
-export function compile(name: Bytes, settings: ClassSettings): Definition {
+function compileLazily(name: Bytes, settings: ClassSettings): Definition {
   const isLoginExact = overrideOf(settings, 2) !== null;
   const seconds = settings.number("to");
   let call: Call | undefined;

@@ -5,7 +5,7 @@ import { lockKeys } from "../../../ffi/console.ts";
 import { write, writeByte } from "../../../ffi/descriptors.ts";
 import { status } from "../../../ffi/files.ts";
 import { Poll } from "../../../ffi/poll.ts";
-import { modemSignalsQuery } from "../../../ffi/terminal.ts";
+import { errorCounts, modemSignalsQuery } from "../../../ffi/terminal.ts";
 import { getModes } from "../../../ffi/termios.ts";
 import { hasTerminfo } from "../../config/terminfo.ts";
 import { isLetter } from "../../dialogue/ascii.ts";
@@ -15,7 +15,6 @@ import type {
   Answer,
   Arrival,
   Composition,
-  EchoedLetters,
   InputWait,
   ReadWait,
   Request,
@@ -29,12 +28,13 @@ import type { Issue, Template } from "../../plan/template.ts";
 import { Input, Local } from "../../termios/flags.ts";
 import type { LineModes } from "../../termios/modes.ts";
 import { type Bytes, visible } from "../../text/bytes.ts";
-import { lineName } from "../system/device.ts";
-import { done, imported, type Task } from "../system/loop.ts";
-import { MACHINE } from "../system/machine.ts";
+import { isKernelConsole, lineName } from "../system/device.ts";
+import { done, imported, Notifier, startTask, type Task, unless } from "../system/loop.ts";
+import { MACHINE, textOf } from "../system/machine.ts";
 import type { Access } from "./access/access.ts";
 import { runCommand } from "./banner_command.ts";
 import { hasCarrier, pollForCarrier, sleepInOpen } from "./carrier.ts";
+import type { ConsoleMessages } from "./console_messages.ts";
 import type { LineContext } from "./context.ts";
 import type { Port } from "./port.ts";
 import type { LineSetting } from "./state.ts";
@@ -60,6 +60,8 @@ export const OUTPUT_STOPPED = "Output is stopped, by XOFF or a low CTS";
 /** A kernel thread delivers our echo, and may not get the processor until we sleep. */
 const ECHO_MS = 0.5;
 
+const loadConsoleMessages = () => import("./console_messages.ts");
+
 export class Driver implements Answering {
   readonly state: DialogueState;
   readonly #context: LineContext;
@@ -71,6 +73,8 @@ export class Driver implements Answering {
   #breaksSeen: number;
   /** What the banner on show was made from, and whether that is being watched. */
   #banner = { parts: [] as Parts, changesSeen: 0, isWatched: false };
+  /** Null unless the line is a resident kernel console, and undefined until that is known. */
+  #console: { messages: ConsoleMessages; seen: number; ended: Notifier } | null | undefined;
   /** The first input at the prompt, which came while there was no running dialogue. */
   #firstInput: Answer<"read-and-echo"> | "awaited" | "taken";
 
@@ -111,10 +115,14 @@ export class Driver implements Answering {
 
   /** Runs the dialogue to its end, or throws a Cutoff. */
   *run(): Task<Outcome> {
-    for (;;) {
-      const end = yield* this.#converse();
-      if (end.kind !== "read-and-echo") return end;
-      this.#firstInput = yield* this["read-and-echo"](end);
+    try {
+      for (;;) {
+        const end = yield* this.#converse();
+        if (end.kind !== "read-and-echo") return end;
+        this.#firstInput = yield* this["read-and-echo"](end);
+      }
+    } finally {
+      this.#console?.ended.notify();
     }
   }
 
@@ -189,7 +197,8 @@ export class Driver implements Answering {
     return rest === "";
   }
 
-  *read({ until, watchBanner, place }: ReadWait): Task<Arrival> {
+  /** News on `also` ends the wait as the deadline would. */
+  *read({ until, watchBanner, place }: ReadWait, also?: Notifier): Task<Arrival> {
     const { banners, runner, tracker } = this.#context;
     const banner = this.#banner;
     tracker.enter({ kind: "starting" });
@@ -197,12 +206,14 @@ export class Driver implements Answering {
     if (!watchBanner && banner.isWatched) banners.stopWatching();
     banner.isWatched &&= watchBanner === true;
     const on = watchBanner ? [runner.breaks, banners.changes] : [runner.breaks];
+    const alsoSeen = also?.count;
+    if (also) on.push(also);
 
     for (let isFirstLook = true;; isFirstLook = false) {
       if (this.#takeBreak()) return "break";
       const byte = this.#port.takeByte();
       if (byte !== null) return byte;
-      if (now() >= until) return "timeout";
+      if (now() >= until || also?.count !== alsoSeen) return "timeout";
       if (watchBanner) {
         // The watch starts only now, when the prompt is up.
         if (!banner.isWatched) banners.watch(banner.parts);
@@ -214,14 +225,21 @@ export class Driver implements Answering {
     }
   }
 
-  *"read-and-echo"(request: Request<"read-and-echo">): Task<Arrival | EchoedLetters> {
+  *"read-and-echo"(request: Request<"read-and-echo">): Task<Answer<"read-and-echo">> {
     const early = this.#firstInput;
     if (early !== "awaited" && early !== "taken") {
-      this.#firstInput = early === "banner-changed" ? "awaited" : "taken";
+      this.#firstInput = early === "banner-changed" || early === "buried" ? "awaited" : "taken";
       return early;
     }
     const port = this.#port;
-    const first = yield* this.read(request);
+    if (this.#console === undefined) yield* this.#watchConsole();
+    const console = this.#console;
+    console?.messages.forgetOwnWrites();
+    const first = yield* this.read(request, console?.messages.stopped);
+    if (first === "timeout" && console && console.seen !== console.messages.stopped.count) {
+      console.seen = console.messages.stopped.count;
+      return "buried";
+    }
     if (typeof first !== "number") return first;
     let letters = "";
     let byte: number | null = first;
@@ -311,6 +329,14 @@ export class Driver implements Answering {
     return this.#context.runner.hasProgram(login);
   }
 
+  "kernel-console"(): Task<Answer<"kernel-console">> {
+    if (!isKernelConsole(this.#line.path)) return done(null);
+    return done({
+      hasSysRq: parseInt(textOf("/proc/sys/kernel/sysrq")) > 0,
+      breaks: errorCounts(this.#port.fd)?.breaks ?? 0,
+    });
+  }
+
   "has-terminfo"({ type }: Request<"has-terminfo">): Task<boolean> {
     return done(hasTerminfo(type, MACHINE));
   }
@@ -335,6 +361,17 @@ export class Driver implements Answering {
 
   log(notice: Notice): Task {
     return done(this.#context.log(notice));
+  }
+
+  /** A getty that hibernates would have to wake for every message, so it does without this. */
+  *#watchConsole(): Task {
+    const { path, abandonMs } = this.#line;
+    this.#console = null;
+    if (abandonMs < Infinity || !isKernelConsole(path)) return;
+    const { ConsoleMessages } = yield* imported(loadConsoleMessages);
+    const messages = new ConsoleMessages(status(this.#port.fd)?.device.join() === "5,1");
+    this.#console = { messages, seen: 0, ended: new Notifier() };
+    startTask(unless(this.#console.ended, messages.follow()));
   }
 
   get #mayInterrupt(): boolean {

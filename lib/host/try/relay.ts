@@ -7,7 +7,7 @@ import { getModes, setModes } from "../../../ffi/termios.ts";
 import { Input } from "../../termios/flags.ts";
 import type { Bytes } from "../../text/bytes.ts";
 import { attempt } from "../system/failure.ts";
-import { Notifier, startTask, type Task } from "../system/loop.ts";
+import { Notifier, sleep, startTask, type Task } from "../system/loop.ts";
 import { complain, print, STANDARD_OUTPUT } from "../system/output.ts";
 import { SIGHUP, SIGINT, SIGTERM } from "../system/signals.ts";
 
@@ -17,6 +17,16 @@ const QUIT_KEY = "\x1d";
 /** With no input left, a wait this short is sat out, since the dialogue goes on after it. */
 const WORTH_WAITING_MS = 15_000;
 
+/** What happens to the bytes between the user's terminal and the line. */
+export interface Wire {
+  toLine(keys: Bytes): Bytes;
+  toScreen(output: Bytes): Bytes;
+  /** The pause after each key that comes from a pipe. */
+  readonly pauseMs: number;
+}
+
+const DIRECT: Wire = { toLine: (keys) => keys, toScreen: (output) => output, pauseMs: 0 };
+
 export class Relay {
   readonly isInteractive = isTerminal(0);
   readonly ended = new Notifier();
@@ -25,7 +35,7 @@ export class Relay {
   /** How long the dialogue will wait for the input that it now wants, or null if it wants none. */
   #listeningMs: number | null = null;
 
-  constructor(private readonly farEnd: number) {}
+  constructor(private readonly farEnd: number, private readonly wire: Wire = DIRECT) {}
 
   /** Relays while `run` runs the loop. The user's terminal is raw meanwhile, and put back after. */
   async during<T>(run: () => Promise<T>): Promise<T> {
@@ -65,7 +75,7 @@ export class Relay {
 
   #flushOutput(): void {
     for (let bytes = read(this.farEnd); bytes; bytes = read(this.farEnd)) {
-      if (print(STANDARD_OUTPUT, bytes) !== null) this.ended.notify();
+      if (print(STANDARD_OUTPUT, this.wire.toScreen(bytes)) !== null) this.ended.notify();
     }
   }
 
@@ -81,7 +91,11 @@ export class Relay {
       this.#listeningMs = null;
       if (keys.includes(QUIT_KEY) || (keys === "" && !isWorthWaiting)) return this.ended.notify();
       if (keys.includes(BREAK_KEY)) this.breaks.notify();
-      write(this.farEnd, keys.replaceAll(BREAK_KEY, ""));
+      const sent = this.wire.toLine(keys.replaceAll(BREAK_KEY, ""));
+      write(this.farEnd, sent);
+      // A key that was not heard at all does not make the dialogue ask again.
+      if (keys !== "" && sent === "" && this.wire !== DIRECT) this.#listeningMs = Infinity;
+      if (!this.isInteractive) yield* sleep(this.wire.pauseMs);
     }
   }
 

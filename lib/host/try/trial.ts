@@ -3,8 +3,9 @@
 import { Open, open } from "../../../ffi/descriptors.ts";
 import { ignoreSignal, Signal } from "../../../ffi/signals.ts";
 import { openPseudoTerminal, setWindowSize, windowSize } from "../../../ffi/terminal.ts";
+import { getModes } from "../../../ffi/termios.ts";
+import type { Command } from "../../cli/command.ts";
 import { namesVirtualConsole } from "../../config/ports.ts";
-import type { Reading } from "../../config/reading.ts";
 import type { Launch, Outcome } from "../../dialogue/outcome.ts";
 import { findLoginProgram } from "../../plan/login_program.ts";
 import type { Plan } from "../../plan/plan.ts";
@@ -24,6 +25,7 @@ import { warningOnce } from "../system/log.ts";
 import { done, runLoopWithImports, unless } from "../system/loop.ts";
 import { environment, MACHINE } from "../system/machine.ts";
 import { complain, print, STANDARD_ERROR, STANDARD_OUTPUT, wantsColour } from "../system/output.ts";
+import { wireTo } from "./far_end.ts";
 import { Relay } from "./relay.ts";
 
 const ENDINGS = {
@@ -34,14 +36,19 @@ const ENDINGS = {
 } as const;
 
 /** Returns the exit status. */
-export async function runTrial(reading: Reading): Promise<number> {
+export async function runTrial(
+  { reading, farEnd: terminal }: Command & { kind: "try" },
+): Promise<number> {
   const { service, service: { port, plans } } = reading;
   ignoreSignal(Signal.SIGUSR1);
   const { farEnd, path } = must("open a pseudo-terminal", openPseudoTerminal);
   const fd = must(`open ${path}`, () => open(path, Open.O_RDWR | Open.O_NONBLOCK));
   setWindowSize(fd, windowSize(0));
 
-  const relay = new Relay(farEnd);
+  const relay = new Relay(
+    farEnd,
+    terminal ? wireTo(terminal, () => getModes(fd).ospeed) : undefined,
+  );
   const log = ({ message }: Notice): void => relay.interject(message);
   const { isInteractive } = relay;
   print(STANDARD_ERROR, trialOpening(reading, { isInteractive, colour: wantsColour() }));
@@ -51,7 +58,7 @@ export async function runTrial(reading: Reading): Promise<number> {
   const context: LineContext = {
     ...service,
     path: port ?? path,
-    plans: withoutParity(plans),
+    plans: terminal ? plans : withoutParity(plans),
     environment: environment(),
     banners: new Banners(log),
     tracker: new LineTracker([tellOfMoves(relay)]),

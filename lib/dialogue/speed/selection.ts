@@ -1,11 +1,11 @@
 // Three ways to learn the caller's speed from the first bytes on the line.
 
-import { withRawInput } from "../termios/modes.ts";
-import { STANDARD_SPEEDS } from "../termios/speeds.ts";
-import type { Bytes } from "../text/bytes.ts";
-import { isEnter, LOW_BITS } from "./ascii.ts";
-import { after, ask, type Dialogue, nextByte } from "./requests.ts";
-import type { Terminal } from "./terminal.ts";
+import { withRawInput } from "../../termios/modes.ts";
+import { STANDARD_SPEEDS } from "../../termios/speeds.ts";
+import type { Bytes } from "../../text/bytes.ts";
+import { isEnter, LOW_BITS } from "../ascii.ts";
+import { after, ask, type Dialogue, nextByte } from "../requests.ts";
+import type { Terminal } from "../terminal.ts";
 
 const AUTOBAUD_WAIT_MS = 5000;
 

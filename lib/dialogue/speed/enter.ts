@@ -1,0 +1,82 @@
+// Which senders could have made a burst of bytes by pressing Enter. It goes by the bytes alone,
+// since many USB adapters report no framing errors.
+
+import type { Bytes } from "../../text/bytes.ts";
+import { memoized } from "../../text/memoized.ts";
+import { bytesOf, type Character, receive } from "./wire.ts";
+
+/** CR or CR LF, with no parity, even parity and odd parity. */
+const ENTERS = ["\r", "\x8d", "\r\n", "\x8d\n", "\r\x8a"];
+
+/** A sender this much slower makes BREAKs, of which receivers report differing numbers. */
+const MUCH_SLOWER = 5;
+
+export interface Listener {
+  readonly speed: number;
+  /** The line is a kernel console, where the kernel takes BREAKs for itself. */
+  readonly isConsole: boolean;
+  /** The bits of each byte that the line's modes let through. */
+  readonly mask: number;
+}
+
+/** Those of `speeds`, other than the line's own, at which an Enter may arrive as this burst. */
+export function speedsThatFit(burst: Bytes, speeds: readonly number[], line: Listener): number[] {
+  // Presses that queued up during a hibernation come as one burst.
+  const shapes = [burst, burst.replace(/^([^]+?)\1+$/, (all, one) => /^\0+$/.test(one) ? all : one)]
+    .map(shapeOf);
+  const nuls = burst.split("\0").length - 1;
+  const isMostlyBreaks = nuls >= 3 && nuls >= burst.length / 2;
+  const others = speeds.filter((speed) => speed !== line.speed);
+  const exact = others.filter((speed) => shapes.some((it) => shapesOfEnter(speed, line).has(it)));
+  if (exact.length > 0 || !isMostlyBreaks) return exact;
+  return others.filter((speed) => speed * MUCH_SLOWER <= line.speed);
+}
+
+/** The parity that a burst shows, if it is an Enter at the line's own speed. */
+export function cleanEnter(burst: Bytes): "even" | "odd-or-none" | null {
+  // deno-lint-ignore no-control-regex
+  if (/^(\x8d[\n\0]?)+$/.test(burst)) return "even";
+  // deno-lint-ignore no-control-regex
+  return /^(\r[\x8a\0]?|\n)+$/.test(burst) ? "odd-or-none" : null;
+}
+
+/** Two NULs stand for any more. One alone stays distinct, since plugging in a cable makes that. */
+function shapeOf(burst: Bytes): Bytes {
+  return burst.replace(/\0{2,}/g, "\0\0");
+}
+
+const shapesOfEnter = memoized((speed: number, line: Listener): ReadonlySet<Bytes> => {
+  const bitLength = line.speed / speed;
+  const heard = ENTERS.flatMap((enter) =>
+    [false, true].flatMap((resynchronises) =>
+      receive(enter, { bitLength, resynchronises, isUncertain: true })
+    )
+  );
+  const delivered = heard.flatMap(byAdapters).flatMap((it) =>
+    line.isConsole ? byConsole(it) : [it]
+  );
+  return new Set(delivered.map((it) => shapeOf(bytesOf(it, line.mask))));
+});
+
+/** Some adapters drop a character that has a framing error, and some drop a BREAK too. */
+function byAdapters(characters: Character[]): Character[][] {
+  return [
+    characters,
+    characters.filter(({ error }) => error !== "framing"),
+    characters.filter(({ error }) => error === null),
+  ];
+}
+
+/**
+ * On a console the kernel swallows a BREAK and waits for a SysRq key. A second BREAK ends that wait
+ * and is passed on. Any other character ends it too, and is swallowed if SysRq acts on it.
+ */
+function byConsole(characters: Character[]): Character[][] {
+  const passed = (isWaiting: boolean, swallowsKeys: boolean): Character[] =>
+    characters.filter(({ error }) => {
+      const wasWaiting = isWaiting;
+      isWaiting = error === "break" && !wasWaiting;
+      return error === "break" ? wasWaiting : !(wasWaiting && swallowsKeys);
+    });
+  return [characters, ...[false, true].flatMap((it) => [passed(it, false), passed(it, true)])];
+}
