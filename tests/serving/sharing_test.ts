@@ -258,6 +258,30 @@ sharingTest("a call is taken without a search of /proc", async (shared) => {
   assert.deepEqual(calls.filter((call) => /"\/proc\/\d+\/fd/.test(call)), []);
 }, { ways: ["--ttys"] });
 
+sharingTest(
+  "without inotify, a program that takes no lock still keeps the port",
+  async (shared) => {
+    const call = "inotify_add_watch";
+    const through = [
+      "strace",
+      "-DD",
+      "-o/run/trace",
+      `-etrace=${call}`,
+      `-einject=${call}:error=ENOSPC`,
+    ];
+    const { system, line } = shared.start("share", { env: {}, through });
+    await shared.reach("listening", { mayBeAwake: true });
+    await system.log.expect(/Cannot watch .* for other programs/);
+    const held = line.openSlave();
+    line.send("OK\r\n");
+    await until("getty to notice", () => shared.state !== "listening");
+    assert.deepEqual([shared.state, held.read(), line.output], ["lent", "OK\r\n", ""]);
+    held.close();
+    await shared.reach("listening", { mayBeAwake: true });
+    assertAsksPassword(await shared.logIn());
+  },
+);
+
 sharingTest("a getty that wakes to a changed table shares as it did", async (shared) => {
   await shared.start().reach("listening");
   shared.system.write("/etc/gettytab", "line:np:nc:share:share-group=lab:lm=new>:\n");

@@ -37,10 +37,10 @@ class SharedLine {
   }
 
   /** Starts getty, with a class of these fields. */
-  start(fields = "share", { env = SOON } = {}) {
+  start(fields = "share", { env = SOON, through } = {}) {
     this.system.write("/etc/gettytab", `line:np:nc:sp#9600:${fields}:\n`);
     this.system.write("/etc/ttys", 'ttyS0 "getty line" vt100 on\n');
-    this.getty = this.system.getty(this.isAlone ? ["line", "ttyS0"] : ["--ttys"], { env });
+    this.getty = this.system.getty(this.isAlone ? ["line", "ttyS0"] : ["--ttys"], { env, through });
     return this;
   }
 

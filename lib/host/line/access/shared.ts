@@ -70,6 +70,10 @@ export class SharedAccess extends ExclusiveAccess {
     // A lock file may be what ended a hibernation.
     port.guard?.check();
     if (!(yield* this.#awaitInput(wait))) return false;
+    // Without inotify, only /proc can tell whether the input is meant for another program.
+    if (this.#opens.failure !== null && (yield* this.#user()) !== null) {
+      throw new Cutoff({ kind: "lent" });
+    }
     yield* this.beforeOutput();
 
     // From here on the port is the caller's, and a program that opens it is cut off.
