@@ -20,7 +20,9 @@ export interface Access {
   awaitCaller(wait: Wait): Task<boolean>;
   /** The dialogue begins to wait for input, until this time at most. */
   beforeInput(until: number): void;
+  /** Before each `write` request. The driver's echo of letters and `Session.tell` do not call it. */
   beforeOutput(): Task;
+  /** If login replaces this process, neither `giveBack` nor `beforeExit` follows. */
   beforeLogin(): void;
   /** A child process is now the line's login. */
   passTo(pid: number): Task;
@@ -30,7 +32,7 @@ export interface Access {
   noteMissedOpen(): void;
   /** Releases the line, for a getty that goes on running. */
   giveBack(): Task;
-  /** Does the part of `giveBack` that the end of the process would not do. */
+  /** Does the part of `giveBack` that the end of the process would not do. SIGTERM skips it. */
   beforeExit(): Task;
   /** With `keepsPort`, the next Access goes on with the descriptor that is open now. */
   save(options: { keepsPort: boolean }): AccessState;
