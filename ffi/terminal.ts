@@ -47,9 +47,12 @@ export const ModemSignal = {
 
 export const SERIAL_ICOUNTER_STRUCT = {
   size: 80,
+  rx: 16,
+  tx: 20,
   frame: 24,
   overrun: 28,
   parity: 32,
+  brk: 36,
   buf_overrun: 40,
 } as const;
 
@@ -167,13 +170,21 @@ export function raiseDtrAndRtsCall(fd: number): SystemCall {
   return ioctlCall(fd, TerminalIoctl.TIOCMBIS, signals);
 }
 
-/** Null if the driver does not count. */
-export function errorCounts(fd: number): Record<"framing" | "parity" | "overrun", number> | null {
-  const { size, frame, parity, overrun, buf_overrun } = SERIAL_ICOUNTER_STRUCT;
+export interface PortCounts {
+  readonly traffic: Record<"received" | "sent" | "breaks", number>;
+  readonly errors: Record<"framing" | "parity" | "overrun", number>;
+}
+
+/** TIOCGICOUNT. Null if the driver does not count. */
+export function portCounts(fd: number): PortCounts | null {
+  const { size, rx, tx, brk, frame, parity, overrun, buf_overrun } = SERIAL_ICOUNTER_STRUCT;
   const counts = new DataView(new ArrayBuffer(size));
   if (ioctl(fd, TerminalIoctl.TIOCGICOUNT, counts) === -1) return null;
   const at = (offset: number): number => counts.getUint32(offset, true);
-  return { framing: at(frame), parity: at(parity), overrun: at(overrun) + at(buf_overrun) };
+  return {
+    traffic: { received: at(rx), sent: at(tx), breaks: at(brk) },
+    errors: { framing: at(frame), parity: at(parity), overrun: at(overrun) + at(buf_overrun) },
+  };
 }
 
 export function endExclusiveUse(fd: number): void {

@@ -1,10 +1,10 @@
 // The backslash escapes of an issue file, as agetty prints them.
 
-import type { Bytes } from "../text/bytes.ts";
 import type { PercentStyle, Placeholder, Template } from "../plan/template.ts";
+import type { Bytes } from "../text/bytes.ts";
 import { type Escape, matchAt, parseEscapes } from "./escapes.ts";
-import * as placeholders from "./placeholders.ts";
 import { percentSyntax } from "./percent_escapes.ts";
+import * as placeholders from "./placeholders.ts";
 
 const PLAIN: Partial<Record<Bytes, Template>> = {
   a: [{ fact: "best-addresses" }],
@@ -62,7 +62,9 @@ const RENDITIONS: Readonly<Record<Bytes, Bytes>> = {
 
 /** With a style, gettytab's `%` escapes are read in the same pass. */
 export function parseIssue(text: Bytes, percent: PercentStyle | null): Template {
-  return parseEscapes(text, { "\\": backslashAt, ...(percent && percentSyntax(percent)) });
+  // An issue file is shared with other programs, so its author may not know that % is special.
+  const more = percent && percentSyntax(percent, { keepsUnknown: true });
+  return parseEscapes(text, { "\\": backslashAt, ...more });
 }
 
 function backslashAt(text: Bytes, index: number): Escape {

@@ -73,6 +73,7 @@ export function isAgettyWithoutTables(operands: readonly Bytes[], context: FormC
     if (isSpeedList(first)) return surelySpeeds(operands, context) !== null;
     if (!startsWithAbsentLine(operands, context)) return false;
   }
+  if (mayBeClassAndLine(operands, context)) return false;
   if (agettySign !== null) return fitsAgetty(operands) && !mayBeLabelBesideOption(second, context);
   return !tables("gettydefs").exists && (second === undefined || !mayBeLine(second, machine));
 }
@@ -86,6 +87,25 @@ function startsWithAbsentLine([first, second]: readonly Bytes[], context: FormCo
   const { machine, agettySign } = context;
   const isFollowedByOther = second !== undefined && !isLine(second, machine);
   return mayBePort(first, machine) && (agettySign !== null || isFollowedByOther);
+}
+
+/** Two operands of which the second is a line, and no sure sign of agetty's form. */
+function mayBeClassAndLine(operands: readonly Bytes[], context: FormContext): boolean {
+  const [first, second] = operands;
+  return operands.length === 2 && first !== "-" && !hasSureSign(context) &&
+    mayBeLine(second, context.machine);
+}
+
+/** A class may be named like a device, as tty33 is. In `console console`, a label wins. */
+function isClassAndLine(operands: readonly Bytes[], context: FormContext): boolean {
+  const { tables } = context;
+  const [first, second] = operands;
+  return mayBeClassAndLine(operands, context) && tables("gettytab").has(first) &&
+    !(tables("gettydefs").exists && tables("gettydefs").has(second));
+}
+
+function hasSureSign({ agettySign }: FormContext): boolean {
+  return Object.values(SURE_SIGNS).includes(agettySign ?? "");
 }
 
 /** `PORT [SPEEDS] [TERM]` */
@@ -144,9 +164,12 @@ function isTooSlow(word: Bytes): boolean {
 
 /** The first operand is a line, or is taken for one that has yet to be plugged in. */
 function afterLine(operands: readonly Bytes[], context: FormContext): FormChoice {
-  const { machine, tables, agettySign } = context;
+  const { tables, agettySign } = context;
   const [first, second, , fourth] = operands;
   const hasSpeeds = second !== undefined && isSpeedList(second);
+  if (isClassAndLine(operands, context)) {
+    return bsd(`${quoted(first)} is a class, and ${quoted(second)} a line`);
+  }
   if (agettySign !== null && fitsAgetty(operands) && !isLabelBesideOption(second, context)) {
     return agetty(agettySign);
   }
@@ -161,10 +184,8 @@ function afterLine(operands: readonly Bytes[], context: FormContext): FormChoice
   }
   if (agettySign !== null) return agetty(agettySign);
   if (hasSpeeds) return agetty(`${quoted(second)} is a speed, and no label`);
-  if (operands.length === 2 && first !== "-" && mayBeLine(second, machine)) {
-    return tables("gettytab").has(first)
-      ? bsd(`${quoted(first)} is a class, and ${quoted(second)} a line`)
-      : agetty(`${quoted(second)} is no label, and ${quoted(first)} no class`);
+  if (mayBeClassAndLine(operands, context)) {
+    return agetty(`${quoted(second)} is no label, and ${quoted(first)} no class`);
   }
   return gettydefs.exists
     ? systemV(`a line comes first, and ${gettydefs.path} exists`)
@@ -179,8 +200,8 @@ function isLabelBesideOption(word: Bytes | undefined, context: FormContext): boo
 
 /** Never a speed or a common type: a gettydefs must not change a distribution's command line. */
 function mayBeLabelBesideOption(word: Bytes | undefined, context: FormContext): boolean {
-  const { tables, agettySign } = context;
-  if (word === undefined || Object.values(SURE_SIGNS).includes(agettySign ?? "")) return false;
+  const { tables } = context;
+  if (word === undefined || hasSureSign(context)) return false;
   return !/^\d+$|,/.test(word) && !COMMON_TYPES.test(word) && tables("gettydefs").exists;
 }
 

@@ -6,6 +6,7 @@ import { isSpeedList } from "./forms.ts";
 import type { Machine } from "./machine.ts";
 import { isLine, mayBeLine } from "./ports.ts";
 import { Refusal } from "./refusal.ts";
+import { searchHint } from "./slips.ts";
 import type { TableSource } from "./tables.ts";
 
 /** A typo such as `96k` or `9600n9`. Some terminal types start with a digit too, like `9term`. */
@@ -93,7 +94,8 @@ function checkedSpeed(word: Bytes): Speed {
 }
 
 function badSpeed(word: Bytes): Refusal {
-  return new Refusal(`Bad speed ${quoted(word)}: write one like 115200, 9600n8 or 1200e7`);
+  const advice = `write one like 115200, 9600n8 or 1200e7${searchHint(word)}`;
+  return new Refusal(`Bad speed ${quoted(word)}: ${advice}`);
 }
 
 export function unexpected(operand: Bytes): Refusal {

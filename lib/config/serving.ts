@@ -16,6 +16,7 @@ import { mayBeLine, namesTerminal, portPath } from "./ports.ts";
 import { type Reading, TABLE_FORMS, type TableForm } from "./reading.ts";
 import { Refusal } from "./refusal.ts";
 import { settingsOf } from "./settings.ts";
+import { slipsIn } from "./slips.ts";
 import { requireEntry, tableService } from "./table_service.ts";
 import type { Tables } from "./tables.ts";
 
@@ -75,6 +76,7 @@ export function readServingLine(line: ServingLine, context: ServingContext): Rea
   const { plans, notices: aboutPassword } = granted(served.plans, { settings, source, name });
   const notices = [...served.notices, ...credentials.notices];
   if (warning) notices.push({ priority: "warning", message: warning });
+  for (const message of slipsIn(operands, source)) notices.push({ priority: "warning", message });
   notices.push(...aboutPassword);
   if (settings.user !== undefined && settings.user !== "root" && runsLogin(plans.first)) {
     const message = `Login needs root, and --user runs it as ${quoted(settings.user)}: add -l`;

@@ -5,6 +5,7 @@ import { Input, Local } from "../termios/flags.ts";
 import { changed } from "../termios/modes.ts";
 import type { Bytes } from "../text/bytes.ts";
 import { digestOf } from "../text/digest.ts";
+import { legible } from "./legible.ts";
 import { ask, type Dialogue } from "./requests.ts";
 import type { Shown } from "./state.ts";
 import type { Terminal } from "./terminal.ts";
@@ -30,7 +31,17 @@ const MOST_PADS = 65_536;
 /** Time for an echo of a command's output, which getty never sees, to come back and be dropped. */
 const COMMAND_ECHO_MS = 20;
 
-export function* composeGreeting({ greeting }: Plan): Dialogue<GreetingText> {
+export function* composeGreeting(terminal: Terminal): Dialogue<GreetingText> {
+  const text = yield* filledIn(terminal.plan);
+  return {
+    ...text,
+    issue: yield* legible(terminal, text.issue),
+    banner: yield* legible(terminal, text.banner),
+    prompt: yield* legible(terminal, text.prompt),
+  };
+}
+
+function* filledIn({ greeting }: Plan): Dialogue<GreetingText> {
   const parts: (Template | Issue)[] = [
     greeting.clear,
     greeting.issue ?? NO_ISSUE,
@@ -66,7 +77,7 @@ export function* showBanner(
 
 /** Whether the greeting would now read otherwise, the clock and its like aside. */
 export function* hasChanged(plan: Plan, { digest }: Shown): Dialogue<boolean> {
-  return digest !== null && (yield* composeGreeting(plan)).digest !== digest;
+  return digest !== null && (yield* filledIn(plan)).digest !== digest;
 }
 
 /**

@@ -1,3 +1,4 @@
+import { withKernelFraming } from "../plan/framing.ts";
 import { effectOf, isOpen, passwordOf } from "../plan/password.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Notice, Plans } from "../plan/service.ts";
@@ -86,7 +87,9 @@ export class PlanSelector {
   }
 
   #forLine(plan: Plan): Plan {
-    return this.#line.kind === "virtual-console" ? plan.onVirtualConsole ?? plan : plan;
+    const { kind, kernelFraming } = this.#line;
+    if (kind === "virtual-console") return plan.onVirtualConsole ?? plan;
+    return kernelFraming ? withKernelFraming(plan, kernelFraming) : plan;
   }
 
   #isNew(name: Bytes): boolean {

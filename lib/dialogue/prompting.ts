@@ -69,7 +69,7 @@ export class Prompting {
     yield* restoreOutput(terminal);
     yield* terminal.report("prompting");
 
-    const text = yield* composeGreeting(plan);
+    const text = yield* composeGreeting(terminal);
     const banner = yield* showBanner(terminal, { text, reason });
     if (plan.ppp?.atOnce) return yield* toPpp(plan.ppp.program, terminal);
     const { prompt, digest } = text;

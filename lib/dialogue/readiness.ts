@@ -5,6 +5,7 @@ import type { Plans } from "../plan/service.ts";
 import { quoted, visible } from "../text/bytes.ts";
 import { NUL } from "./ascii.ts";
 import { hasChanged, restoreOutput, showPrompt } from "./greeting.ts";
+import { legible } from "./legible.ts";
 import { PppWatch } from "./name/protocols.ts";
 import { after, ask, type Dialogue, log, nextByte } from "./requests.ts";
 import type { Shown } from "./state.ts";
@@ -62,7 +63,8 @@ function* tellOfMissingLogin(terminal: Terminal, plans: Plans): Dialogue {
   const notice = greeting.noLoginMessage ??
     `Cannot log in: ${visible(path)} is missing or not executable. Press a key to try again.`;
   const returns = terminal.addsReturns ? "" : "\r";
-  yield* showPrompt(terminal, quick < QUICK_NOTICES.most ? `${notice}${returns}\n` : "");
+  const text = `${yield* legible(terminal, notice)}${returns}\n`;
+  yield* showPrompt(terminal, quick < QUICK_NOTICES.most ? text : "");
 }
 
 function* awaitKey(terminal: Terminal, place: { at: Obstacle; shown: Shown }): Dialogue<Readiness> {

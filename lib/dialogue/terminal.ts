@@ -1,3 +1,4 @@
+import type { Framing } from "../plan/framing.ts";
 import { type Call, type Plan, timeoutOf } from "../plan/plan.ts";
 import { Local, Output } from "../termios/flags.ts";
 import { characterMs, type LineModes, type ModeSet, onLine, sameModes } from "../termios/modes.ts";
@@ -14,6 +15,8 @@ export interface Line {
   readonly kind: "serial" | "virtual-console" | "pseudo-terminal";
   /** Its modes before getty touched them. */
   readonly found: LineModes;
+  /** What the kernel's `console=` gives this port, if that is not plain 8N1. */
+  readonly kernelFraming?: Framing;
   /** It came open on descriptor 0, so whoever opened it has dealt with the modem. */
   readonly inherited: boolean;
   /** Other programs may use the port between calls. */

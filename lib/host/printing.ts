@@ -4,6 +4,7 @@ import { Open, open } from "../../ffi/descriptors.ts";
 import { touch } from "../../ffi/files.ts";
 import { isTerminal, terminalPath } from "../../ffi/terminal.ts";
 import { getModes } from "../../ffi/termios.ts";
+import { isDumb, withoutRenditions } from "../banner/colour.ts";
 import type { Issue } from "../plan/template.ts";
 import { report, type ReportCommand } from "../reports/report.ts";
 import { Banners } from "./banner/banners.ts";
@@ -48,7 +49,8 @@ export function printIssue(issue: Issue): number {
       lockKeys: () => null,
     }),
   );
-  printResult(texts.join(""));
+  const text = texts.join("");
+  printResult(isDumb(MACHINE.variable("TERM")) ? withoutRenditions(text) : text);
   return 0;
 }
 

@@ -1,4 +1,3 @@
-import type { Parity, Plan } from "./plan.ts";
 import { Control, Input, Local } from "../termios/flags.ts";
 import {
   CASE_MAPPING,
@@ -8,6 +7,7 @@ import {
   type ModeSet,
   RETURN_MAPPING,
 } from "../termios/modes.ts";
+import type { Parity, Plan } from "./plan.ts";
 
 /** What the typing of a name showed about the terminal. */
 export interface DetectedTerminal {
@@ -45,7 +45,9 @@ export function loginModes({ modes, learning }: Plan, detected: DetectedTerminal
   if (detected.sevenBits !== null) changes.push(sevenBitFraming(detected.sevenBits));
 
   const { cc } = modes.login;
-  const erase = learning.eraseKey ? detected.eraseKey ?? cc.erase : cc.erase;
+  const isBackspace = detected.eraseKey === 0x08 || detected.eraseKey === 0x7f;
+  const learnsErase = learning.eraseKey || (learning.backspace && isBackspace);
+  const erase = learnsErase ? detected.eraseKey ?? cc.erase : cc.erase;
   const kill = learning.killKey ? detected.killKey ?? cc.kill : cc.kill;
   return { ...changes.reduce(decided, modes.login), cc: { ...cc, erase, kill } };
 }

@@ -55,6 +55,7 @@ export const PLAIN_PLAN: Definition = {
   },
   selection: null,
   modes: { message: RAW, name: RAW, login: COOKED },
+  fromKernel: "framing",
   printing: {
     parity: "none",
     unbuffered: false,
@@ -74,6 +75,8 @@ export const PLAIN_PLAN: Definition = {
     noLoginMessage: null,
     prompt: ["login: "],
     flushAfterMs: 0,
+    isPlain: false,
+    isAscii: false,
   },
   editing: {
     bits: "eight",
@@ -87,7 +90,13 @@ export const PLAIN_PLAN: Definition = {
     needsAlphanumeric: false,
     defaultName: null,
   },
-  learning: { returnKey: true, eraseKey: false, killKey: false, letterCase: false },
+  learning: {
+    returnKey: true,
+    eraseKey: false,
+    killKey: false,
+    backspace: false,
+    letterCase: false,
+  },
   timeout: null,
   admission: { kind: "ask" },
   ppp: null,

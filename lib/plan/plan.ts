@@ -20,6 +20,8 @@ export interface Plan {
   /** A way for the caller's first bytes to choose another plan. */
   readonly selection: "autobaud" | "port-selector" | null;
   readonly modes: ModeSets;
+  /** What the kernel's `console=` may decide if the speed is kept. `framing` includes RTS/CTS. */
+  readonly fromKernel: "framing" | "flow-control" | "nothing";
   readonly printing: Printing;
   readonly greeting: Greeting;
   readonly editing: Editing;
@@ -149,12 +151,19 @@ export interface Greeting {
   readonly prompt: Template;
   /** After the first prompt, wait this long and discard what came. */
   readonly flushAfterMs: number;
+  /** Leave colour out, whatever the terminal's type. */
+  readonly isPlain: boolean;
+  /** Show only ASCII, though neither the modes nor `Printing.parity` take the eighth bit. */
+  readonly isAscii: boolean;
 }
 
 /** How the name is read. BS, DEL, ^U, ^C, ^D and the name modes' own characters always work. */
 export interface Editing {
-  /** Keep eight bits and read UTF-8, strip the top bit, or tell UTF-8 from parity by looking. */
-  readonly bits: "eight" | "seven" | "detect";
+  /**
+   * Keep eight bits and read UTF-8, strip the top bit, or tell UTF-8 from parity by looking.
+   * `eight-or-parity` looks too, and reads a name without parity as `eight` does, Latin-1 included.
+   */
+  readonly bits: "eight" | "seven" | "detect" | "eight-or-parity";
   readonly moreEraseKeys: Bytes;
   readonly moreKillKeys: Bytes;
   /** Prompt afresh after a kill and edit as on paper below 1200 baud; or just rub out. */
@@ -177,6 +186,8 @@ export interface Learning {
   /** The keys used to erase and to kill become login's. */
   readonly eraseKey: boolean;
   readonly killKey: boolean;
+  /** As `eraseKey`, but only for BS and DEL. */
+  readonly backspace: boolean;
   /** A name in capitals turns case mapping on, and any small letter turns it off. */
   readonly letterCase: boolean;
 }

@@ -1,21 +1,29 @@
 // --dump-flags: the very Plan that a login would run, for people and for programs.
 
-import { type Bytes, visible } from "../text/bytes.ts";
+import type { KernelConsole } from "../config/kernel_consoles.ts";
+import { namesVirtualConsole } from "../config/ports.ts";
+import type { Reading } from "../config/reading.ts";
 import { resolution, shownModes } from "../library/resolution.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Notice, Service } from "../plan/service.ts";
-import { namesVirtualConsole } from "../config/ports.ts";
-import type { Reading } from "../config/reading.ts";
+import { type Bytes, visible } from "../text/bytes.ts";
 import { capabilityTable } from "./capability_table.ts";
+import { underKernel } from "./kernel_framing.ts";
 import { type Fact, factLines, page, type Paint, row } from "./layout.ts";
 import { modeFacts, modeTable } from "./mode_table.ts";
 import { formAndReason, subjectOf } from "./spelling.ts";
 import { steps } from "./steps.ts";
 
-/** A null reading stands for a wrong command line, whose service is the fallback. */
-export function dumpData(service: Service, reading: Reading | null): object {
+interface DumpContext {
+  /** Null stands for a wrong command line, whose service is the fallback. */
+  readonly reading: Reading | null;
+  readonly consoles: readonly KernelConsole[];
+}
+
+export function dumpData(service: Service, { reading, consoles }: DumpContext): object {
+  const { plan } = underKernel(planFor(service), { port: service.port, consoles });
   return {
-    ...resolution(planFor(service), reading ?? NO_TABLE),
+    ...resolution(plan, reading ?? NO_TABLE),
     port: service.port,
     notices: noticesOf(service).map(({ priority, message }) => ({ priority, message })),
   };
@@ -25,10 +33,12 @@ const NO_TABLE = { form: "agetty", table: null } as const;
 
 export function dumpText(
   service: Service,
-  { reading, paint }: { reading: Reading | null; paint: Paint },
+  { reading, consoles, paint }: DumpContext & { paint: Paint },
 ): Bytes {
-  const plan = planFor(service);
-  const where = plan === service.plans.first ? "" : ", on a virtual console";
+  const written = planFor(service);
+  const { plan, facts: fromKernel } = underKernel(written, { port: service.port, consoles });
+  const where = written === service.plans.first ? "" : ", on a virtual console";
+  const [line, ...laterSteps] = steps(plan, service);
   const section = (title: string, facts: readonly Fact[]): string[] =>
     facts.length === 0 ? [] : [paint("strong", title), ...factLines(facts, paint)];
   return page([
@@ -38,7 +48,7 @@ export function dumpText(
     ],
     capabilityTable(resolution(plan, reading ?? NO_TABLE).capabilities ?? {}, paint),
     modeTable({ ...shownModes(plan) }, paint),
-    section("What happens", steps(plan, service)),
+    section("What happens", [line, ...fromKernel, ...laterSteps]),
     section("If the line is a virtual console", consoleDifferences(plan, service)),
     section(
       "Logged",

@@ -1,18 +1,19 @@
 // The commands that only print. A login never loads this folder.
 
-import type { Bytes } from "../text/bytes.ts";
-import { BUILT_IN_GETTYTAB } from "../formats/gettytab/built_in.ts";
-import type { Machine } from "../config/machine.ts";
-import { STANDARD_SPEEDS } from "../termios/speeds.ts";
-import { VERSION } from "./version.ts";
 import type { Command } from "../cli/command.ts";
+import type { Machine } from "../config/machine.ts";
+import { BUILT_IN_GETTYTAB } from "../formats/gettytab/built_in.ts";
+import { STANDARD_SPEEDS } from "../termios/speeds.ts";
+import type { Bytes } from "../text/bytes.ts";
 import { check } from "./check.ts";
 import { dumpData, dumpText } from "./dump_flags.ts";
 import { help } from "./help.ts";
+import { framedConsoles } from "./kernel_framing.ts";
 import { painter, type Report } from "./layout.ts";
 import { listJson, listText } from "./list.ts";
 import { json } from "./spelling.ts";
 import { type LineFinder, type TtysReport, ttysReport } from "./ttys.ts";
+import { VERSION } from "./version.ts";
 
 export type ReportCommand =
   | Extract<
@@ -45,9 +46,8 @@ export function report(
     case "dump-flags": {
       const { reading } = command;
       const { service } = reading;
-      return success(
-        command.json ? json(dumpData(service, reading)) : dumpText(service, { reading, paint }),
-      );
+      const context = { reading, consoles: framedConsoles(machine), paint };
+      return success(command.json ? json(dumpData(service, context)) : dumpText(service, context));
     }
     case "list-ttys":
     case "dump-ttys":

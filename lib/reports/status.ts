@@ -41,6 +41,8 @@ export interface Uart {
   readonly signals: Readonly<Record<typeof SIGNALS[number], boolean>> | null;
   /** Counted by the driver since it found the port. */
   readonly errors: Readonly<Record<keyof typeof ERROR_CAUSES, number>> | null;
+  /** Bytes each way, and BREAKs received, over the same time. */
+  readonly traffic: Readonly<Record<"received" | "sent" | "breaks", number>> | null;
   /** Whether the port waits for CTS (`CRTSCTS`), and whether it ignores carrier (`CLOCAL`). */
   readonly usesCts?: boolean;
   readonly isLocal?: boolean;
@@ -135,7 +137,8 @@ function inFieldOrder(status: LineStatus): LineStatus {
   const fields = {
     line, state, since, pid, user, class: status.class, speed, reason, hibernates, whyResident,
   };
-  return uart ? { ...fields, uart: { signals: uart.signals, errors: uart.errors } } : fields;
+  if (!uart) return fields;
+  return { ...fields, uart: { signals: uart.signals, errors: uart.errors, traffic: uart.traffic } };
 }
 
 /** ttyS2 comes before ttyS10. `Intl.Collator` would load its tables first. */
@@ -249,6 +252,7 @@ function details(status: LineStatus, { now, paint }: StatusContext): string[] {
     ["pid", `${pid ?? ""}`],
     ["memory", hibernationText(status)],
     ["signals", uart ? signalText(uart, state) : ""],
+    ["traffic", uart?.traffic ? trafficText(uart.traffic) : ""],
     ["errors", uart?.errors ? errorText(uart.errors) : ""],
   ];
   const name = visible(state).slice(0, 20);
@@ -276,6 +280,15 @@ function signalText({ signals, usesCts, isLocal }: Uart, state: StateName): stri
     !dtr && state !== "lent" && "DTR is off, so a modem will not answer.",
   ];
   return [`on: ${named(true)}; off: ${named(false)}`, ...causes.filter(Boolean)].join("\n");
+}
+
+function trafficText({ received, sent, breaks }: NonNullable<Uart["traffic"]>): string {
+  const counts = `${counted(received, "byte")} received, ${sent} sent, ${counted(breaks, "BREAK")}`;
+  if (received > 0 || breaks > 0) return counts;
+  const advice = "Nothing has been received. If keys were pressed, check the cable: " +
+    "transmit and receive may be swapped, or ground missing.";
+  // cdc-acm and several others answer TIOCGICOUNT, and leave both counts at zero.
+  return `${counts}\n${advice}${sent === 0 ? " Some USB drivers count no bytes at all." : ""}`;
 }
 
 function errorText(errors: NonNullable<Uart["errors"]>): string {

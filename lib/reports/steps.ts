@@ -1,5 +1,6 @@
 // A Plan told in words, in the order in which it happens.
 
+import { hasSevenBits, lacksColour } from "../dialogue/legible.ts";
 import { isBadUser, loginArguments } from "../plan/login_arguments.ts";
 import { effectOf, isOpen, passwordOf } from "../plan/password.ts";
 import {
@@ -112,7 +113,8 @@ function selection({ selection }: Plan): Phrase {
   return selection && "the class that a port selector names";
 }
 
-function banner({ greeting, printing }: Plan): Phrase[] {
+function banner(plan: Plan): Phrase[] {
+  const { greeting, printing } = plan;
   const { clear, padding, lead, issue, command, banner } = greeting;
   const paths = issue?.paths === "standard" ? "/etc/issue and its relatives" : issue?.paths;
   return [
@@ -122,6 +124,8 @@ function banner({ greeting, printing }: Plan): Phrase[] {
     paths !== undefined && (typeof paths === "string" ? paths : words(paths)),
     command !== null && `the output of ${literal(command)}`,
     banner.length > 0 && templateText(banner),
+    lacksColour(plan, null) && "leave colour out",
+    hasSevenBits(plan, plan.modes.message) && "show only ASCII",
     printing.parity !== "none" && `getty adds ${printing.parity} parity to all that it writes`,
     Object.values(printing.delays).some(Boolean) && "it pauses for a printing terminal",
   ];
@@ -135,7 +139,12 @@ function prompt({ greeting }: Plan): Phrase[] {
   ];
 }
 
-const BITS = { eight: "read 8 bits", seven: "read 7 bits", detect: "detect parity" };
+const BITS = {
+  eight: "read 8 bits",
+  seven: "read 7 bits",
+  detect: "detect parity",
+  "eight-or-parity": "read 8 bits, or detect parity",
+};
 
 const CAPITALS = {
   keep: null,
@@ -144,9 +153,10 @@ const CAPITALS = {
   always: "fold every name to small letters",
 };
 
-function name({ editing }: Plan): Phrase[] {
+function name({ editing, learning }: Plan): Phrase[] {
   return [
     BITS[editing.bits],
+    learning.backspace && "BS or DEL, if used, becomes login's erase key",
     editing.moreEraseKeys && `${literal(editing.moreEraseKeys)} also erases`,
     editing.moreKillKeys && `${literal(editing.moreKillKeys)} also kills`,
     editing.dropBlanks && "drop blanks",

@@ -1,6 +1,7 @@
 // --list, --dump-flags and --check for a ttys file.
 
 import type { Command } from "../cli/command.ts";
+import type { KernelConsole } from "../config/kernel_consoles.ts";
 import type { Machine } from "../config/machine.ts";
 import { portPath } from "../config/ports.ts";
 import { Collector } from "../diagnostics/collector.ts";
@@ -12,6 +13,7 @@ import { type Bytes, quoted } from "../text/bytes.ts";
 import type { RowCommand } from "../ttys/row_command.ts";
 import { type ServedLine, type ServedRows, servedRows } from "../ttys/served_rows.ts";
 import { dumpData, dumpText } from "./dump_flags.ts";
+import { consoleOn, framedConsoles } from "./kernel_framing.ts";
 import { page, type Paint, type Report, row, widthFor } from "./layout.ts";
 import { jsonArray, speedText, word } from "./spelling.ts";
 
@@ -56,11 +58,12 @@ export function ttysReport(
     if (row === null) errors.push(`No row of ${quoted(file)} serves ${quoted(port)}`);
     return row ? { ...row, port } : [];
   });
+  const consoles = framedConsoles(machine);
   const output = kind === "list-ttys"
     ? command.json ? jsonArray(chosen, listed) : [listText(chosen, paint)]
     : command.json
-    ? jsonArray(chosen.filter(({ served }) => served !== null), dumped)
-    : dumpTexts(chosen, paint);
+    ? jsonArray(chosen.filter(({ served }) => served !== null), (row) => dumped(row, consoles))
+    : dumpTexts(chosen, { consoles, paint });
   const status = errors.length > 0 ? 1 : 0;
   return { output, errors: errors.map((error) => `getty: ${error}\n`).join(""), status };
 }
@@ -144,16 +147,25 @@ function listText(rows: readonly ReportedRow[], paint: Paint): string {
   })]);
 }
 
-function dumped({ name, port, line, status, type, served }: ReportedRow): unknown {
+function dumped(
+  { name, port, line, status, type, served }: ReportedRow,
+  consoles: readonly KernelConsole[],
+): unknown {
   const { reading, service } = served!.compile();
-  return { row: { name, line, status, type }, ...dumpData({ ...service, port }, reading) };
+  return {
+    row: { name, line, status, type },
+    ...dumpData({ ...service, port }, { reading, consoles }),
+  };
 }
 
-/** Once for each command and type, as the first of its lines would get it. */
-function* dumpTexts(rows: readonly ReportedRow[], paint: Paint): Generator<Bytes, void> {
+/** Once for each command, type and kernel framing, as the first of its lines would get it. */
+function* dumpTexts(
+  rows: readonly ReportedRow[],
+  { consoles, paint }: { consoles: readonly KernelConsole[]; paint: Paint },
+): Generator<Bytes, void> {
   const groups = new Map<string, ReportedRow[]>();
   for (const each of rows) {
-    const key = JSON.stringify([each.command, each.type]);
+    const key = JSON.stringify([each.command, each.type, consoleOn(each.port, consoles)]);
     if (each.served === null) continue;
     if (groups.has(key)) groups.get(key)!.push(each);
     else groups.set(key, [each]);
@@ -169,7 +181,7 @@ function* dumpTexts(rows: readonly ReportedRow[], paint: Paint): Generator<Bytes
       type === null ? "" : `, with TERM=${word(type)}`
     }`;
     yield `${lead}${page([row([{ text: heading, style: "label" }], paint)])}`;
-    yield dumpText({ ...service, port }, { reading, paint });
+    yield dumpText({ ...service, port }, { reading, consoles, paint });
     lead = "\n";
   }
 }

@@ -33,7 +33,10 @@ const steps = bothWays({
     await line.send("al");
     const prompting = await awaitState(guest, line, "prompting");
     assert.deepEqual([prompting.speed, prompting.class, prompting.user], [19200, "direct", null]);
-    assert.deepEqual(prompting.uart, {
+    const { traffic, ...uart } = prompting.uart;
+    assert.ok(traffic.received >= "al".length && traffic.sent >= "login: ".length);
+    assert.equal(traffic.breaks, 0);
+    assert.deepEqual(uart, {
       signals: { dtr: true, rts: true, cts: true, dsr: true, dcd: true, ri: false },
       errors: { framing: 0, parity: 0, overrun: 0 },
     });

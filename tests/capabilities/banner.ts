@@ -14,6 +14,11 @@ const FULL_DATE = "%a %b %e %H:%M:%S %Z %Y";
 export const BANNER = [
   shows("lm=%t\\072 ", { on: "ttyS0: " }),
   shows("im=%s %r %m %v 5%%%q\\n", { on: "Linux 6.1.0 x86_64 #1 SMP 5%\nlogin: " }),
+  shows("plain-banner", {
+    beside: "im=\\E[1;32mHi\\E[m\\n",
+    on: "Hi\nlogin: ",
+    off: "\x1b[1;32mHi\x1b[m\nlogin: ",
+  }),
   shows("co", { on: "login: \n" }),
   shows("if=/etc/issue", {
     files: { "/etc/issue": "%h \\l\n" },

@@ -20,6 +20,13 @@ export const KEYS = [
   ...CHARACTERS.map(([key, slot, off]) => inEachSet(`${key}=^A`, slot, { on: 1, off })),
   inEachSet("qu=", "quit", { on: 0, off: 0x1c }),
   inEachSet("su=\\377", "susp", { on: 0, off: 0x1a }),
+  {
+    field: "detect-terminal",
+    caller: { type: "roox\bt\r" },
+    look: (result) => modesOf(result, 2).cc.erase,
+    on: 0x08,
+    off: 0x7f,
+  },
   { field: "er=_", caller: { type: "roox_t\r" }, look: name, on: "root", off: "roox_t" },
   { field: "kl=!", caller: { type: "xx!root\r" }, look: name, on: "root", off: "xx!root" },
   { field: "in=!", caller: { type: "xx!root\r" }, look: name, on: "root", off: "xx!root" },

@@ -132,6 +132,16 @@ const CASES = {
     ["console vt100", TAB, "agetty console current vt100"],
     ["tty33 ttyS0", TAB, "gettytab ttyS0 tty33"],
   ],
+  "a class and then a line are BSD's form beside any option but --agetty": [
+    ["-l /bin/login tty33 ttyS1", NONE, "gettytab ttyS1 tty33 tty33"],
+    ["-L tty33 ttyUSB0", { ...TAB, devices: [] }, "gettytab ttyUSB0 tty33"],
+    ["--noclear console /dev/tty1", BOTH, "gettytab tty1 console"],
+    ["-L tty33 -", TAB, "gettytab - tty33"],
+    ["--agetty -L tty33 ttyS1", TAB, "agetty tty33 current ttyS1"],
+    ["-L tty33 ttyS1", { ...TAB, invokedAs: "agetty" }, "agetty tty33 current ttyS1"],
+    ["-L tty33 vt100", TAB, "agetty tty33 current vt100"],
+    ["-L tty1 tty33", TAB, "agetty tty1 current tty33"],
+  ],
   "a dash is the port, except to dump the class of that name": [
     ["-", TAB, "agetty - current"],
     ["- 9600", TAB, "agetty - 9600"],

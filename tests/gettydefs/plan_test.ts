@@ -14,7 +14,13 @@ Deno.test("an entry hangs up, shows /etc/issue and reads a name the System V way
   assert.deepEqual([greeting.lead, greeting.issue.paths], ["\r\n", ["/etc/issue"]]);
   assert.deepEqual([printing.bareNewlines, printing.parity], ["add-return", "none"]);
   assert.deepEqual([editing.capitals, editing.endOfFile], ["confirm", "when-empty"]);
-  assert.deepEqual(learning, { returnKey: true, eraseKey: true, killKey: false, letterCase: true });
+  assert.deepEqual(learning, {
+    returnKey: true,
+    eraseKey: true,
+    killKey: false,
+    backspace: false,
+    letterCase: true,
+  });
   assert.equal(admission.kind, "ask");
 });
 

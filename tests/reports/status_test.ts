@@ -73,6 +73,18 @@ Deno.test("a named line shows what its UART knows, with the likely causes", () =
   );
 });
 
+Deno.test("a named port shows its traffic, and nothing received points to the cable", () => {
+  const shown = (traffic, json) =>
+    report([{ ...LINES[1], uart: { ...UART, traffic } }], { lines: ["/dev/ttyS2"], json }).output;
+  const traffic = { received: 5, sent: 70, breaks: 1 };
+  assert.match(shown(traffic), /traffic {2}5 bytes received, 70 sent, 1 BREAK\n {2}errors/);
+  assert.deepEqual(JSON.parse(shown(traffic, true))[0].uart.traffic, traffic);
+  const silent = shown({ received: 0, sent: 70, breaks: 0 });
+  assert.match(silent, /0 bytes received[^]*check the\s+cable/);
+  assert.doesNotMatch(silent, /USB/);
+  assert.match(shown({ received: 0, sent: 0, breaks: 0 }), /USB\s+drivers/);
+});
+
 Deno.test("a named line that is not served fails, and the JSON has only the others", () => {
   const lines = ["/dev/ttyS2", "/dev/gone", "/dev/tty1"];
   const { output, errors, status } = report(LINES.map((line) => ({ ...line, secret: 1 })), {

@@ -133,6 +133,7 @@ class VirtualLine {
       path: port ?? "/dev/ttyS0",
       kind,
       found: { ...FOUND, ...found },
+      kernelFraming: this.options.kernelFraming,
       inherited: port === null,
       isShared: port !== null && claim.share !== null,
       call: kind === "virtual-console" ? callOnVirtualConsole : call,

@@ -112,9 +112,9 @@ function startTyping({ line, modes }: Terminal, { editing }: Plan): Typing {
     editing,
     cc: modes.cc,
     sevenBits: editing.bits === "seven",
-    allowsLatin: editing.bits === "eight" && !isUtf8,
+    allowsLatin: ["eight", "eight-or-parity"].includes(editing.bits) && !isUtf8,
     hardCopy: editing.style === "reprompt" && modes.ospeed < HARD_COPY_BELOW,
-  }, editing.bits === "detect" && !isUtf8);
+  }, ["detect", "eight-or-parity"].includes(editing.bits) && !isUtf8);
 }
 
 function isNul(byte: number, { editing }: Plan): boolean {

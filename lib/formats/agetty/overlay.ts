@@ -1,9 +1,10 @@
 // Applies agetty's options to a plan, whether agetty's own or a table's.
 
+import { framed } from "../../plan/framing.ts";
 import type { Admission, Definition, Greeting, Login } from "../../plan/plan.ts";
 import type { Template } from "../../plan/template.ts";
 import type { Bytes } from "../../text/bytes.ts";
-import { atSpeed, framed, withControlFlags } from "./line_modes.ts";
+import { atSpeed, withControlFlags } from "./line_modes.ts";
 import type { OptionSettings } from "./settings.ts";
 
 /** What a timeout does, which each form decides for itself. */
@@ -37,6 +38,7 @@ export function overlaid(
       extractSpeed: settings.extractSpeed || call.extractSpeed,
       awaitReturn: settings.awaitReturn || call.awaitReturn,
     },
+    fromKernel: settings.eightBits ? "flow-control" : plan.fromKernel,
     greeting: greeting(plan.greeting, settings),
     editing: {
       ...editing,

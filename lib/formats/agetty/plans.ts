@@ -1,13 +1,14 @@
 // agetty's form as Plans: one for each speed that BREAK steps through, and one for a virtual
 // console.
 
+import { framed } from "../../plan/framing.ts";
 import { PLAIN_PLAN } from "../../plan/plain_plan.ts";
 import type { Definition } from "../../plan/plan.ts";
 import type { Plans } from "../../plan/service.ts";
 import { Input, Local } from "../../termios/flags.ts";
 import { changed, type ModeSet } from "../../termios/modes.ts";
 import type { Bytes } from "../../text/bytes.ts";
-import { atSpeed, framed, withControlFlags } from "./line_modes.ts";
+import { atSpeed, withControlFlags } from "./line_modes.ts";
 import { overlaid, type TimeoutEffect } from "./overlay.ts";
 import type { OptionSettings } from "./settings.ts";
 import { type Speed, speedName } from "./speed_list.ts";
@@ -61,6 +62,7 @@ export function agettyPlans(
   const plans = ring.map(([name, { baud, framing }], index): Definition => ({
     ...atSpeed(framing === null ? serial : framed(serial, framing), baud),
     name,
+    fromKernel: framing === null ? serial.fromKernel : "nothing",
     next: ring.length > 1 ? ring[(index + 1) % ring.length][0] : null,
     revert: index > 0 && firstBaud === null ? { to: firstName, afterMs: REVERT_MS } : null,
     onVirtualConsole,

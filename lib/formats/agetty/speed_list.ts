@@ -1,5 +1,6 @@
 // The speeds operand: `115200,9600`, where each may carry framing as in the kernel's `console=`.
 
+import type { Framing } from "../../plan/framing.ts";
 import type { Parity } from "../../plan/plan.ts";
 import { FASTEST } from "../../termios/speeds.ts";
 import type { Bytes } from "../../text/bytes.ts";
@@ -10,13 +11,6 @@ export interface Speed {
   /** Null keeps the line's speed. */
   readonly baud: number | null;
   readonly framing: Framing | null;
-}
-
-export interface Framing {
-  readonly parity: Parity;
-  readonly size: 7 | 8;
-  readonly twoStopBits?: true;
-  readonly flowControl: boolean;
 }
 
 /** The items of a list, any of which may yet be wrong. Stray commas mean nothing, as in agetty. */

@@ -31,6 +31,7 @@ export function planOf(entry: ValidEntry): Definition {
       returnKey: true,
       eraseKey: final.characters.erase === undefined,
       killKey: false,
+      backspace: false,
       letterCase: true,
     },
   };

@@ -28,9 +28,10 @@ export const BUILT_IN_GETTYTAB: Bytes = String
 # Whatever a class leaves unsaid comes from here: eight bits without parity
 # (np), no wait for carrier (nc), # and @ allowed in a name (plain-name),
 # capitals left alone (lc), and a screen that has tabs and can rub out (ht, ce,
-# ck). With no sp, the speed stays as it is.
+# ck). A name shows the terminal's parity and erase key (detect-terminal). With
+# no sp, the speed stays as it is.
 default:\
-	:np:nc:plain-name:lc:ht:ce:ck:\
+	:np:nc:plain-name:lc:ht:ce:ck:detect-terminal:\
 	:im=\r\n:if=/etc/issue:
 
 # A virtual console.
@@ -72,11 +73,13 @@ modem|hayes|Hayes modem:\
 # A Minitel on its DIN socket: 1200 baud, seven bits, even parity. It starts in
 # capitals, so a name in capitals is folded (lc@).
 minitel|Minitel 1B:\
-	:sp#1200:ep:lc@:ht@:cl=^L:tt=minitel1b:
+	:sp#1200:ep:lc@:ht@:cl=^L:tt=minitel1b:\
+	:plain-banner:detect-terminal@:
 
 # A Teletype Model 33: capitals only (uc), on paper (pe), with time for the
 # carriage to return (cd, nd). # rubs out a character and @ the line.
 tty33|asr33|Teletype Model 33:\
 	:sp#110:ep:uc:pe:cd#1:nd#1:er=#:kl=@:tt=tty33:\
-	:two-stop-bits:lc@:ht@:ce@:ck@:plain-name@:
+	:two-stop-bits:lc@:ht@:ce@:ck@:plain-name@:\
+	:plain-banner:detect-terminal@:
 `;

@@ -98,6 +98,11 @@ const ROWS = {
   de: row("number", FREE, "seconds to wait before the banner", {
     detail: "What arrives meanwhile is thrown away.",
   }),
+  "detect-terminal": row("boolean", OURS, "learn parity and Backspace from a name", {
+    detail: "A name typed with seven bits and parity is accepted, and login gets that framing, " +
+      "unless the class has `ep`, `op` or `ap` in force. If BS or DEL erased a character of the " +
+      "name, that key becomes login's erase key. Nothing else changes.",
+  }),
   df: row("string", FREE, "format of the date in %d", {
     detail: "As for strftime(3). The default is `%+`, the form that date(1) prints, which works " +
       "although glibc lacks it. NetBSD and OpenBSD have a fixed format of their own.",
@@ -238,6 +243,10 @@ const ROWS = {
       "originals only 4.3BSD discards.",
   }),
   pl: row("boolean", FREE, "start PPP without prompting", { detail: "Needs `pp`." }),
+  "plain-banner": row("boolean", OURS, "leave colour out of the greeting", {
+    detail: "Sequences for colour, bold and the like are left out of `if`, `im` and `lm`. That " +
+      "is always so where TERM is `dumb`.",
+  }),
   "plain-name": row("boolean", OURS, "# and @ are ordinary in a name", {
     detail: "Without it `#` erases a character and `@` the whole name, as the manuals say, " +
       "although FreeBSD and OpenBSD no longer do so.",

@@ -18,7 +18,7 @@ import { parseChat } from "./chat.ts";
 import { delaysOf } from "./delays.ts";
 import { greetingOf } from "./greeting.ts";
 import { modeSetsOf, overrideOf } from "./mode_sets.ts";
-import type { ClassSettings } from "./settings.ts";
+import { type ClassSettings, PARITY_GROUP } from "./settings.ts";
 
 /**
  * The parts that parse strings are built on first use. Otherwise listing a table would parse a
@@ -61,6 +61,7 @@ export function compile(name: Bytes, settings: ClassSettings): Definition {
     learning: {
       ...PLAIN_PLAN.learning,
       returnKey: !isLoginExact,
+      backspace: settings.flag("detect-terminal"),
       letterCase: !isLoginExact && settings.flag("uc") && !settings.flag("lc"),
     },
     timeout: seconds ? { ms: seconds * 1000, restarts: false, hangsUp: true } : null,
@@ -121,7 +122,7 @@ function editingOf(settings: ClassSettings): Editing {
     settings.flag("plain-name") || settings.string(rival)?.[0] === key ? "" : key;
   return {
     ...PLAIN_PLAN.editing,
-    bits: settings.flag("np") ? "eight" : "seven",
+    bits: bitsOf(settings),
     moreEraseKeys: traditional("#", "kl"),
     moreKillKeys: traditional("@", "er"),
     style: "reprompt",
@@ -130,6 +131,14 @@ function editingOf(settings: ClassSettings): Editing {
     needsAlphanumeric: true,
     defaultName: settings.string("un") || null,
   };
+}
+
+/** A class that names a parity has no need to detect one. */
+function bitsOf(settings: ClassSettings): Editing["bits"] {
+  const isEight = settings.flag("np");
+  const hasParity = !isEight && PARITY_GROUP.some((name) => settings.flag(name));
+  if (settings.flag("detect-terminal") && !hasParity) return "eight-or-parity";
+  return isEight ? "eight" : "seven";
 }
 
 function admissionOf(settings: ClassSettings): Admission {

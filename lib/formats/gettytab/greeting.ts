@@ -28,6 +28,7 @@ export function greetingOf(settings: ClassSettings): Greeting {
     banner: isForPeople ? parsePercent(settings.string("im") ?? "", style) : [],
     prompt: settings.flag("co") ? [...prompt, "\n"] : prompt,
     flushAfterMs: (settings.number("pf") ?? 0) * 1000,
+    isPlain: settings.flag("plain-banner"),
   };
 }
 

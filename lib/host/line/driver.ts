@@ -76,7 +76,7 @@ export class Driver implements Answering {
 
   constructor(context: LineContext, { access, state }: { access: Access; state: DialogueState }) {
     const { path, environment, abandonMs, runner, plans } = context;
-    const { port, kind, found } = access.line!;
+    const { port, kind, found, kernelFraming } = access.line!;
     const call = kind === "virtual-console" ? context.callOnVirtualConsole : context.call;
     this.state = state;
     this.#context = context;
@@ -87,6 +87,7 @@ export class Driver implements Answering {
       path,
       kind,
       found,
+      kernelFraming,
       call,
       environment,
       abandonMs,

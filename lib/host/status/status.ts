@@ -4,7 +4,7 @@
 import { close } from "../../../ffi/descriptors.ts";
 import { isExecutable, readLink, realPath, status } from "../../../ffi/files.ts";
 import { borrowDescriptor } from "../../../ffi/spawn.ts";
-import { errorCounts, ModemSignal, modemSignalsQuery, outputCount } from "../../../ffi/terminal.ts";
+import { ModemSignal, modemSignalsQuery, outputCount, portCounts } from "../../../ffi/terminal.ts";
 import { getModes } from "../../../ffi/termios.ts";
 import { type LineStatus, statusReport, type Uart } from "../../reports/status.ts";
 import { Control } from "../../termios/flags.ts";
@@ -217,8 +217,8 @@ function* uartOn(device: DeviceKey): Task<Uart | undefined> {
 
 function* uartOf(fd: number, cflag: number): Task<Uart | undefined> {
   const bits = yield* new Port(fd, false).ask(modemSignalsQuery(fd));
-  const errors = errorCounts(fd);
-  if (bits === null && errors === null) return undefined;
+  const counts = portCounts(fd);
+  if (bits === null && counts === null) return undefined;
   const has = (signal: keyof typeof ModemSignal): boolean => (bits! & ModemSignal[signal]) !== 0;
   const signals = bits === null ? null : {
     dtr: has("TIOCM_DTR"),
@@ -230,7 +230,8 @@ function* uartOf(fd: number, cflag: number): Task<Uart | undefined> {
   };
   return {
     signals,
-    errors,
+    errors: counts?.errors ?? null,
+    traffic: counts?.traffic ?? null,
     usesCts: (cflag & Control.CRTSCTS) !== 0,
     isLocal: (cflag & Control.CLOCAL) !== 0,
   };

@@ -95,6 +95,7 @@ function withoutParity(plans: Plans): Plans {
   const legible = (plan: Plan): Plan => ({
     ...plan,
     printing: { ...plan.printing, parity: "none" },
+    greeting: { ...plan.greeting, isAscii: plan.printing.parity !== "none" },
   });
   return {
     first: legible(plans.first),

@@ -39,7 +39,9 @@ export interface Access {
 /** `state` is what `save` returned before a hibernation. */
 export type AccessKind = new (context: LineContext, state?: AccessState) => Access;
 
-export interface OpenLine extends Pick<Line, "kind" | "found"> {
+export type LineAsFound = Pick<Line, "kind" | "found" | "kernelFraming">;
+
+export interface OpenLine extends LineAsFound {
   readonly port: Port;
   readonly device: DeviceKey | undefined;
   /** The place of our record in utmp. */
@@ -51,7 +53,7 @@ export interface AccessState {
   /** The delay before the first open is over. */
   hasBegun: boolean;
   /** The line as it was first found. */
-  line: Pick<Line, "kind" | "found"> | null;
+  line: LineAsFound | null;
   /** Null until utmp has been told. */
   record: { readonly account: Account; readonly index: number | null } | null;
   /** A display server had the virtual console, which is still to be repaired. */

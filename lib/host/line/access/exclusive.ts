@@ -19,7 +19,8 @@ import type { LineContext } from "../context.ts";
 import { Port } from "../port.ts";
 import type { Access, AccessState, OpenLine } from "./access.ts";
 import { LineClaim, type Opening } from "./claim.ts";
-import { ensureWindowSize, inspect, repairConsole, repairLine } from "./repair.ts";
+import { firstLook } from "./inspection.ts";
+import { ensureWindowSize, repairConsole, repairLine } from "./repair.ts";
 import { awaitDisplayServer, seize, type Seizure } from "./seizing.ts";
 
 /** How long to wait for the previous login's output to drain. */
@@ -71,7 +72,7 @@ export class ExclusiveAccess implements Access {
 
     const port = yield* this.open();
     yield* repairLine(port, (trouble) => context.warnOnce(`${visible(context.path)} ${trouble}`));
-    const { kind, found } = state.line ??= inspect(port);
+    const { kind, found } = state.line ??= yield* firstLook(port, context);
     yield* port.drain(found.ospeed, now() + OLD_OUTPUT_MS);
     yield* this.secure(port);
     if (kind === "virtual-console") yield* this.#repairConsole();

@@ -1,11 +1,12 @@
 // A pseudo-terminal that --try has made. Nobody else knows of it, so it needs no claim or record.
 
 import { now } from "../../../../ffi/clock.ts";
-import { done, type Task } from "../../system/loop.ts";
+import type { Task } from "../../system/loop.ts";
 import type { LineContext } from "../context.ts";
 import { Port } from "../port.ts";
 import { ExclusiveAccess } from "./exclusive.ts";
-import { ensureWindowSize, inspect } from "./repair.ts";
+import { firstLook } from "./inspection.ts";
+import { ensureWindowSize } from "./repair.ts";
 
 export interface TrialLine {
   readonly fd: number;
@@ -20,11 +21,11 @@ export class TrialAccess extends ExclusiveAccess {
     super(context);
   }
 
-  override take(): Task {
+  override *take(): Task {
     const port = this.claim.port = new Port(this.trial.fd, true);
-    const { kind, found } = inspect(port);
-    this.state.line = { kind: this.trial.isVirtualConsole ? "virtual-console" : kind, found };
-    return done(ensureWindowSize(port.fd));
+    const line = yield* firstLook(port, this.context);
+    this.state.line = this.trial.isVirtualConsole ? { ...line, kind: "virtual-console" } : line;
+    ensureWindowSize(port.fd);
   }
 
   override beforeInput(until: number): void {
