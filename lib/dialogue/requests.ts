@@ -23,6 +23,8 @@ export interface ReadWait extends InputWait {
 /** For each kind of request, what it carries and what the driver answers. */
 interface Exchanges {
   "now": [object, number];
+  /** Lets other lines run, in the middle of long work. */
+  "give-way": [object, void];
   "pause": [{ ms: number }, void];
   "set-time-limit": [{ ms: number; outcome: Outcome }, void];
   /** False if the deadline came first. */

@@ -45,7 +45,9 @@ export function loginModes({ modes, learning }: Plan, detected: DetectedTerminal
   if (detected.sevenBits !== null) changes.push(sevenBitFraming(detected.sevenBits));
 
   const { cc } = modes.login;
-  const erase = learning.eraseKey ? detected.eraseKey ?? cc.erase : cc.erase;
+  const isBackspace = detected.eraseKey === 0x08 || detected.eraseKey === 0x7f;
+  const learnsErase = learning.eraseKey || (learning.backspace && isBackspace);
+  const erase = learnsErase ? detected.eraseKey ?? cc.erase : cc.erase;
   const kill = learning.killKey ? detected.killKey ?? cc.kill : cc.kill;
   return { ...changes.reduce(decided, modes.login), cc: { ...cc, erase, kill } };
 }

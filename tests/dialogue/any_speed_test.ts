@@ -5,6 +5,7 @@ import { bytesOf, receive } from "../../lib/dialogue/speed/wire.ts";
 import { USUAL_SPEEDS } from "../../lib/plan/speed_search.ts";
 import { Control } from "../../lib/termios/flags.ts";
 import { FRAMING_BITS } from "../../lib/termios/modes.ts";
+import { finished } from "../../lib/text/in_steps.ts";
 import { callAt, press } from "../support/caller.ts";
 import { dialogue, FORMS, gettytab, late } from "../support/virtual_line.ts";
 import { garbled } from "../support/waveform.ts";
@@ -38,7 +39,7 @@ Deno.test("BSD's autobaud table agrees with the model", () => {
       4800,
     ], ["\xff", 9600]]
   ) {
-    assert.ok(speedsThatFit(bytes, USUAL_SPEEDS, line).includes(speed), `${speed}`);
+    assert.ok(finished(speedsThatFit(bytes, USUAL_SPEEDS, line)).includes(speed), `${speed}`);
   }
 });
 

@@ -134,6 +134,7 @@ class VirtualLine {
       path: port ?? "/dev/ttyS0",
       kind,
       found: { ...FOUND, ...found },
+      kernelFraming: this.options.kernelFraming,
       inherited: port === null,
       isShared: port !== null && claim.share !== null,
       call: kind === "virtual-console" ? callOnVirtualConsole : call,
@@ -195,6 +196,7 @@ class VirtualLine {
   }
 
   #answer(request) {
+    if (request.kind === "give-way") return;
     if (request.kind === "load") return LOADED.get(request.piece);
     const { place: _, ...plain } = request;
     if (plain.kind === "read-and-echo") plain.kind = "read";

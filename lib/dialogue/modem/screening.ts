@@ -1,12 +1,12 @@
 // Which calls are answered.
 
+import { CALLERS_LIMIT } from "../../plan/plan.ts";
 import { type Bytes, quoted } from "../../text/bytes.ts";
 import { savedLines, whyNotText } from "../../text/saved_text.ts";
-import { CALLERS_LIMIT } from "../../plan/plan.ts";
 import { ask, type Dialogue } from "../requests.ts";
 
-/** The driver lets other lines run after some dozens of requests, even if each is an empty pause. */
-const WORDS_PER_STEP = 32;
+/** Other lines run after this many words of the file: about a millisecond. */
+const WORDS_PER_STEP = 1024;
 
 /** Why a call from this number is not to be answered, or null if it is. */
 export function* whyRefused(
@@ -36,7 +36,7 @@ function* firstMatch(file: Bytes, number: Bytes): Dialogue<Bytes | null> {
   for (const { text } of savedLines(file)) {
     const rules = text.split("#", 1)[0].matchAll(/[^ \t,]+/g);
     for (let rule = rules.next();; rule = rules.next()) {
-      if (++work % WORDS_PER_STEP === 0) yield { kind: "pause", ms: 0 };
+      if (++work % WORDS_PER_STEP === 0) yield { kind: "give-way" };
       if (rule.done) break;
       const [word] = rule.value;
       const prefix = word.replace(/^!/, "");

@@ -3,10 +3,14 @@
 
 import type { Bytes } from "../../text/bytes.ts";
 import { memoized } from "../../text/memoized.ts";
-import { bytesOf, type Character, receive } from "./wire.ts";
+import type { Dialogue } from "../requests.ts";
+import { bytesOf, type Character, distinct, receive } from "./wire.ts";
 
 /** CR or CR LF, with no parity, even parity and odd parity. */
 const ENTERS = ["\r", "\x8d", "\r\n", "\x8d\n", "\r\x8a"];
+
+/** With the model's own uncertainty, these cover a sender's clock that is over 2% off. */
+const CLOCKS = [0.985, 1, 1.015];
 
 /** A sender this much slower makes BREAKs, of which receivers report differing numbers. */
 const MUCH_SLOWER = 5;
@@ -20,14 +24,23 @@ export interface Listener {
 }
 
 /** Those of `speeds`, other than the line's own, at which an Enter may arrive as this burst. */
-export function speedsThatFit(burst: Bytes, speeds: readonly number[], line: Listener): number[] {
+export function* speedsThatFit(
+  burst: Bytes,
+  speeds: readonly number[],
+  line: Listener,
+): Dialogue<number[]> {
   // Presses that queued up during a hibernation come as one burst.
   const shapes = [burst, burst.replace(/^([^]+?)\1+$/, (all, one) => /^\0+$/.test(one) ? all : one)]
     .map(shapeOf);
   const nuls = burst.split("\0").length - 1;
   const isMostlyBreaks = nuls >= 3 && nuls >= burst.length / 2;
   const others = speeds.filter((speed) => speed !== line.speed);
-  const exact = others.filter((speed) => shapes.some((it) => shapesOfEnter(speed, line).has(it)));
+  const exact: number[] = [];
+  for (const speed of others) {
+    if (shapes.some((it) => shapesOfEnter(speed, line).has(it))) exact.push(speed);
+    // The first answer for each pair of speeds takes some milliseconds.
+    yield { kind: "give-way" };
+  }
   if (exact.length > 0 || !isMostlyBreaks) return exact;
   return others.filter((speed) => speed * MUCH_SLOWER <= line.speed);
 }
@@ -46,12 +59,14 @@ function shapeOf(burst: Bytes): Bytes {
 }
 
 const shapesOfEnter = memoized((speed: number, line: Listener): ReadonlySet<Bytes> => {
-  const bitLength = line.speed / speed;
-  const heard = ENTERS.flatMap((enter) =>
-    [false, true].flatMap((resynchronises) =>
-      receive(enter, { bitLength, resynchronises, isUncertain: true })
-    )
+  const samplings = CLOCKS.flatMap((clock) =>
+    [false, true].map((resynchronises) => ({
+      bitLength: clock * line.speed / speed,
+      resynchronises,
+      isUncertain: true,
+    }))
   );
+  const heard = distinct(ENTERS.flatMap((enter) => samplings.flatMap((it) => receive(enter, it))));
   const delivered = heard.flatMap(byAdapters).flatMap((it) =>
     line.isConsole ? byConsole(it) : [it]
   );

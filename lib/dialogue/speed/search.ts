@@ -91,8 +91,8 @@ function* narrow(
   { search, burst, home }: { search: SearchState; burst: Bytes; home: number },
 ): Dialogue {
   const listener = yield* listenerOf(terminal);
-  const left = speedsThatFit(burst, search.speeds, listener);
-  const fitting = left.length > 0 ? left : speedsThatFit(burst, search.all, listener);
+  const left = yield* speedsThatFit(burst, search.speeds, listener);
+  const fitting = left.length > 0 ? left : yield* speedsThatFit(burst, search.all, listener);
   search.speeds = fitting.length > 0 ? fitting : search.all;
   search.wanted = fitting.length > 0 ? Math.max(...fitting) : home;
   if (fitting.length === 0) search.misfits++;

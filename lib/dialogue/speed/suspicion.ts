@@ -16,8 +16,8 @@ export function* judgeBurst(terminal: Terminal, burst: Bytes): Dialogue<boolean>
   }
   const listener = yield* listenerOf(terminal);
   const all = speedsFor(terminal);
-  const again = speedsThatFit(burst, suspicion.speeds, listener);
-  suspicion.speeds = again.length > 0 ? again : speedsThatFit(burst, all, listener);
+  const again = yield* speedsThatFit(burst, suspicion.speeds, listener);
+  suspicion.speeds = again.length > 0 ? again : yield* speedsThatFit(burst, all, listener);
   suspicion.count = again.length > 0 ? suspicion.count + 1 : 1;
   if (suspicion.speeds.length === 0) suspicion.followsTyping = true;
   if (suspicion.speeds.length === 0 || suspicion.count < burstsNeeded(terminal, burst)) {

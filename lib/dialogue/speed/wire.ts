@@ -20,8 +20,11 @@ export interface Sampling {
   readonly isUncertain: boolean;
 }
 
-/** A UART notices an edge up to 1/16 of a bit late, and the two clocks differ by up to 3%. */
-const UNCERTAINTY = { atEdge: 0.07, perBit: 0.03 };
+/** A UART notices an edge up to 1/16 of a bit late. This is the mean. */
+const LAG = 1 / 32;
+
+/** How far a sample may be from its time: at the edge, and further with each bit. */
+const UNCERTAINTY = { atEdge: 0.04, perBit: 0.008 };
 
 /** Every sequence of characters that may result. Without `isUncertain` there is one. */
 export function receive(
@@ -53,7 +56,7 @@ export function receive(
   const known = new Map<number, Character[][]>();
   function afterEdge(edge: number): Character[][] {
     if (!known.has(edge)) {
-      const middle = edge + 0.5;
+      const middle = edge + LAG + 0.5;
       known.set(
         edge,
         distinct(
@@ -99,7 +102,7 @@ export function bytesOf(characters: readonly Character[], mask = 0xff): Bytes {
   return String.fromCharCode(...characters.map(({ byte }) => byte & mask));
 }
 
-function distinct(sequences: Character[][]): Character[][] {
+export function distinct(sequences: Character[][]): Character[][] {
   return [...new Map(sequences.map((it) => [JSON.stringify(it), it])).values()];
 }
 

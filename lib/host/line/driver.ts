@@ -5,7 +5,7 @@ import { lockKeys } from "../../../ffi/console.ts";
 import { write, writeByte } from "../../../ffi/descriptors.ts";
 import { status } from "../../../ffi/files.ts";
 import { Poll } from "../../../ffi/poll.ts";
-import { errorCounts, modemSignalsQuery } from "../../../ffi/terminal.ts";
+import { modemSignalsQuery, portCounts } from "../../../ffi/terminal.ts";
 import { getModes } from "../../../ffi/termios.ts";
 import { hasTerminfo } from "../../config/terminfo.ts";
 import { isLetter } from "../../dialogue/ascii.ts";
@@ -80,7 +80,7 @@ export class Driver implements Answering {
 
   constructor(context: LineContext, { access, state }: { access: Access; state: DialogueState }) {
     const { path, environment, abandonMs, runner, plans } = context;
-    const { port, kind, found } = access.line!;
+    const { port, kind, found, kernelFraming } = access.line!;
     const call = kind === "virtual-console" ? context.callOnVirtualConsole : context.call;
     this.state = state;
     this.#context = context;
@@ -91,6 +91,7 @@ export class Driver implements Answering {
       path,
       kind,
       found,
+      kernelFraming,
       call,
       environment,
       abandonMs,
@@ -163,6 +164,10 @@ export class Driver implements Answering {
 
   now(): Task<number> {
     return done(now());
+  }
+
+  *"give-way"(): Task {
+    yield* this.#port.wait({ until: 0 });
   }
 
   pause({ ms }: Request<"pause">): Task {
@@ -333,7 +338,7 @@ export class Driver implements Answering {
     if (!isKernelConsole(this.#line.path)) return done(null);
     return done({
       hasSysRq: parseInt(textOf("/proc/sys/kernel/sysrq")) > 0,
-      breaks: errorCounts(this.#port.fd)?.breaks ?? 0,
+      breaks: portCounts(this.#port.fd)?.traffic.breaks ?? 0,
     });
   }
 
