@@ -1,6 +1,7 @@
 import { isBadUser } from "../plan/login_arguments.ts";
 import type { Plans } from "../plan/service.ts";
 import { visible } from "../text/bytes.ts";
+import { CTRL_D } from "./ascii.ts";
 import { EchoGuard } from "./echo_guard.ts";
 import {
   composeGreeting,
@@ -15,8 +16,8 @@ import { ALL_CAPITALS, checkName, TOO_LONG } from "./name/validation.ts";
 import { stayQuiet, waitOutEcho, waitOutFlood } from "./noise.ts";
 import type { Outcome } from "./outcome.ts";
 import { awaitReadiness } from "./readiness.ts";
-import { Receiver } from "./receiver.ts";
-import { after, ask, type Dialogue } from "./requests.ts";
+import { Receiver, TOGETHER_MS } from "./receiver.ts";
+import { after, ask, type Dialogue, nextByte } from "./requests.ts";
 import type { EmptyInput, PromptWait, Shown } from "./state.ts";
 import type { Terminal } from "./terminal.ts";
 
@@ -112,6 +113,7 @@ export class Prompting {
       case "ppp":
         return plan.ppp && (yield* toPpp(plan.ppp.program, terminal));
       case "end-of-file":
+        if (plan.speedSearch?.isAnySpeed && (yield* isAmongOtherBytes())) return "other-speed";
         yield* awaitRelease();
         return { kind: "end-of-file" };
       case "break":
@@ -167,6 +169,11 @@ function* logInWithoutName(terminal: Terminal, { prompt }: Shown): Dialogue<Outc
     yield* terminal.print(`${prompt}${admission.user} (automatic login)\n`);
   }
   return yield* toLogin(terminal, terminal.plan, null);
+}
+
+/** A Ctrl-D with other bytes right behind it is noise, or a key from another speed. */
+function* isAmongOtherBytes(): Dialogue<boolean> {
+  return ((yield* nextByte(yield* after(TOGETHER_MS))) ?? CTRL_D) !== CTRL_D;
 }
 
 /** A held Ctrl-D would end each new getty at once, and init would soon stop starting them. */

@@ -83,8 +83,13 @@ export class Receiver {
           this.#mustCheckBanner = false;
           return "banner-changed";
         }
-        const { burst, lastAt } = this.#state;
-        const endsAt = ODD_BYTE.test(burst) ? lastAt! + burstSilenceMs(this.terminal) : Infinity;
+        const { burst, previousBurst, lastAt } = this.#state;
+        // Some Enters arrive as plain letters, and show only by coming again.
+        const isRepeat = this.terminal.plan.speedSearch?.isAnySpeed && burst === previousBurst &&
+          /^[ -~]{1,2}$/.test(burst);
+        const endsAt = isRepeat || ODD_BYTE.test(burst)
+          ? lastAt! + burstSilenceMs(this.terminal)
+          : Infinity;
         const isJudging = endsAt < wait.until;
         const missing = yield* this.#receive(
           isJudging ? { ...wait, until: endsAt, place: undefined } : wait,
@@ -92,7 +97,7 @@ export class Receiver {
         if (missing === "timeout" && isJudging) {
           const { judgeBurst } = yield* load(PIECES.suspicion);
           if (yield* judgeBurst(this.terminal, burst)) return "other-speed";
-          this.#state.burst = "";
+          [this.#state.previousBurst, this.#state.burst] = [burst, ""];
           continue;
         }
         if (missing !== null) return missing;
@@ -166,7 +171,7 @@ export class Receiver {
     const [state, { state: { suspicion }, modes }] = [this.#state, this.terminal];
     if (gapMs > burstSilenceMs(this.terminal) || state.burstSpeed !== modes.ispeed) {
       // An odd burst would have been judged and removed by now, so this one was typing.
-      if (state.burst !== "") suspicion.speeds = [];
+      if (state.burst !== "") [suspicion.speeds, state.previousBurst] = [[], state.burst];
       suspicion.followsTyping ||= /[ -~]/.test(state.burst);
       [state.burst, state.burstSpeed] = ["", modes.ispeed];
     }

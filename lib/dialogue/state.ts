@@ -70,6 +70,7 @@ export interface ReceiverState {
   load: number;
   /** The bytes since the last silence, unless they have been judged already. */
   burst: Bytes;
+  previousBurst: Bytes;
   /** The line's speed when they came. */
   burstSpeed: number;
 }
@@ -174,7 +175,7 @@ export function newDialogueState(found: LineModes, fault: string | null): Dialog
       caller: UNKNOWN_CALLER,
     },
     selector: { current: { name: null }, hasSelected: false, chosenAt: null, visited: [] },
-    receiver: { lastAt: null, return: null, load: 0, burst: "", burstSpeed: 0 },
+    receiver: { lastAt: null, return: null, load: 0, burst: "", previousBurst: "", burstSpeed: 0 },
     suspicion: { speeds: [], count: 0, followsTyping: false, wasWrong: false, isLogged: false },
     search: null,
     tuning: null,

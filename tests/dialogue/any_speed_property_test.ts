@@ -90,7 +90,7 @@ Deno.test("on a console, no key becomes a SysRq command once the speeds agree", 
   holds(
     fc.property(terminals(), fc.constantFrom(1000, 3000, 6000), (found, gapMs) => {
       const console = { hasSysRq: true, breaks: 0, isArmed: false, commands: [] };
-      const terminal = { ...found, console };
+      const terminal = { ...found, drops: false, console };
       const result = callAt(from(115200, { console, wakeMs: 0 }), terminal, { gapMs });
       const { commands } = terminal.console;
       assert.deepEqual(commands.filter((key) => /[\r\x8da-w]/.test(key)), []);

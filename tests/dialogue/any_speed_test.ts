@@ -117,9 +117,9 @@ Deno.test("an automatic login waits for a clean Enter", () => {
 
 Deno.test("a console with SysRq changes speed 5 s after the last BREAK", () => {
   const changedAt = (hasSysRq) =>
-    run({ at: presses(SLOW, 1), console: { hasSysRq } }).made("set-modes").find(({ modes }) =>
-      modes.ospeed !== 115200
-    ).at;
+    run({ at: presses(SLOW, 1), console: { hasSysRq, breaks: 0 } }).made("set-modes").find((
+      { modes },
+    ) => modes.ospeed !== 115200).at;
   assert.ok(changedAt(true) >= 6000 && changedAt(false) < 1400);
 });
 
@@ -133,13 +133,13 @@ Deno.test("systemd's stock line finds a faster terminal", () => {
   for (const speed of [38400, 57600, 115200]) {
     const { presses, launch } = callAt(stock, { speed });
     assert.deepEqual([presses <= 4, launch.modes.ospeed], [true, speed]);
-    const console = { hasSysRq: true, breaks: 0, isArmed: false, commands: [] };
-    const onConsole = (options) => stock({ ...options, console, wakeMs: 0 });
-    assert.equal(
-      callAt(onConsole, { speed, console }, { gapMs: 6000 }).launch.modes.ospeed,
-      speed,
-    );
   }
+  // On a console, 38400 arrives as BREAKs once the line listens at 115200.
+  const console = { hasSysRq: true, breaks: 0, isArmed: false, commands: [] };
+  const terminal = { speed: 38400, console };
+  const at = [1000, 2000, 3000, 9500].map((ms) => press(ms, "\r", terminal));
+  const { launch } = stock({ at: [...at, press(11_000, "bob\r", terminal)], console, wakeMs: 0 });
+  assert.deepEqual([launch.modes.ospeed, console.commands], [38400, []]);
 });
 
 Deno.test("glitches move a list's line for 5 s at most, and one does not move it", () => {
@@ -180,4 +180,31 @@ Deno.test("Ctrl-L shows the banner and Ctrl-R does not, and a table's own meanin
     [2, 1],
   );
   assert.equal(typing("er=^R", "\x12").name, "rt");
+});
+
+Deno.test("the table of presses in the docs is what the search needs", () => {
+  const page = Deno.readTextFileSync(new URL("../../docs/any-speed.md", import.meta.url));
+  const stated = [...page.matchAll(/^\| (\d+) +\| (\d) +\| (\d) +\|$/gm)].map((row) =>
+    row.slice(1).map(Number)
+  );
+  const most = (speed, isConsole) => {
+    const counts = [];
+    for (const framing of ["8N1", "7E1"]) {
+      for (const clockError of [-0.02, 0, 0.02]) {
+        for (const restarts of [false, true]) {
+          const console = isConsole
+            ? { hasSysRq: true, breaks: 0, isArmed: false, commands: [] }
+            : undefined;
+          const start = (options) => run({ ...options, console, wakeMs: 0 });
+          const terminal = { speed, framing, clockError, restarts, console };
+          counts.push(callAt(start, terminal, { gapMs: isConsole ? 6000 : 400 }).presses);
+        }
+      }
+    }
+    return Math.max(...counts);
+  };
+  assert.deepEqual(
+    stated,
+    USUAL_SPEEDS.map((speed) => [speed, most(speed, false), most(speed, true)]),
+  );
 });

@@ -35,7 +35,7 @@ export function* reprint(
   let banner = "";
   if (what === "prompt") yield* terminal.say("\n");
   else {banner = yield* showBanner(terminal, {
-      text: yield* composeGreeting(terminal.plan),
+      text: yield* composeGreeting(terminal),
       reason: "redraw",
     });}
   yield* showPrompt(terminal, prompt);

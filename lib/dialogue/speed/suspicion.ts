@@ -18,7 +18,9 @@ export function* judgeBurst(terminal: Terminal, burst: Bytes): Dialogue<boolean>
   const all = speedsFor(terminal);
   const again = yield* speedsThatFit(burst, suspicion.speeds, listener);
   suspicion.speeds = again.length > 0 ? again : yield* speedsThatFit(burst, all, listener);
-  suspicion.count = again.length > 0 ? suspicion.count + 1 : 1;
+  const [letter, letterBefore] = [burst, state.receiver.previousBurst].map(letterIn);
+  const isOtherLetter = letter !== null && letterBefore !== null && letter !== letterBefore;
+  suspicion.count = again.length > 0 && !isOtherLetter ? suspicion.count + 1 : 1;
   if (suspicion.speeds.length === 0) suspicion.followsTyping = true;
   if (suspicion.speeds.length === 0 || suspicion.count < burstsNeeded(terminal, burst)) {
     return false;
@@ -50,11 +52,18 @@ export function* listenerOf({ modes: { ispeed, iflag, cflag } }: Terminal): Dial
 
 /**
  * With parity a key can look like a faster Enter: `r` with odd parity is F2, and Delete with even
- * parity is FF. A name may have two such keys in a row, but hardly three.
+ * parity is FF. A name may have the same key twice, but hardly three times.
  */
 function burstsNeeded({ plan, state: { suspicion } }: Terminal, burst: Bytes): number {
   const key = burst.length === 1 ? burst.charCodeAt(0) & LOW_BITS : NUL;
+  // A burst with no odd byte is first judged when it comes for the second time.
+  if (/^[ -~]+$/.test(burst)) return suspicion.wasWrong ? 4 : 2;
   if (key >= SPACE && suspicion.followsTyping) return 3;
-  if (isLetter(key)) return suspicion.wasWrong ? 3 : 2;
+  if (letterIn(burst) !== null) return suspicion.wasWrong ? 3 : 2;
   return plan.speedSearch?.isAnySpeed ? 1 : 2;
+}
+
+function letterIn(burst: Bytes): number | null {
+  const key = burst.charCodeAt(0) & LOW_BITS;
+  return burst.length === 1 && isLetter(key) ? key : null;
 }

@@ -25,7 +25,7 @@ export function wireTo(terminal: FarTerminal, lineSpeed: () => number): Wire {
         (it) => String.fromCharCode(it.charCodeAt(0) & LOW_BITS),
       );
     },
-    // A person leaves a pause after each key, and the search needs it.
-    pauseMs: 150,
+    // A shorter wait is for the end of a burst, and a person would not press a key in that.
+    leastWaitMs: 500,
   };
 }

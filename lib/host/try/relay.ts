@@ -7,7 +7,7 @@ import { getModes, setModes } from "../../../ffi/termios.ts";
 import { Input } from "../../termios/flags.ts";
 import type { Bytes } from "../../text/bytes.ts";
 import { attempt } from "../system/failure.ts";
-import { Notifier, sleep, startTask, type Task } from "../system/loop.ts";
+import { Notifier, startTask, type Task } from "../system/loop.ts";
 import { complain, print, STANDARD_OUTPUT } from "../system/output.ts";
 import { SIGHUP, SIGINT, SIGTERM } from "../system/signals.ts";
 
@@ -21,11 +21,11 @@ const WORTH_WAITING_MS = 15_000;
 export interface Wire {
   toLine(keys: Bytes): Bytes;
   toScreen(output: Bytes): Bytes;
-  /** The pause after each key that comes from a pipe. */
-  readonly pauseMs: number;
+  /** A key from a pipe is sent only when the dialogue will wait at least this long for one. */
+  readonly leastWaitMs: number;
 }
 
-const DIRECT: Wire = { toLine: (keys) => keys, toScreen: (output) => output, pauseMs: 0 };
+const DIRECT: Wire = { toLine: (keys) => keys, toScreen: (output) => output, leastWaitMs: 0 };
 
 export class Relay {
   readonly isInteractive = isTerminal(0);
@@ -56,6 +56,7 @@ export class Relay {
   }
 
   listen(ms: number): void {
+    if (Math.max(ms, 0) < this.wire.leastWaitMs) return;
     this.#listeningMs = ms;
     this.#listening.notify();
   }
@@ -95,7 +96,6 @@ export class Relay {
       write(this.farEnd, sent);
       // A key that was not heard at all does not make the dialogue ask again.
       if (keys !== "" && sent === "" && this.wire !== DIRECT) this.#listeningMs = Infinity;
-      if (!this.isInteractive) yield* sleep(this.wire.pauseMs);
     }
   }
 
