@@ -25,6 +25,8 @@ async function run(command: Command, memory: Memory): Promise<number> {
       return (await import("./lib/host/init/enable.ts")).enable(command);
     case "disable":
       return (await import("./lib/host/init/disable.ts")).disable(command);
+    case "lend":
+      return (await import("./lib/host/lend.ts")).lend(command);
     case "refusal":
       return command.fallback && (memory.saved !== null || !byHand && hasLine(command.fallback))
         ? serve(command.fallback, { byHand, memory })

@@ -10,7 +10,7 @@ import type { ParsedArgv } from "./argv.ts";
 // deno-fmt-ignore
 const ACTIONS = [
   "help", "version", "check", "dump-flags", "list", "try", "print-gettytab", "show-issue",
-  "list-speeds", "reload", "status", "enable", "disable", "ttys",
+  "list-speeds", "reload", "status", "enable", "disable", "lend", "ttys",
 ] as const satisfies readonly OptionName[];
 
 export type CommandAction = typeof ACTIONS[number] | "serve";

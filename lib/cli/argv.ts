@@ -33,7 +33,8 @@ export function parseArgv(args: readonly Bytes[]): ParsedArgv {
   let takesOptions = true;
   for (let word = rest.pop(); word !== undefined; word = rest.pop()) {
     const isAfterLine = operands.length === 1 && lastUse(given, "enable") !== undefined;
-    if (isAfterLine && !isForEnable(word)) passedOn.push(word);
+    const isCommand = operands.length === 1 && lastUse(given, "lend") !== undefined;
+    if (isCommand || isAfterLine && !isForEnable(word)) passedOn.push(word);
     else if (!takesOptions && !isAfterLine || !/^-./s.test(word)) operands.push(word);
     else if (word === "--") takesOptions = false;
     else {

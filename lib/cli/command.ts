@@ -7,7 +7,7 @@ import { portPath } from "../config/ports.ts";
 import { type Reading, TABLE_FORMS, type TableForm } from "../config/reading.ts";
 import { Refusal } from "../config/refusal.ts";
 import { agettySign, namedTable, readServingLine } from "../config/serving.ts";
-import { settingsOf } from "../config/settings.ts";
+import { candidates, settingsOf } from "../config/settings.ts";
 import { requireEntry } from "../config/table_service.ts";
 import { type Tables, USUAL_FILES } from "../config/tables.ts";
 import { parseSpeed } from "../formats/agetty/speed_list.ts";
@@ -66,6 +66,13 @@ export type Command =
     readonly dryRun: boolean;
   }
   | { readonly kind: "show-issue"; readonly issue: Issue }
+  /** `programs` are the places where the command may be. */
+  | {
+    readonly kind: "lend";
+    readonly line: Bytes;
+    readonly argv: readonly Bytes[];
+    readonly programs: readonly Bytes[];
+  }
   | { readonly kind: "reload" }
   | { readonly kind: "help" | "version" | "print-gettytab" | "list-speeds" }
   | {
@@ -167,6 +174,16 @@ function commandFor(
       // operands.
       const rest = words.passedOn.slice(words.passedOn[0] === "--" ? 1 : 0);
       return { kind, line, arguments: rest.length > 0 ? rest : null, dryRun };
+    }
+    case "lend": {
+      const [line] = namedLines(kind, words);
+      const argv = words.passedOn.slice(words.passedOn[0] === "--" ? 1 : 0);
+      if (line === undefined || !/^[^-]/.test(argv[0] ?? "")) {
+        throw new Refusal(
+          'Option "--lend" needs a line and a command, as in: ttyS0 gpsd -N /dev/ttyS0',
+        );
+      }
+      return { kind, line, argv, programs: candidates(argv[0], machine) };
     }
     case "show-issue": {
       const { noIssue, issuePaths = "standard" } = settingsOf(given, machine);

@@ -66,6 +66,8 @@ const ROWS = [
     summary: "Have init start this getty on the line named" },
   { long: "disable", group: "manage", isOwn: true, isLater: true,
     summary: "Undo --enable, everywhere or on the lines named" },
+  { long: "lend", group: "manage", isOwn: true, isLater: true,
+    summary: "Give a shared port to the command after its name" },
   { long: "dry-run", group: "manage", isOwn: true, isLater: true,
     summary: "Only print what --enable or --disable would do" },
   { long: "gettytab", argument: "FILE", group: "table", isOwn: true,

@@ -131,7 +131,7 @@ function unescaped(text: Bytes): Bytes {
 }
 
 /** Relative entries of `PATH` are skipped: root must not run a file of the working directory. */
-function candidates(program: Bytes, machine: Machine): Bytes[] {
+export function candidates(program: Bytes, machine: Machine): Bytes[] {
   if (program === "" || program[0] === "-") throw new Expected("a program");
   if (program.includes("/")) return [program];
   const absolute = (path: Bytes): Bytes[] => path.split(":").filter((entry) => entry[0] === "/");

@@ -1,15 +1,19 @@
 // Everything before the first greeting: getting a modem ready, and waiting for a caller.
 
+import { nameModes } from "../plan/login_modes.ts";
 import type { ChatScript } from "../plan/plan.ts";
+import { ALTERS_INPUT } from "../plan/speed_search.ts";
 import { Control, Input } from "../termios/flags.ts";
 import { changed, type LineModes, withRawInput } from "../termios/modes.ts";
 import { visible } from "../text/bytes.ts";
 import { isEnter, LOW_BITS } from "./ascii.ts";
+import { toPpp } from "./hand_over.ts";
 import { answer } from "./modem/answering.ts";
 import { chat } from "./modem/chat.ts";
 import { ReportReader } from "./modem/reports.ts";
 import type { Outcome } from "./outcome.ts";
-import { after, ask, awaitSilence, type Dialogue, log } from "./requests.ts";
+import { PIECES } from "./pieces.ts";
+import { after, ask, awaitSilence, type Dialogue, load, log } from "./requests.ts";
 import { announcedSpeed, speedIn } from "./speed/selection.ts";
 import type { CallerWait, Place } from "./state.ts";
 import type { Terminal } from "./terminal.ts";
@@ -37,7 +41,7 @@ export function* awaitCaller(terminal: Terminal, resumed: Place | null): Dialogu
   return null;
 }
 
-/** Waits for a ring, or on a shared port for a key. */
+/** Waits for a ring, or on a shared port for Enter. */
 function* awaitCall(terminal: Terminal, resumed: CallerWait | null): Dialogue<Outcome | null> {
   const { call } = terminal.line;
   const script = answerScriptOf(terminal);
@@ -49,8 +53,9 @@ function* awaitCall(terminal: Terminal, resumed: CallerWait | null): Dialogue<Ou
   if (resumed?.needsSetUp && !isSetUpDue) resumed = null;
   let ending = resumed ? null : yield* setUp();
   if (ending || !listens) return ending;
+  if (script === null) return yield* awaitPerson(terminal);
 
-  const ringMs = script && call.ringTimeoutMs || Infinity;
+  const ringMs = call.ringTimeoutMs || Infinity;
   let until = resumed ? resumed.until ?? Infinity : yield* after(ringMs);
   while (ending === null) {
     const place = { at: "caller", until: until < Infinity ? until : null } as const;
@@ -59,7 +64,7 @@ function* awaitCall(terminal: Terminal, resumed: CallerWait | null): Dialogue<Ou
       yield* log("notice", `recycle tty ${visible(terminal.line.path)}`);
       return { kind: "no-ring" };
     }
-    if (script === null) return null;
+
     const result = yield* answer(terminal, script);
     if (result === "unanswered" && !isSetUpDue) continue;
     if (typeof result !== "string") {
@@ -71,6 +76,18 @@ function* awaitCall(terminal: Terminal, resumed: CallerWait | null): Dialogue<Ou
     until = yield* after(ringMs);
   }
   return ending;
+}
+
+/** The outcome is PPP's, if a frame has started the call. */
+function* awaitPerson(terminal: Terminal): Dialogue<Outcome | null> {
+  const { plan } = terminal;
+  // A slow Enter arrives as BREAKs, which the search for a speed needs.
+  if (plan.speedSearch?.isAnySpeed) {
+    yield* terminal.setModes(changed(terminal.modes, { clear: ALTERS_INPUT }));
+  }
+  if ((yield* (yield* load(PIECES.loneEnter)).awaitLoneEnter(terminal)) === "person") return null;
+  yield* terminal.setModes(terminal.resolve(nameModes(plan)));
+  return yield* toPpp(plan.ppp!.program, terminal);
 }
 
 /** Waits for the connection to be ready for a greeting. */
@@ -86,8 +103,6 @@ function* awaitConnection(terminal: Terminal): Dialogue {
   }
   if (call.settleMs > 0) yield { kind: "pause", ms: call.settleMs };
   else if (call.extractSpeed || wasAnswered) yield* skipAnswer(terminal);
-  // The key that woke a shared line may have more bytes, which must come in time to be discarded.
-  else if (terminal.line.isShared) yield { kind: "pause", ms: terminal.keyMs };
 }
 
 function* awaitReturn(terminal: Terminal): Dialogue {

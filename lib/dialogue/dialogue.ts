@@ -7,12 +7,24 @@ import type { Outcome } from "./outcome.ts";
 import { PIECES } from "./pieces.ts";
 import { PlanSelector } from "./plan_selector.ts";
 import { Prompting } from "./prompting.ts";
-import { type Dialogue, load } from "./requests.ts";
-import type { DialogueState, Place } from "./state.ts";
+import { after, type Dialogue, load } from "./requests.ts";
+import { type DialogueState, newDialogueState, type Place } from "./state.ts";
 import { type Line, Terminal } from "./terminal.ts";
 
 /** With a `state.place`, it repeats the wait at that place and leaves the line as it is. */
 export function* converse(plans: Plans, line: Line, state: DialogueState): Dialogue<Outcome> {
+  for (;;) {
+    const ending = yield* holdCall(plans, line, state);
+    if (ending !== "device") return ending;
+    yield { kind: "set-time-limit", ms: Infinity, outcome: { kind: "hang-up" } };
+    // What a device has been sent, and has not yet got, might still stop its boot loader.
+    yield { kind: "discard", queues: "both" };
+    const fresh = newDialogueState(state.terminal.modes, state.fault);
+    Object.assign(state, fresh, { deviceHeardAt: yield* after(0) });
+  }
+}
+
+function* holdCall(plans: Plans, line: Line, state: DialogueState): Dialogue<Outcome | "device"> {
   const selector = new PlanSelector(plans, { line, state });
   const terminal = new Terminal(line, yield* selector.current(), state);
   if (state.tuning !== null) terminal.plan = forCaller(terminal, state.tuning);
@@ -25,7 +37,9 @@ export function* converse(plans: Plans, line: Line, state: DialogueState): Dialo
     yield* setUp(terminal, terminal.plan);
     // Without a name to read, nothing else would show that the speed is wrong.
     const { speedSearch, admission } = terminal.plan;
-    place = speedSearch?.isAnySpeed && admission.kind !== "ask" ? { at: "search" } : null;
+    place = speedSearch?.isAnySpeed && (admission.kind !== "ask" || state.receiver.burst !== "")
+      ? { at: "search" }
+      : null;
   } else if (place.at === "greeting") {
     // The keys that woke getty are kept, and the old prompt is still on the screen.
     yield* terminal.setModes(terminal.resolve(terminal.plan.modes.message));
@@ -44,9 +58,11 @@ export function* converse(plans: Plans, line: Line, state: DialogueState): Dialo
     const step = resumed?.at === "search"
       ? "other-speed"
       : yield* prompting.run(resumed?.at === "selector" ? null : resumed);
-    if (typeof step !== "string") return step;
+    if (typeof step !== "string" || step === "device") return step;
     if (step === "other-speed" || step === "revert" && state.tuning !== null) {
       yield* retune(terminal, { plan: yield* selector.current(), searches: step !== "revert" });
+      const isLost = step === "other-speed" && state.tuning === null;
+      if (isLost && terminal.awaitsLoneEnter) return "device";
       prompting.restart();
       continue;
     }

@@ -15,7 +15,7 @@ const USUAL_PROMPT = /(login|password):$/;
 /** Another prompt could be part of a name, so it counts as an echo only if it repeats. */
 const REPEATED_PROMPT = { times: 3, shortest: 24 };
 
-const UNLIKE_A_NAME = /[^\w.@$\\\x80-\xff-]/;
+export const UNLIKE_A_NAME = /[^\w.@$\\\x80-\xff-]/;
 
 export class EchoGuard {
   constructor(private readonly state: EchoState) {}

@@ -6,5 +6,6 @@ export const PIECES = {
   selection: () => import("./speed/selection.ts"),
   suspicion: () => import("./speed/suspicion.ts"),
   search: () => import("./speed/search.ts"),
+  loneEnter: () => import("./lone_enter.ts"),
   probe: () => import("./probe.ts"),
 };

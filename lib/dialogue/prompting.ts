@@ -15,14 +15,15 @@ import { readReply, type Reply } from "./name/reply.ts";
 import { ALL_CAPITALS, checkName, TOO_LONG } from "./name/validation.ts";
 import { stayQuiet, waitOutEcho, waitOutFlood } from "./noise.ts";
 import type { Outcome } from "./outcome.ts";
+import { PIECES } from "./pieces.ts";
 import { awaitReadiness } from "./readiness.ts";
 import { Receiver, TOGETHER_MS } from "./receiver.ts";
-import { after, ask, type Dialogue, nextByte } from "./requests.ts";
+import { after, ask, type Dialogue, load, nextByte } from "./requests.ts";
 import type { EmptyInput, PromptWait, Shown } from "./state.ts";
 import type { Terminal } from "./terminal.ts";
 
-/** The caller has sent BREAK, has been silent too long at this speed, or is at another speed. */
-export type Switch = "break" | "revert" | "other-speed";
+/** The caller has sent BREAK, has been silent too long at this speed, or is at another speed. Or there is no caller, but a device on a shared port. */
+export type Switch = "break" | "revert" | "other-speed" | "device";
 
 /** How one greeting ends. Null means to greet again. */
 type Round = Dialogue<Outcome | Switch | null>;
@@ -102,7 +103,10 @@ export class Prompting {
   *#readName(shown: Shown, resumed?: EmptyInput): Round {
     const { terminal, terminal: { plan } } = this;
     const context = { terminal, plan, shown, receiver: this.#receiver, guard: this.#guard };
-    return yield* this.#answer(yield* readReply(context, resumed));
+    const reply = yield* readReply(context, resumed);
+    const isDevice = terminal.awaitsLoneEnter &&
+      (yield* (yield* load(PIECES.loneEnter)).isFromDevice(terminal, reply));
+    return isDevice ? "device" : yield* this.#answer(reply);
   }
 
   *#answer(reply: Reply): Round {

@@ -39,10 +39,11 @@ interface Exchanges {
   "read-and-echo": [ReadWait & { letters: number }, Arrival | EchoedLetters | "buried"];
   "await-input": [InputWait, boolean];
   /**
-   * Waits for a ring or a first key, and reads nothing. A shared port is free for other programs
-   * during this wait, and only then. If one takes it, the driver ends the dialogue.
+   * Waits for input, and reads nothing. From here until `take-call`, a shared port is free for other
+   * programs. If one takes it, the driver ends the dialogue.
    */
   "await-caller": [InputWait, boolean];
+  "take-call": [object, void];
   "count-input": [object, number];
   /** Waits for output to leave, but not for long if none does. */
   "drain": [object, void];

@@ -31,6 +31,8 @@ export interface DialogueState {
   warnedOfCapitals: boolean;
   /** The latest error in the line's configuration, which explains an odd prompt. */
   fault: string | null;
+  /** When a shared port last had input that started no call. */
+  deviceHeardAt: number | null;
   /** Why the latest call was not answered. */
   missedCall: string | null;
 }
@@ -193,6 +195,7 @@ export function newDialogueState(found: LineModes, fault: string | null): Dialog
     isTimeoutRunning: false,
     warnedOfCapitals: false,
     fault,
+    deviceHeardAt: null,
     missedCall: null,
   };
 }

@@ -45,6 +45,11 @@ export class Terminal {
     return this.#own.modes;
   }
 
+  /** The port is shared and has no modem to answer, so anything may be at its far end. */
+  get awaitsLoneEnter(): boolean {
+    return this.line.isShared && this.line.call.answerScript === null;
+  }
+
   /** Tells the driver what the line is doing, if that has changed. */
   *report(state: Activity, reason: string | null = this.state.fault): Dialogue {
     const report = `${state} ${this.plan.name} ${reason}`;

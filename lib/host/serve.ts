@@ -105,7 +105,13 @@ function contextFor(
   const { saved } = hibernation;
   const path = service.port ?? saved?.path ?? inheritedPath();
   hibernation.decide(path);
-  const observers = [logChanges(path, log), publishChanges(path, () => hibernation.whyResident)];
+  const observers = [
+    logChanges(path, log),
+    publishChanges(path, {
+      whyResident: () => hibernation.whyResident,
+      isShared: () => service.claim.share !== null,
+    }),
+  ];
   return {
     ...service,
     path,

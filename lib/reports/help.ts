@@ -10,6 +10,7 @@ const FORMS: readonly Fact[] = [
   ["getty [OPTION...] --ttys [FILE]", "Every line of /etc/ttys"],
   ["getty --enable TTY [ARGUMENT...]", "Switch a line over"],
   ["getty --status | --disable [TTY...]", "See lines; switch back"],
+  ["getty --lend TTY COMMAND...", "Lend a shared port"],
 ];
 
 const EXAMPLES: readonly Fact[] = [

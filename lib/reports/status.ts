@@ -73,7 +73,7 @@ const STATES = {
     style: "good",
     meaning: "At the prompt. If you see none, press Enter, and Ctrl-Q in case output is stopped.",
   },
-  "listening": { style: "plain", meaning: "Waiting for a ring or a first key." },
+  "listening": { style: "plain", meaning: "Waiting for a ring, or for Enter." },
   "lent": { style: "note", meaning: "The port is shared, and another program has it." },
   "no-carrier": {
     style: "warning",

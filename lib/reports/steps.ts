@@ -70,7 +70,7 @@ function share({ claim: { share }, call, port }: Service): Phrase[] {
   const group = share.group === null ? "dialout, or else uucp" : word(share.group);
   return [
     `between calls, leave the port to the group ${group}`,
-    `lock it at the first ${call.answerScript ? "ring" : "key"}`,
+    `lock it at ${call.answerScript ? "the first ring" : "an Enter that comes alone"}`,
     port === null && "but only when a TTY is named",
   ];
 }

@@ -9,6 +9,8 @@ export interface Import {
   /** A path from the top of the project, or a specifier such as `node:util`. */
   readonly target: string;
   readonly line: number;
+  /** By `import()`, which runs only after every static import has loaded. */
+  readonly isDynamic: boolean;
 }
 
 /** Each source file of the program and the library, with its imports of every kind. */
@@ -21,7 +23,12 @@ interface Resolution {
 
 interface Module {
   readonly specifier: string;
-  readonly dependencies?: { specifier: string; code?: Resolution; type?: Resolution }[];
+  readonly dependencies?: {
+    specifier: string;
+    code?: Resolution;
+    type?: Resolution;
+    isDynamic?: boolean;
+  }[];
 }
 
 export async function readGraph(root: string): Promise<Graph> {
@@ -35,13 +42,16 @@ export async function readGraph(root: string): Promise<Graph> {
     url.startsWith("file:") ? relative(root, fileURLToPath(url)) : url;
   const graph = new Map<string, Import[]>();
   for (const module of await describe(files.map((file) => `${root}/${file}`))) {
-    const imports = (module.dependencies ?? []).map(({ specifier, code, type }) => {
-      const resolved = (code ?? type)!;
-      return {
-        target: nameOf(resolved.specifier ?? specifier),
-        line: resolved.span.start.line + 1,
-      };
-    });
+    const imports = (module.dependencies ?? []).map(
+      ({ specifier, code, type, isDynamic = false }) => {
+        const resolved = (code ?? type)!;
+        return {
+          target: nameOf(resolved.specifier ?? specifier),
+          isDynamic,
+          line: resolved.span.start.line + 1,
+        };
+      },
+    );
     const file = nameOf(module.specifier);
     if (files.includes(file)) graph.set(file, imports);
   }

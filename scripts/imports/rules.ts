@@ -13,7 +13,7 @@ const HOST = [
   ["line/"],
   ["status/", "hibernation/", "start_up.ts"],
   ["serve.ts", "ttys/", "try/", "init/"],
-  ["printing.ts"],
+  ["printing.ts", "lend.ts"],
 ].map((row) => row.map((name) => `lib/host/${name}`));
 
 /** A folder may import those of earlier rows, but no other of its own row, and no package. */
@@ -84,7 +84,7 @@ function cycles(graph: Graph): string[] {
     if (visited.has(file)) return;
     visited.add(file);
     const path = [...trail, file];
-    for (const { target, line } of graph.get(file) ?? []) {
+    for (const { target, line } of graph.get(file)?.filter((it) => !it.isDynamic) ?? []) {
       const ring = path.includes(target) ? [...path.slice(path.indexOf(target)), target] : null;
       if (ring) found.push(`${file}:${line}: Import cycle: ${ring.join(" -> ")}`);
       else visit(target, path);

@@ -88,7 +88,7 @@ export const CALL = [
   })),
   {
     field: "share",
-    caller: { type: [], at: [[5000, "x"], [6000, "root\r"]] },
+    caller: { type: [], at: [[5000, "\r"], [6000, "root\r"]] },
     look: ({ made, name }) => [made("await-caller").length, made("write")[0].at > 5000, name],
     on: [1, true, "root"],
     off: [0, false, "xroot"],

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { Control } from "../../lib/termios/flags.ts";
-import { dialogue, late } from "../support/virtual_line.ts";
+import { callAt } from "../support/caller.ts";
+import { dialogue, gettytab, late } from "../support/virtual_line.ts";
 
 const files = {
   "/etc/gettytab": 'cable:np:\nshort:np:to#5:\nfree:al=root:\nauto:np:ic="" ATS0=1\\r OK:\n',
@@ -10,26 +11,26 @@ const files = {
 const shared = (args, options) => dialogue(`--share ${args}`, { files, ...options });
 
 for (const args of ["cable ttyS0", "-h ttyS0 one", "ttyS0 9600", "free ttyS0"]) {
-  Deno.test(`${args}: a shared line says nothing, raw and without carrier, until a key`, () => {
+  Deno.test(`${args}: a shared line says nothing, raw and without carrier, until Enter`, () => {
     const { outcome, output, made, lastModes, requests } = shared(args);
     assert.deepEqual([outcome.kind, output, requests.at(-1).kind], ["waiting", "", "await-caller"]);
     assert.deepEqual([made("await-carrier"), made("set-time-limit")], [[], []]);
     assert.deepEqual([lastModes.lflag, lastModes.cflag & Control.CLOCAL], [0, Control.CLOCAL]);
   });
 
-  Deno.test(`${args}: the key that wakes a shared line is no part of the name`, () => {
-    for (const key of ["x", "\r\n", "\x1b[A", "\xc3\xb6"]) {
-      assert.equal(shared(args, { type: [late(90_000, key), late(500, "root\r")] }).name, "root");
+  Deno.test(`${args}: a lone Enter or a ring starts the call`, () => {
+    for (const key of ["\r", "\n", "\r\n", "\x8d", "\r\nRING\r\n"]) {
+      assert.equal(shared(args, { type: [late(90_000, key), late(2000, "root\r")] }).name, "root");
     }
   });
 }
 
-Deno.test("a caller who gives no name has a minute, or `to`, from the first key", () => {
+Deno.test("a caller who gives no name has a minute, or `to`, from the start of the call", () => {
   for (
     const [args, ms] of [["cable ttyS0", 60_000], ["-w ttyS0 9600", 60_000], ["short ttyS0", 5000]]
   ) {
-    const { outcome, time } = shared(args, { type: late(100_000, "x") });
-    assert.deepEqual([outcome.kind, time], ["timeout", 100_000 + ms]);
+    const { outcome, time, made } = shared(args, { type: late(100_000, "\r") });
+    assert.deepEqual([outcome.kind, time], ["timeout", made("take-call")[0].at + ms]);
   }
 });
 
@@ -42,4 +43,77 @@ Deno.test("a modem's answer to its set-up does not wake a shared line", () => {
 Deno.test("a line that came open is not shared", () => {
   const { outcome, output } = dialogue("test", { files: { "/etc/gettytab": "test:np:share:\n" } });
   assert.deepEqual([outcome.kind, output], ["waiting", "login: "]);
+});
+
+const every = (ms, count, text) =>
+  Array.from({ length: count }, (_, n) => [5000 + n * ms, text(n)]);
+
+const DEVICES = {
+  "a boot log": every(40, 500, (n) => n % 7 ? `[ ${n}.0] probing ${n}\r\n` : "\r\n"),
+  "blank lines among others": every(700, 40, (n) => n % 2 ? "\r\n" : "ready\r\n"),
+  "a reading every second": every(1000, 60, (n) => `${n}\r\n`),
+  "a reading every ten seconds": every(10_000, 9, (n) => `$GPGGA,${n}*4F\r\n`),
+  "a blank line that text follows closely": every(5000, 9, () => "\r\n").flatMap((
+    [at, text],
+  ) => [[at, text], [at + 250, "U-Boot"]]),
+  "binary data": every(1500, 40, (n) => String.fromCharCode(0xb5, 0x62, n, 13, 10)),
+  "a stream": every(2, 10_000, () => "0123456789abcdef\r\n"),
+};
+
+for (const [device, at] of Object.entries(DEVICES)) {
+  Deno.test(`${device} gets no answer and no lock, at a few wake-ups a second`, () => {
+    for (const args of ["cable ttyS0", "free ttyS0", "--any-speed ttyS0 115200"]) {
+      const { outcome, output, made, requests } = shared(args, { at });
+      assert.deepEqual([outcome.kind, output, made("take-call")], ["waiting", "", []]);
+      assert.ok(made("report").some(({ reason }) => /device is talking/.test(reason)));
+      const wakeUps = new Set(requests.map(({ at }) => at)).size;
+      assert.ok(wakeUps <= 10 + 5 * (at.at(-1)[0] - at[0][0]) / 1000, `${wakeUps} wake-ups`);
+    }
+  });
+}
+
+const WRONG_GUESSES = {
+  "echoes": { far: (bytes) => bytes },
+  "goes on with its boot": { more: every(300, 20, () => "Starting kernel ...\r\n") },
+  "prints a word each second": { more: every(1000, 20, () => "ok\r\n") },
+  "prints a number and CR each second": { more: every(1000, 20, () => "42\r") },
+  "floods": { more: every(5, 2000, () => "x".repeat(60)) },
+};
+
+for (const [device, { more = [], far }] of Object.entries(WRONG_GUESSES)) {
+  Deno.test(`after a lone Enter from a device that ${device}, the port is free again`, () => {
+    const { outcome, made } = shared("cable ttyS0", { at: [[4400, "\r\n"], ...more], far });
+    const [taken, ...again] = made("take-call");
+    const freed = made("await-caller").find(({ at }) => at > taken.at);
+    assert.deepEqual([outcome.kind, again], ["waiting", []]);
+    assert.ok(freed.at - taken.at < 2500, `${freed.at - taken.at} ms`);
+  });
+}
+
+Deno.test("a person gets in once the device has fallen silent, and so does a script", () => {
+  const log = DEVICES["a boot log"];
+  const typed = [..."root\r"].map((key, n) => [28_000 + 200 * n, key]);
+  for (const name of [typed, [[28_000, "root\rsecret\r"]], [[28_000, "root\n"]]]) {
+    assert.equal(shared("cable ttyS0", { at: [...log, [26_500, "\r"], ...name] }).name, "root");
+  }
+});
+
+Deno.test("a PPP frame starts a call at once, where the class has pp", () => {
+  const at = [[5000, "\x7e\xff\x7d\x23\xc0\x21\x7d\x21\x7d\x21\x7e"]];
+  const { launch, output } = gettytab("np:share:pp=/sbin/ppp", { at });
+  assert.deepEqual([launch.programs, output], [["/sbin/ppp"], ""]);
+  assert.deepEqual(gettytab("np:share", { at }).made("take-call"), []);
+});
+
+Deno.test("a modem's port is not taken for anything but a ring", () => {
+  const taken = (text) =>
+    gettytab("np:share:ac=RING", { at: [[5000, text]] }).made("take-call").length > 0;
+  assert.deepEqual(["\r\nRING\r\n", "\r\n", "booting\r\n"].map(taken), [true, false, false]);
+});
+
+Deno.test("on a shared port, a lone Enter at another speed starts the search", () => {
+  for (const speed of [300, 38400, 115200]) {
+    const run = (options) => shared("--any-speed --nohostname ttyS0 115200", options);
+    assert.equal(callAt(run, { speed }, { gapMs: 1600 }).launch.modes.ospeed, speed);
+  }
 });

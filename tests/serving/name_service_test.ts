@@ -127,7 +127,7 @@ systemTest(
     await system.log.expect(/Cannot look up "bench": The name service did not answer within 10 s/);
     await system.log.expect(/Serving .*shared/);
     await until("the questions to end", () => system.pids().join() === `${getty.pid}`);
-    shared.send("x");
+    shared.send("\r");
     assertAsksPassword(await logInOn(system, shared));
   },
   { privileged: true },

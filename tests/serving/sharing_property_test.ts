@@ -54,7 +54,8 @@ sharingTest("exactly one of a ring and a dial-out gets the port", async (shared)
     const port = asMember(() => dial(shared));
     if (port) {
       await shared.reach("lent");
-      assert.deepEqual([port.read(), line.rest], [RING, ""], dial.name);
+      // Getty may have read some of the ring, but it has neither answered nor hung the port up.
+      assert.deepEqual([RING.endsWith(port.read() ?? "hung up"), line.rest], [true, ""], dial.name);
       port.close();
       if (dial === DIALLERS[1]) system.remove(LOCK);
     } else {

@@ -86,7 +86,7 @@ sharingTest(
 sharingTest("a login keeps the port from all, and nothing of it is left after", async (shared) => {
   const { system, line } = shared.start();
   await shared.reach("listening");
-  line.send("x");
+  line.send("\r");
   await line.expect("login: ");
   assert.deepEqual([shared.owner, system.read(LOCK)], ["0 0 600", lockText(shared.getty.pid)]);
   await shared.reach("prompting");
@@ -120,7 +120,7 @@ sharingTest(
     const { system, line, getty } = shared.start("share:to#3");
     for (const keys of ["", "\x04"]) {
       await shared.reach("listening");
-      line.send("x");
+      line.send("\r");
       await line.expect("login: ");
       const held = line.openSlave();
       line.send(keys);
@@ -173,7 +173,7 @@ sharingTest(
     for (const [index, user] of ["root", "uucp", "member"].entries()) {
       const holder = shared.run(`${TAKE_LOCK}; exec sleep 600`, user);
       await shared.reach("lent");
-      line.send("x");
+      line.send("\r");
       if (index === 0) system.remove(LOCK);
       else holder.kill();
       await shared.reach("listening");
@@ -199,7 +199,7 @@ sharingTest(
     system.write("/run/roots", lockText(Deno.pid));
     const call = async () => {
       await shared.reach("listening", { mayBeAwake: true });
-      line.send("x");
+      line.send("\r");
       await line.expect("login: ");
     };
     const hangUp = () => (line.send("\x04"), until("the offer", () => shared.owner === OFFERED));

@@ -83,9 +83,9 @@ class SharedLine {
     });
   }
 
-  /** Wakes the line with a key, gives a name, and describes the login. */
+  /** Wakes the line with Enter, gives a name, and describes the login. */
   async logIn() {
-    this.line.send("x");
+    this.line.send("\r");
     await this.line.expect("login: ");
     this.line.send("alice\r");
     return await this.system.loginOn(this.line);

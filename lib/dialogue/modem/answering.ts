@@ -41,6 +41,7 @@ export function* answer(
     return "unanswered";
   }
 
+  yield { kind: "take-call" };
   const failure = yield* chat(script, { call, reader, heard });
   if (failure) {
     const problem = `modem answer problem on ${visible(path)}: ${failure.message}`;
@@ -80,6 +81,7 @@ function* awaitRings(
     if (caller.number !== "" && caller.number !== reader.caller.number) count = Math.min(count, 1);
     if (ended === null || !(isRing(ended) || (isNumeric && ended === "2"))) continue;
     until = yield* after(RINGS_OVER_MS);
+    yield { kind: "take-call" };
     // Each ring resets the count of noise, but only 100 times, so that the loop always ends.
     if (++count < 100) bytes = 0;
     if (count >= rings && (yield* screen.accepts(reader.caller))) return `\r\n${ended}${character}`;

@@ -15,7 +15,7 @@ const CLOCKS = [0.985, 1, 1.015];
 /** A sender this much slower makes BREAKs, of which receivers report differing numbers. */
 const MUCH_SLOWER = 5;
 
-export interface Listener {
+export interface Hearing {
   readonly speed: number;
   /** The line is a kernel console, where the kernel takes BREAKs for itself. */
   readonly isConsole: boolean;
@@ -27,7 +27,7 @@ export interface Listener {
 export function* speedsThatFit(
   burst: Bytes,
   speeds: readonly number[],
-  line: Listener,
+  line: Hearing,
 ): Dialogue<number[]> {
   // Presses that queued up during a hibernation come as one burst.
   const shapes = [burst, burst.replace(/^([^]+?)\1+$/, (all, one) => /^\0+$/.test(one) ? all : one)]
@@ -58,7 +58,7 @@ function shapeOf(burst: Bytes): Bytes {
   return burst.replace(/\0{2,}/g, "\0\0");
 }
 
-const shapesOfEnter = memoized((speed: number, line: Listener): ReadonlySet<Bytes> => {
+const shapesOfEnter = memoized((speed: number, line: Hearing): ReadonlySet<Bytes> => {
   const samplings = CLOCKS.flatMap((clock) =>
     [false, true].map((resynchronises) => ({
       bitLength: clock * line.speed / speed,

@@ -62,9 +62,11 @@ export function* findSpeed(terminal: Terminal, home: number): Dialogue<Tuning | 
     else if (burst !== null) yield* narrow(terminal, { search, burst, home });
 
     const now = yield* after(0);
-    if (now >= (search.returnAt ?? Infinity)) {
+    // A shared port is given up at the first burst that is no Enter.
+    const isDevice = terminal.awaitsLoneEnter && search.misfits > 0;
+    if (isDevice || now >= (search.returnAt ?? Infinity)) {
       [search.speeds, search.wanted] = [all, home];
-      isOver = !isAnySpeed;
+      isOver = !isAnySpeed || isDevice;
     }
     if (search.wanted !== terminal.modes.ispeed && (yield* mayChangeSpeed(search))) {
       yield* terminal.setModes(listeningAt(terminal.modes, search.wanted));

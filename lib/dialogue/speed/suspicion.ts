@@ -6,7 +6,7 @@ import { type Bytes, visible } from "../../text/bytes.ts";
 import { isLetter, LOW_BITS, NUL, SPACE } from "../ascii.ts";
 import { ask, type Dialogue, log } from "../requests.ts";
 import type { Terminal } from "../terminal.ts";
-import { type Listener, speedsThatFit } from "./enter.ts";
+import { type Hearing, speedsThatFit } from "./enter.ts";
 
 /** Returns whether to search for the speed. On a line with one fixed speed it only says so. */
 export function* judgeBurst(terminal: Terminal, burst: Bytes): Dialogue<boolean> {
@@ -36,6 +36,10 @@ export function* judgeBurst(terminal: Terminal, burst: Bytes): Dialogue<boolean>
   return false;
 }
 
+export function* fitsEnter(terminal: Terminal, burst: Bytes): Dialogue<boolean> {
+  return (yield* speedsThatFit(burst, speedsFor(terminal), yield* listenerOf(terminal))).length > 0;
+}
+
 /** The speeds that the caller may have. A list without --any-speed offers only its faster ones. */
 export function speedsFor({ plan: { speedSearch }, modes }: Terminal): number[] {
   if (speedSearch?.isAnySpeed === false) {
@@ -44,7 +48,7 @@ export function speedsFor({ plan: { speedSearch }, modes }: Terminal): number[] 
   return [...new Set([...USUAL_SPEEDS, ...speedSearch?.listed ?? []])];
 }
 
-export function* listenerOf({ modes: { ispeed, iflag, cflag } }: Terminal): Dialogue<Listener> {
+export function* listenerOf({ modes: { ispeed, iflag, cflag } }: Terminal): Dialogue<Hearing> {
   const hasEightBits = (cflag & Control.CSIZE) === Control.CS8 && (iflag & Input.ISTRIP) === 0;
   const isConsole = (yield* ask({ kind: "kernel-console" })) !== null;
   return { speed: ispeed, isConsole, mask: hasEightBits ? 0xff : LOW_BITS };

@@ -271,6 +271,10 @@ export class Driver implements Answering {
     return this.#access.awaitCaller({ until, isIdle: place !== undefined });
   }
 
+  "take-call"(): Task {
+    return this.#access.takeCall();
+  }
+
   "count-input"(): Task<number> {
     return done(this.#port.inputCount());
   }

@@ -28,6 +28,8 @@ export class Cutoff {
 
 /** Is asked before each read and after each wait, and may throw a Cutoff. */
 export interface Guard {
+  /** Other programs may open the port, so there is no caller to write to. */
+  readonly isOffered: boolean;
   readonly on: readonly Notifier[];
   check(): void;
 }

@@ -86,8 +86,8 @@ export class Session {
   /** Tells the caller of a failure, if the line will take it. */
   *tell(message: string): Task {
     const { line } = this.access;
-    // A port with a guard is on offer to other programs, and has no caller.
-    if (line === null || line.port.guard !== null) return;
+
+    if (line === null || line.port.guard?.isOffered) return;
     const { port } = line;
     try {
       port.limit = null;

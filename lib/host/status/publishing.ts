@@ -11,12 +11,20 @@ let slots = 0;
 /** `whyResident` returns null if the line's getty hibernates, and undefined if the line has none. */
 export function publishChanges(
   line: Bytes,
-  whyResident: () => string | null | undefined,
+  getty: { whyResident(): string | null | undefined; isShared(): boolean },
 ): LineObserver {
   const slot = slots++;
   return ({ state, since }) => {
-    const resident = whyResident();
-    publish({ slot, line, since, resident: resident === null ? "" : resident, ...fieldsOf(state) });
+    const resident = getty.whyResident();
+    const access = getty.isShared() ? "shared" : undefined;
+    publish({
+      slot,
+      line,
+      since,
+      access,
+      resident: resident === null ? "" : resident,
+      ...fieldsOf(state),
+    });
   };
 }
 

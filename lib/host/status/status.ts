@@ -29,6 +29,7 @@ interface Status extends LineStatus {
   readonly device: DeviceKey | undefined;
   /** The getty's descriptor on a serial port. */
   readonly fd?: number;
+  readonly isShared?: boolean;
 }
 
 /** Output that has not moved in this time, or in that of a few characters, is stopped. */
@@ -91,6 +92,7 @@ function statusOf(
     reason,
     hibernates: resident === undefined ? null : resident === "",
     whyResident: resident || null,
+    isShared: entry.access === "shared",
     device,
     fd,
   };

@@ -48,10 +48,21 @@ export interface StatusEntry {
   readonly owner?: number;
   /** Why the line's getty does not hibernate; empty if it does. */
   readonly resident?: string;
+  /** `shared` if the getty shares the port, and so heeds --lend. */
+  readonly access?: string;
 }
 
 /** Another release may have written an entry, so a field of another type is dropped. */
-const TEXTS = ["line", "state", "device", "class", "reason", "login", "resident"] as const;
+const TEXTS = [
+  "line",
+  "state",
+  "device",
+  "class",
+  "reason",
+  "login",
+  "resident",
+  "access",
+] as const;
 const NUMBERS = ["since", "speed", "fd", "owner"] as const;
 
 /** Changes that come together share one write, after the prompts. */

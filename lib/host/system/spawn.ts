@@ -2,6 +2,7 @@
 
 import { CallList, type SystemCall } from "../../../ffi/calls.ts";
 import { closeRangeCall, duplicateCall, setBlocking } from "../../../ffi/descriptors.ts";
+import { closeOnExecFrom } from "../../../ffi/process.ts";
 import { defaultSignalCalls } from "../../../ffi/signals.ts";
 import { executeCall, fileLimitCall, type Program, startSessionCall } from "../../../ffi/spawn.ts";
 import { takeControlCall } from "../../../ffi/terminal.ts";
@@ -48,6 +49,17 @@ export function execute({ before = [], program, fd }: Start): never {
   connectLog();
   list.run();
   throw new ExecFailure(failureOf(list).message);
+}
+
+/** Replaces this process, and leaves it the standard input and output that it has. */
+export function executeCommand(program: Program): never {
+  closeOnExecFrom(3);
+  const list = new CallList([...resetCalls(), {
+    ...executeCall(program),
+    purpose: `run ${visible(program.path)}`,
+  }]);
+  list.run();
+  throw failureOf(list);
 }
 
 export interface Child {

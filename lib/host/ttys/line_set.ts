@@ -135,7 +135,10 @@ export class LineSet {
     }
     for (const [port, { cause, isQuiet }] of absent) {
       const tracker = this.#absent.get(port) ??
-        new LineTracker([logChanges(port, this.#log), publishChanges(port, () => undefined)]);
+        new LineTracker([
+          logChanges(port, this.#log),
+          publishChanges(port, { whyResident: () => undefined, isShared: () => false }),
+        ]);
       this.#absent.set(port, tracker);
       tracker.enter({ kind: "absent", reason: cause, isExpected: isQuiet || gone.has(port) });
       yield;

@@ -65,7 +65,7 @@ export class LineSupervisor implements Supervisor {
   readonly #owner: SavedOwner;
 
   constructor(public row: ServedLine, private readonly surroundings: Surroundings) {
-    this.#voice = voiceOf(row);
+    this.#voice = voiceOf(this);
     this.#owner = new SavedOwner(surroundings.key);
     startTask(this.#run());
   }
@@ -231,7 +231,7 @@ export class LineSupervisor implements Supervisor {
     const { port, command: { service }, terminalType } = this.row;
     if (this.#voice.path !== port) {
       this.#voice.tracker.enter({ kind: "ended" });
-      this.#voice = voiceOf(this.row);
+      this.#voice = voiceOf(this);
     }
     return {
       ...this.#voice,
@@ -257,9 +257,14 @@ export class LineSupervisor implements Supervisor {
 /** How a line speaks to the log and to --status, under one name. */
 type Voice = Pick<LineContext, "path" | "tracker" | "log" | "warnOnce">;
 
-function voiceOf({ port: path, command: { service } }: ServedLine): Voice {
-  const log = systemLog(service.facility);
-  const tracker = new LineTracker([logChanges(path, log), publishChanges(path, () => RESIDENT)]);
+function voiceOf(line: { readonly row: ServedLine }): Voice {
+  const { port: path, command } = line.row;
+  const log = systemLog(command.service.facility);
+  const isShared = (): boolean => line.row.command.service.claim.share !== null;
+  const tracker = new LineTracker([
+    logChanges(path, log),
+    publishChanges(path, { whyResident: () => RESIDENT, isShared }),
+  ]);
   return { path, tracker, log, warnOnce: warningOnce(log) };
 }
 

@@ -16,8 +16,10 @@ export interface Access {
   take(): Task;
   /** As `take`, but with no record. It only cuts off the last user of a line that leaves service. */
   clear(): Task;
-  /** Waits for a ring or a first key. Returns false at the deadline. */
+  /** Waits for input that may start a call. Returns false at the deadline. */
   awaitCaller(wait: Wait): Task<boolean>;
+  /** That input has turned out to be a caller's. */
+  takeCall(): Task;
   /** The dialogue begins to wait for input, until this time at most. */
   beforeInput(until: number): void;
   /** Before each `write` request. The driver's echo of letters and `Session.tell` do not call it. */

@@ -83,6 +83,8 @@ export class ExclusiveAccess implements Access {
     return this.claim.port!.awaitInput(wait);
   }
 
+  *takeCall(): Task {}
+
   beforeInput(_until: number): void {}
 
   *beforeOutput(): Task {}

@@ -29,7 +29,9 @@ import { Cutoff, type Port } from "../port.ts";
 import type { Access, AccessState, SharingState } from "./access.ts";
 import type { Opening } from "./claim.ts";
 import { ExclusiveAccess } from "./exclusive.ts";
-import { UNWRITTEN_MS, UucpLock } from "./uucp_lock.ts";
+import { Hold } from "./lending.ts";
+import { UNWRITTEN_MS } from "./lock_file.ts";
+import { UucpLock } from "./uucp_lock.ts";
 
 /** How long the port stays closed after any use. A modem needs time to see DTR drop. */
 const REST_MS = { modem: 500, cable: 50 };
@@ -45,6 +47,8 @@ export class SharedAccess extends ExclusiveAccess {
   readonly #sharing: SharingState;
   readonly #opens = new Watch();
   readonly #locks = new Watch();
+  /** Unlike the other two, this goes on during a call. */
+  readonly #holds = new Watch();
   #lockFile: UucpLock | null = null;
   /** The process that our lock file names. */
   #lockedFor: number | null = null;
@@ -59,10 +63,12 @@ export class SharedAccess extends ExclusiveAccess {
   constructor(context: LineContext, state?: AccessState) {
     super(context, state);
     this.#sharing = this.state.sharing ??= { group: 0, isInCall: false, cutOff: [] };
-    if (this.claim.port !== null && !this.#sharing.isInCall) this.#guard();
+    if (this.claim.port === null) return;
+    if (this.#sharing.isInCall) this.#guardCall();
+    else this.#guard();
   }
 
-  /** Waits for a ring or a key, and then takes the port for that call. */
+  /** Offers the port, and waits for input. */
   override *awaitCaller(wait: Wait): Task<boolean> {
     const port = this.claim.port!;
     if (this.#sharing.isInCall) yield* this.#offer();
@@ -74,13 +80,18 @@ export class SharedAccess extends ExclusiveAccess {
     if (this.#opens.failure !== null && (yield* this.#user()) !== null) {
       throw new Cutoff({ kind: "lent" });
     }
+    return true;
+  }
+
+  override *takeCall(): Task {
+    const port = this.claim.port!;
+    if (this.#sharing.isInCall) return;
     yield* this.beforeOutput();
 
     // From here on the port is the caller's, and a program that opens it is cut off.
-    port.guard = null;
     this.#stopWatching();
+    this.#guardCall();
     this.#sharing.isInCall = true;
-    this.claim.lock!.markCall();
     attempt(() => setOwner(port.fd, { uid: 0, gid: 0, mode: 0o600 }));
     const modes = getModes(port.fd);
     const until = now() + BURST_MS;
@@ -92,7 +103,6 @@ export class SharedAccess extends ExclusiveAccess {
     yield* this.#seize({ keepsInput: true });
     yield* port.setModes(modes);
     setFlock(port.fd, true);
-    return true;
   }
 
   /** Takes the lock file and the flock. Ends the dialogue if another program has either. */
@@ -114,12 +124,20 @@ export class SharedAccess extends ExclusiveAccess {
   }
 
   override *passTo(pid: number): Task {
+    this.claim.port!.guard = null;
+    this.#holds.clear();
     yield* super.passTo(pid);
     this.#lockFile?.passTo(this.#lockedFor = pid);
   }
 
   override *stepAside(): Task {
     if (this.loginPid === null) this.#unlock();
+    // Only --lend takes the port away during a call.
+    if (this.loginPid === null && this.#sharing.isInCall && this.claim.port !== null) {
+      this.context.runner.detach();
+      this.#openToGroup();
+      this.#endCall();
+    }
     yield* super.stepAside();
   }
 
@@ -135,6 +153,7 @@ export class SharedAccess extends ExclusiveAccess {
     if (endsCall && port !== null) yield* attempting(this.context.runner.hangUp(port));
     this.#unlock();
     this.#stopWatching();
+    this.#holds.clear();
     if (endsCall) this.#endCall();
     // What is queued on an offered port is another program's output.
     if (!isInCall) yield* this.stepAside();
@@ -197,7 +216,7 @@ export class SharedAccess extends ExclusiveAccess {
       tracker.enter({ kind: "lent", reason, device: this.claim.lock!.key });
       const isWatched = (this.#opens.failure ?? this.#locks.failure) === null;
       const wait: Wait = isWatched
-        ? { isIdle: true, on: [this.#opens, this.#locks] }
+        ? { isIdle: true, on: [this.#opens, this.#locks, this.#holds] }
         : { until: nextTick() };
       if (this.#news() === seen) yield* sleepOn(user.pid, wait);
       yield* sleep(REST_MS.cable);
@@ -236,10 +255,13 @@ export class SharedAccess extends ExclusiveAccess {
     const lockFile = this.#lockFile ??= new UucpLock(this.context.path, this.#sharing.group);
     this.#watch(Inotify.IN_OPEN);
     const opens = this.#opens.latest();
+    const checkHold = this.#holdCheck();
     let locks = -1;
     this.claim.port!.guard = {
-      on: [this.#opens, this.#locks],
+      isOffered: true,
+      on: [this.#opens, this.#locks, this.#holds],
       check: () => {
+        checkHold();
         const isOpened = this.#hasMissedOpen || this.#opens.latest() !== opens;
         const isLocked = locks !== (locks = this.#locks.count) && lockFile.holder() !== null;
         if (isOpened || isLocked) throw new Cutoff({ kind: "lent" });
@@ -250,6 +272,30 @@ export class SharedAccess extends ExclusiveAccess {
     this.context.warnOnce(
       `Cannot watch ${visible(this.context.path)} for other programs: ${failure}`,
     );
+  }
+
+  #guardCall(): void {
+    this.#watchHold();
+    this.claim.port!.guard = { isOffered: false, on: [this.#holds], check: this.#holdCheck() };
+  }
+
+  /** Returns a check that ends the dialogue once --lend wants the port. */
+  #holdCheck(): () => void {
+    let seen = -1;
+    return () => {
+      if (seen === this.#holds.count) return;
+      seen = this.#holds.count;
+      if (this.#hold.holder() !== null) throw new Cutoff({ kind: "lent" });
+    };
+  }
+
+  get #hold(): Hold {
+    return new Hold(this.claim.lock!.key);
+  }
+
+  #watchHold(): void {
+    this.#holds.clear();
+    this.#hold.watchWith(this.#holds);
   }
 
   #unlock(): void {
@@ -304,7 +350,7 @@ export class SharedAccess extends ExclusiveAccess {
   }
 
   *#user(): Task<LivingProcess | "unwritten" | null> {
-    const holder = this.#lockFile!.holder();
+    const holder = this.#hold.holder() ?? this.#lockFile!.holder();
     if (holder !== null) return holder;
     for (const opener of yield* openersOf(this.claim.lock!.key)) {
       if ((yield* isConnected(opener)) ?? !this.#sharing.cutOff.includes(nameOf(opener))) {
@@ -321,10 +367,11 @@ export class SharedAccess extends ExclusiveAccess {
     this.#stopWatching();
     this.#opens.addEvents(realPath(path) ?? path, events);
     this.#lockFile?.watchWith(this.#locks);
+    this.#watchHold();
   }
 
   #news(): number {
-    return this.#opens.latest() + this.#locks.count;
+    return this.#opens.latest() + this.#locks.count + this.#holds.count;
   }
 
   #stopWatching(): void {

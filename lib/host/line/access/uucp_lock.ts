@@ -1,122 +1,82 @@
-// The lock files that cu, minicom, pppd and mgetty honour. Anyone can put anything in their
-// directory, so no link is followed, nothing blocks, and little is read.
+// A port's lock, under every name that other programs give it. They disagree in two ways.
+//
+// Most use the lock directory itself, but lockdev and some builds of pppd have a folder in it. And
+// pppd and minicom name the lock after the path that they were given, without following a link.
 
-import { ARCHITECTURE } from "../../../../ffi/architecture.ts";
-import { Open, open, read, writeAt } from "../../../../ffi/descriptors.ts";
-import {
-  type FileStatus,
-  link,
-  realPath,
-  removeFile,
-  rename,
-  setOwner,
-  status,
-} from "../../../../ffi/files.ts";
-import { Inotify } from "../../../../ffi/inotify.ts";
-import { Errno, type SystemError } from "../../../../ffi/libc.ts";
-import { type Bytes, toArray } from "../../../text/bytes.ts";
-import { localUser } from "../../system/accounts.ts";
-import { attempt, orNull } from "../../system/failure.ts";
-import { textOf, withFile } from "../../system/machine.ts";
-import { type LivingProcess, livingProcess } from "../../system/processes.ts";
-import { COMING_OR_GOING, type Watch } from "../../system/watch.ts";
+import { readLink, realPath, status } from "../../../../ffi/files.ts";
+import type { Bytes } from "../../../text/bytes.ts";
+import { lineName } from "../../system/device.ts";
+import { orNull } from "../../system/failure.ts";
+import { isDirectory, namesIn } from "../../system/machine.ts";
+import type { LivingProcess } from "../../system/processes.ts";
+import type { Watch } from "../../system/watch.ts";
+import { LockFile } from "./lock_file.ts";
 
-/** Some programs make the file first and write their pid after. It is theirs for this long. */
-export const UNWRITTEN_MS = 1000;
+/** Each folder, and what stands there for a `/` in the device's name. */
+const FOLDERS = [["", "_"], ["/ppp", "_"], ["/lockdev", ":"]];
 
-const LONGEST = 32;
+/** Where udev and administrators put links to a port. */
+const LINK_DIRECTORIES = ["/dev", "/dev/serial/by-id", "/dev/serial/by-path"];
 
 export class UucpLock {
+  /** The usual lock file, which is the first of `#files`. */
   readonly path: Bytes;
-  readonly #directory: Bytes;
-  readonly #name: Bytes;
+  readonly #files: LockFile[];
 
   /** Only root, `uucp` and the members of `group` can hold it. */
-  constructor(device: Bytes, private readonly group: number) {
-    const directory = status("/run/lock")?.type === "directory" ? "/run/lock" : "/var/lock";
-    this.#directory = realPath(directory) ?? directory;
-    this.#name = `LCK..${(realPath(device) ?? device).replace(/.*\//, "")}`;
-    this.path = `${this.#directory}/${this.#name}`;
+  constructor(device: Bytes, group: number) {
+    const real = realPath(device) ?? device;
+    const top = realPath(isDirectory("/run/lock") ? "/run/lock" : "/var/lock") ?? "/var/lock";
+    const links = LINK_DIRECTORIES.flatMap((directory) =>
+      namesIn(directory).map((name) => `${directory}/${name}`)
+    )
+      .filter((path) =>
+        !/^\/dev\/(std|fd$)/.test(path) && readLink(path) !== null && realPath(path) === real
+      );
+    const names = [real, device, ...links].map(lineName);
+    const paths = FOLDERS.filter(([folder]) => folder === "" || isRootsFolder(top + folder))
+      .flatMap(([folder, slash]) =>
+        names.flatMap((name) => [name.replace(/.*\//, ""), name.replaceAll("/", slash)]).map((
+          name,
+        ) => `${top}${folder}/LCK..${name}`)
+      );
+    this.#files = [...new Set(paths)].map((path) => new LockFile(path, group));
+    this.path = paths[0];
   }
 
   watchWith(watch: Watch): void {
-    const events = COMING_OR_GOING | Inotify.IN_CLOSE_WRITE;
-    watch.addEvents(this.#directory, events, [this.#name]);
+    for (const file of this.#files) file.watchWith(watch);
   }
 
   /** The other process that holds the lock, if there is one. */
   holder(): LivingProcess | "unwritten" | null {
-    const found = this.#read();
-    if (found === null || found.pid === Deno.pid || !this.#isTrusted(found)) return null;
-    if (found.file.size > 0) return livingProcess(found.pid);
-    return Math.abs(Date.now() - found.file.modifiedAt) < UNWRITTEN_MS ? "unwritten" : null;
+    return this.#files.map((file) => file.holder()).find(Boolean) ?? null;
   }
 
-  /** False if another process holds it. Throws if it cannot be made. A stale one is removed. */
+  /** False if another process holds it. Throws if the usual file cannot be made. */
   take(): boolean {
-    return this.#withDraft(Deno.pid, (draft) => {
-      const error: SystemError | null = attempt(() => link(draft, this.path));
-      if (error === null) return true;
-      if (error.errno !== Errno.EEXIST) throw error;
-      if (this.holder() !== null) return false;
-      rename(draft, this.path);
-      return true;
-    });
+    const [usual, ...others] = this.#files;
+    if (this.holder() !== null || !usual.take()) return false;
+    if (others.every((file) => orNull(() => file.take()) !== false)) return true;
+    this.release(Deno.pid);
+    return false;
   }
 
   passTo(pid: number): void {
-    attempt(() => this.#withDraft(pid, (draft) => rename(draft, this.path)));
+    for (const file of this.#files) file.passTo(pid);
   }
 
-  /** Its pid could be used again, and would then keep everyone off the port. */
   removeIfStale(): void {
-    const found = this.#read();
-    if (found?.pid && this.#isTrusted(found) && !livingProcess(found.pid)) {
-      this.release(found.pid);
-    }
+    for (const file of this.#files) file.removeIfStale();
   }
 
-  /** Removes the file if it names this process. */
   release(pid: number): void {
-    if (this.#read()?.pid === pid) attempt(() => removeFile(this.path));
+    for (const file of this.#files) file.release(pid);
   }
+}
 
-  #withDraft<T>(pid: number, use: (draft: Bytes) => T): T {
-    const draft = `${this.#directory}/LTMP.${Deno.pid}.${Math.random().toString(36).slice(2)}`;
-    const fd = open(draft, Open.O_WRONLY | Open.O_CREAT | Open.O_EXCL, 0o644);
-    try {
-      withFile(fd, () => {
-        writeAt(fd, toArray(`${String(pid).padStart(10)}\n`), 0);
-        // Whatever the umask, other programs must be able to read the pid.
-        attempt(() => setOwner(fd, { uid: -1, gid: -1, mode: 0o644 }));
-      });
-      return use(draft);
-    } finally {
-      attempt(() => removeFile(draft));
-    }
-  }
-
-  #read(): { file: FileStatus; pid: number } | null {
-    if (status(this.path, { followLink: false })?.type !== "regular") return null;
-    const access = Open.O_RDONLY | Open.O_NONBLOCK | ARCHITECTURE.Open.O_NOFOLLOW;
-    return orNull(() =>
-      withFile(open(this.path, access), (fd) => {
-        const file = status(fd);
-        if (file?.type !== "regular") return null;
-        return { file, pid: Number(/^\s*(\d{1,10})\b/.exec(read(fd, LONGEST) ?? "")?.[1] ?? 0) };
-      })
-    );
-  }
-
-  /** Any user can have us ask this, so it must not wait for a name service. */
-  #isTrusted({ file: { uid, gid }, pid }: { file: FileStatus; pid: number }): boolean {
-    // A file has the group if its maker did, as a set-group-id program does.
-    if (uid === 0 || gid === this.group && gid !== status(this.#directory)?.gid) return true;
-    const user = localUser(uid);
-    if (user?.name === "uucp" || user?.groups.includes(this.group)) return true;
-    // A member by any other means has the group in its own process.
-    const process = textOf(`/proc/${pid}/status`);
-    const [, owner, groups = ""] = /^Uid:\t(\d+)[^]*^Groups:(.*)/m.exec(process) ?? [];
-    return owner === `${uid}` && groups.split(/\s/).includes(`${this.group}`);
-  }
+/** Anyone can make a folder or a link in the lock directory, and root must not write through one. */
+function isRootsFolder(path: Bytes): boolean {
+  const folder = status(path, { followLink: false });
+  return folder?.type === "directory" && folder.uid === 0;
 }

@@ -1,0 +1,118 @@
+// A shared cable leads to a board as often as to a person. A banner would stop its boot loader, and
+// its log would become names. So a call starts only at an Enter that has silence on both sides.
+
+import { type Bytes, toArray } from "../text/bytes.ts";
+import { UNLIKE_A_NAME } from "./echo_guard.ts";
+import { isCallerIdLine, isRing, ReportReader } from "./modem/reports.ts";
+import { PppWatch } from "./name/protocols.ts";
+import type { Reply } from "./name/reply.ts";
+import { PIECES } from "./pieces.ts";
+import { TOGETHER_MS } from "./receiver.ts";
+import { after, ask, type Dialogue, load, nextByte } from "./requests.ts";
+import type { Terminal } from "./terminal.ts";
+
+const SILENCE = { beforeMs: 1000, afterMs: 300 };
+
+/** How long a device counts as talking, for --status, after its last byte. */
+const TALKING_MS = 30_000;
+const TALKING = "A device is talking. A call starts at an Enter after a second of silence";
+
+/** A device that prints a line each second shows itself within this time. */
+const NEXT_LINE_MS = 1200;
+
+/** The most bytes that are read of one burst. PPP's first frame starts within them. */
+const MOST_READ = 128;
+
+/** Leaves the port to other programs until someone calls, and then takes it. */
+export function* awaitLoneEnter(terminal: Terminal): Dialogue<"person" | "ppp"> {
+  const { state, plan } = terminal;
+  for (;;) {
+    const heardAt = state.deviceHeardAt ?? -Infinity;
+    const isTalking = (yield* after(0)) < heardAt + TALKING_MS;
+    yield* terminal.report("listening", isTalking ? TALKING : state.fault);
+    const until = isTalking ? heardAt + TALKING_MS : Infinity;
+    if (!(yield* ask({ kind: "await-caller", until, place: { at: "caller", until: null } }))) {
+      continue;
+    }
+
+    const followsSilence = (yield* after(0)) - heardAt >= SILENCE.beforeMs;
+    const isAlone = (yield* awaitEnd(terminal, { followsSilence })) && followsSilence;
+    const burst = isAlone || plan.ppp ? yield* takeWaiting() : "";
+    const watch = new PppWatch();
+    const isPpp = plan.ppp && [...toArray(burst)].some((byte) => watch.feed(byte) === "complete");
+    if (isPpp || isAlone && (yield* startsCall(terminal, burst))) {
+      state.deviceHeardAt = null;
+      yield { kind: "take-call" };
+      return isPpp ? "ppp" : "person";
+    }
+    yield { kind: "discard", queues: "input" };
+  }
+}
+
+/** Whether a reply to the prompt shows that the Enter came from a device after all. */
+export function* isFromDevice(terminal: Terminal, reply: Reply): Dialogue<boolean> {
+  if (reply.kind !== "name") return ["own-echo", "flood", "too-long"].includes(reply.kind);
+  if (reply.name === "") return false;
+  if (UNLIKE_A_NAME.test(reply.name)) return true;
+  const { burst } = terminal.state.receiver;
+  if (burst.length <= reply.name.length) return false;
+  // The line came in one piece, so from a script or a device. A script may send its password with
+  // the name, and then waits. A device ends its lines with LF, and goes on.
+  yield { kind: "pause", ms: terminal.keyMs };
+  const count = yield* ask({ kind: "count-input" });
+  const isLf = !reply.detected.endedWithReturn;
+  yield { kind: "pause", ms: NEXT_LINE_MS };
+  return (yield* ask({ kind: "count-input" })) > (isLf ? 0 : count);
+}
+
+/**
+ * Notes when the burst that has begun was last heard, and returns whether silence has followed. It
+ * sleeps and counts, so that a stream of bytes costs a few wake-ups a second and no reading.
+ */
+function* awaitEnd(
+  terminal: Terminal,
+  { followsSilence }: { followsSilence: boolean },
+): Dialogue<boolean> {
+  const { state, plan: { speedSearch, admission } } = terminal;
+  // CR LF takes 182 ms at 110 baud.
+  const enterMs = speedSearch?.isAnySpeed ? 200 : TOGETHER_MS + terminal.wireMs(2);
+  if (followsSilence) yield { kind: "pause", ms: enterMs };
+  const [count, countedAt] = [yield* ask({ kind: "count-input" }), yield* after(0)];
+  // Where no name is asked for, nothing later would show a wrong guess.
+  yield {
+    kind: "pause",
+    ms: followsSilence && admission.kind !== "ask" ? NEXT_LINE_MS : SILENCE.afterMs,
+  };
+  const hasEnded = count === (yield* ask({ kind: "count-input" })) && count <= MOST_READ;
+  state.deviceHeardAt = hasEnded ? countedAt : yield* after(0);
+  return hasEnded;
+}
+
+function* takeWaiting(): Dialogue<Bytes> {
+  let burst = "";
+  for (let byte; burst.length < MOST_READ && (byte = yield* nextByte(0)) !== null;) {
+    burst += String.fromCharCode(byte);
+  }
+  return burst;
+}
+
+function* startsCall(terminal: Terminal, burst: Bytes): Dialogue<boolean> {
+  const { state, plan } = terminal;
+  // A modem that answers by itself announces the call.
+  const reader = new ReportReader();
+  const lines = [...burst].flatMap((character) => reader.feed(character) ?? []);
+  if (
+    lines.length > 0 &&
+    lines.every((line) => isRing(line) || line.startsWith("CONNECT") || isCallerIdLine(line))
+  ) {
+    state.terminal.caller = reader.caller;
+    return true;
+  }
+  // deno-lint-ignore no-control-regex
+  let isEnter = /^([\r\x8d][\n\x8a\0]?|[\n\x8a])$/.test(burst);
+  if (!plan.speedSearch?.isAnySpeed) return isEnter;
+  isEnter ||= yield* (yield* load(PIECES.suspicion)).fitsEnter(terminal, burst);
+  // The search begins with this burst.
+  if (isEnter) state.receiver.burst = burst;
+  return isEnter;
+}
