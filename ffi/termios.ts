@@ -1,7 +1,7 @@
 // Modes go through the TCGETS2 family of ioctls, not libc's tcsetattr: only they can hold split and
 // unusual speeds, and they do not fail when a line quietly refuses a size or a parity.
 
-import { CHARACTER_NAMES, type ControlCharacters } from "../lib/termios/characters.ts";
+import { CHARACTER_NAMES, DEFAULT_CHARACTERS } from "../lib/termios/characters.ts";
 import { Control } from "../lib/termios/flags.ts";
 import type { LineModes } from "../lib/termios/modes.ts";
 import { speedCode } from "../lib/termios/speeds.ts";
@@ -31,11 +31,13 @@ export const TERMIOS2 = {
 const SPEED_BITS = Control.CBAUD | Control.CIBAUD;
 
 const termios = new DataView(new ArrayBuffer(TERMIOS2.size));
+const locks = new Uint32Array(TERMIOS2.size / 4);
 
 export function getModes(fd: number): LineModes {
   checked(ioctl(fd, TermiosIoctl.TCGETS2, termios));
   const word = (offset: number): number => termios.getUint32(offset, true);
-  const cc = CHARACTER_NAMES.map((name, index) => [name, termios.getUint8(TERMIOS2.c_cc + index)]);
+  const cc = { ...DEFAULT_CHARACTERS };
+  CHARACTER_NAMES.forEach((name, index) => cc[name] = termios.getUint8(TERMIOS2.c_cc + index));
   return {
     iflag: word(TERMIOS2.c_iflag),
     oflag: word(TERMIOS2.c_oflag),
@@ -43,7 +45,7 @@ export function getModes(fd: number): LineModes {
     lflag: word(TERMIOS2.c_lflag),
     ispeed: word(TERMIOS2.c_ispeed),
     ospeed: word(TERMIOS2.c_ospeed),
-    cc: Object.fromEntries(cc) as ControlCharacters,
+    cc,
   };
 }
 
@@ -59,7 +61,6 @@ export function setModesCall(fd: number, modes: LineModes): SystemCall {
 
 /** The kernel silently keeps the old value of any locked bit. */
 export function hasLockedModes(fd: number): boolean {
-  const locks = new Uint32Array(TERMIOS2.size / 4);
   return ioctl(fd, TermiosIoctl.TIOCGLCKTRMIOS, locks) === 0 && locks.some(Boolean);
 }
 

@@ -29,7 +29,7 @@ import { Input, Local } from "../../termios/flags.ts";
 import type { LineModes } from "../../termios/modes.ts";
 import { type Bytes, visible } from "../../text/bytes.ts";
 import { isKernelConsole, lineName } from "../system/device.ts";
-import { done, imported, Notifier, startTask, type Task, unless } from "../system/loop.ts";
+import { AT_ONCE, done, imported, Notifier, startTask, type Task, unless } from "../system/loop.ts";
 import { MACHINE, textOf } from "../system/machine.ts";
 import type { Access } from "./access/access.ts";
 import { runCommand } from "./banner_command.ts";
@@ -121,6 +121,8 @@ export class Driver implements Answering {
         const end = yield* this.#converse();
         if (end.kind !== "read-and-echo") return end;
         this.#firstInput = yield* this["read-and-echo"](end);
+        // Lines that have no prompt yet go before a second look at this one's banner.
+        if (this.#firstInput === "banner-changed") yield AT_ONCE;
       }
     } finally {
       this.#console?.ended.notify();

@@ -6,12 +6,11 @@ import type { Log } from "../system/log.ts";
 import { type LineObserver, type LineProgress, reasonOf } from "./state.ts";
 
 export function logChanges(path: Bytes, log: Log): LineObserver {
+  const name = visible(path);
   return (latest, before) => {
-    const notice = noticeOf(latest, { before, name: visible(path) });
+    const notice = noticeOf(latest, { before, name });
     if (notice !== null) log(notice);
-    if (latest.isServed && !before.isServed) {
-      log({ priority: "info", message: `Serving ${visible(path)}` });
-    }
+    if (latest.isServed && !before.isServed) log({ priority: "info", message: `Serving ${name}` });
   };
 }
 
