@@ -90,11 +90,6 @@ export function write(fd: number, bytes: Bytes): number {
   return mustWait(count) ? 0 : checked(count);
 }
 
-/** Null for any other result. */
-export function readByte(fd: number): number | null {
-  return c.read(fd, scratch, 1) === 1 ? scratch[0] : null;
-}
-
 export function writeByte(fd: number, byte: number): boolean {
   scratch[0] = byte;
   return c.write(fd, scratch, 1) === 1;
