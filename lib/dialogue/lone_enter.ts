@@ -13,6 +13,9 @@ import type { Terminal } from "./terminal.ts";
 
 const SILENCE = { beforeMs: 1000, afterMs: 300 };
 
+/** The sleep after each look at a device's output, so that any amount of it costs little. */
+const REST_MS = 250;
+
 /** How long a device counts as talking, for --status, after its last byte. */
 const TALKING_MS = 30_000;
 const TALKING = "A device is talking. A call starts at an Enter after a second of silence";
@@ -35,8 +38,9 @@ export function* awaitLoneEnter(terminal: Terminal): Dialogue<"person" | "ppp"> 
       continue;
     }
 
-    const followsSilence = (yield* after(0)) - heardAt >= SILENCE.beforeMs;
-    const isAlone = (yield* awaitEnd(terminal, { followsSilence })) && followsSilence;
+    state.deviceHeardAt = yield* after(0);
+    const isAlone = state.deviceHeardAt - heardAt >= SILENCE.beforeMs &&
+      (yield* endsSoon(terminal));
     const burst = isAlone || plan.ppp ? yield* takeWaiting() : "";
     const watch = new PppWatch();
     const isPpp = plan.ppp && [...toArray(burst)].some((byte) => watch.feed(byte) === "complete");
@@ -46,6 +50,8 @@ export function* awaitLoneEnter(terminal: Terminal): Dialogue<"person" | "ppp"> 
       return isPpp ? "ppp" : "person";
     }
     yield { kind: "discard", queues: "input" };
+    if (!isAlone) state.deviceHeardAt = yield* after(0);
+    yield { kind: "pause", ms: REST_MS };
   }
 }
 
@@ -65,32 +71,24 @@ export function* isFromDevice(terminal: Terminal, reply: Reply): Dialogue<boolea
   return (yield* ask({ kind: "count-input" })) > (isLf ? 0 : count);
 }
 
-/**
- * Notes when the burst that has begun was last heard, and returns whether silence has followed. It
- * sleeps and counts, so that a stream of bytes costs a few wake-ups a second and no reading.
- */
-function* awaitEnd(
-  terminal: Terminal,
-  { followsSilence }: { followsSilence: boolean },
-): Dialogue<boolean> {
-  const { state, plan: { speedSearch, admission } } = terminal;
+/** Whether the burst that has begun is short, and silence follows it. */
+function* endsSoon(terminal: Terminal): Dialogue<boolean> {
+  const { speedSearch, admission } = terminal.plan;
   // CR LF takes 182 ms at 110 baud.
-  const enterMs = speedSearch?.isAnySpeed ? 200 : TOGETHER_MS + terminal.wireMs(2);
-  if (followsSilence) yield { kind: "pause", ms: enterMs };
-  const [count, countedAt] = [yield* ask({ kind: "count-input" }), yield* after(0)];
-  // Where no name is asked for, nothing later would show a wrong guess.
   yield {
     kind: "pause",
-    ms: followsSilence && admission.kind !== "ask" ? NEXT_LINE_MS : SILENCE.afterMs,
+    ms: speedSearch?.isAnySpeed ? 200 : TOGETHER_MS + terminal.wireMs("\r\nRING\r\n".length),
   };
-  const hasEnded = count === (yield* ask({ kind: "count-input" })) && count <= MOST_READ;
-  state.deviceHeardAt = hasEnded ? countedAt : yield* after(0);
-  return hasEnded;
+  const count = yield* ask({ kind: "count-input" });
+  // Where no name is asked for, nothing later would show a wrong guess.
+  yield { kind: "pause", ms: admission.kind === "ask" ? SILENCE.afterMs : NEXT_LINE_MS };
+  return count === (yield* ask({ kind: "count-input" })) && count <= MOST_READ;
 }
 
 function* takeWaiting(): Dialogue<Bytes> {
+  const until = yield* after(0);
   let burst = "";
-  for (let byte; burst.length < MOST_READ && (byte = yield* nextByte(0)) !== null;) {
+  for (let byte; burst.length < MOST_READ && (byte = yield* nextByte(until)) !== null;) {
     burst += String.fromCharCode(byte);
   }
   return burst;
@@ -108,7 +106,6 @@ function* startsCall(terminal: Terminal, burst: Bytes): Dialogue<boolean> {
     state.terminal.caller = reader.caller;
     return true;
   }
-  // deno-lint-ignore no-control-regex
   let isEnter = /^([\r\x8d][\n\x8a\0]?|[\n\x8a])$/.test(burst);
   if (!plan.speedSearch?.isAnySpeed) return isEnter;
   isEnter ||= yield* (yield* load(PIECES.suspicion)).fitsEnter(terminal, burst);

@@ -44,7 +44,7 @@ export function atAnySpeed<P extends Plan>(given: P, listed: readonly number[] =
     editing: {
       ...editing,
       nulIsBreak: true,
-      bits: editing.bits === "eight" ? "detect" : editing.bits,
+      bits: editing.bits === "seven" ? "seven" : "detect",
     },
   };
 }

@@ -35,10 +35,16 @@ async function run(system, command, shown = []) {
 async function serve(system, command) {
   const port = command.match(/\btty[A-Z]*\d+/g)?.at(-1) ?? "ttyS0";
   const line = system.terminal(port);
+  // For a row of a ttys file that is `onifconsole`.
+  system.write("/run/rig/consoles", `${port}\n`);
   const getty = shell(system, `exec ${command}`);
+  let pressedAt = 0;
   await until(`${command} to serve ${port}`, () => {
-    // A shared line waits for a key. Until getty has made it raw, the line would echo that.
-    if (command.includes("--share") && line.modes().lflag === 0) line.send("\r");
+    // A shared line waits for a lone Enter. Until getty has made it raw, the line would echo that.
+    if (command.includes("--share") && line.modes().lflag === 0 && Date.now() > pressedAt + 2500) {
+      line.send("\r");
+      pressedAt = Date.now();
+    }
     return line.output !== "" || getty.isLogin;
   });
   assert.deepEqual(system.log.messages.filter(({ level }) => level <= 3), []);

@@ -19,7 +19,7 @@ export function callAt(run, terminal, { before = [], startMs = 2000, gapMs = 500
   let isDone = false;
   const turn = (ms) => [ms, (lineSpeed, line) => {
     const lastWrite = line.requests.findLast(({ kind }) => kind === "write");
-    const canRead = presses > 0 && lineSpeed === terminal.speed && lastWrite.at >= ms - gapMs &&
+    const canRead = presses > 0 && lineSpeed === terminal.speed && lastWrite?.at >= ms - gapMs &&
       lastWrite.bytes.replace(/[^]/g, (it) => String.fromCharCode(it.charCodeAt(0) & 0x7f))
         .endsWith("login: ");
     if (ms === startMs) [presses, isDone] = [0, false];

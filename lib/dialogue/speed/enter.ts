@@ -29,6 +29,7 @@ export function* speedsThatFit(
   speeds: readonly number[],
   line: Hearing,
 ): Dialogue<number[]> {
+  if (burst === "") return [];
   // Presses that queued up during a hibernation come as one burst.
   const shapes = [burst, burst.replace(/^([^]+?)\1+$/, (all, one) => /^\0+$/.test(one) ? all : one)]
     .map(shapeOf);
@@ -47,9 +48,7 @@ export function* speedsThatFit(
 
 /** The parity that a burst shows, if it is an Enter at the line's own speed. */
 export function cleanEnter(burst: Bytes): "even" | "odd-or-none" | null {
-  // deno-lint-ignore no-control-regex
   if (/^(\x8d[\n\0]?)+$/.test(burst)) return "even";
-  // deno-lint-ignore no-control-regex
   return /^(\r[\x8a\0]?|\n)+$/.test(burst) ? "odd-or-none" : null;
 }
 

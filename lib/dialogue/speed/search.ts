@@ -136,9 +136,10 @@ function* nextBurst(terminal: Terminal, until: number): Dialogue<Bytes | null> {
     return null;
   }
   const silenceMs = burstSilenceMs(terminal);
-  for (let byte; burst.length < LONGEST_BURST; burst += String.fromCharCode(byte)) {
-    byte = yield* nextByte(yield* after(silenceMs));
+  while (burst.length < LONGEST_BURST) {
+    const byte = yield* nextByte(yield* after(silenceMs));
     if (byte === null) return burst;
+    burst += String.fromCharCode(byte);
   }
   // The limit lets endless noise return the line to its first speed.
   yield* awaitSilence(silenceMs, { until: yield* after(AWAY_MS.list) });
