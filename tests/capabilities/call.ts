@@ -91,7 +91,7 @@ export const CALL = [
     caller: { type: [], at: [[5000, "\r"], [6000, "root\r"]] },
     look: ({ made, name }) => [made("await-caller").length, made("write")[0].at > 5000, name],
     on: [1, true, "root"],
-    off: [0, false, "xroot"],
+    off: [0, false, "root"],
   },
   {
     field: "share-group=lab",
