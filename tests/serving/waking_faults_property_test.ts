@@ -33,6 +33,9 @@ async function wakeTraced(system, options) {
   return { line, getty, start };
 }
 
+/** brk has no errno. It fails by returning an address below the one that was asked for. */
+const failureOf = (name) => name === "brk" ? "retval=0" : "error=ENOMEM";
+
 /** strace counts the calls of each name in each thread, so the busiest thread sets the range. */
 function faultsIn(trace) {
   const [counts, most] = [new Map(), new Map()];
@@ -41,7 +44,7 @@ function faultsIn(trace) {
     most.set(name, Math.max(most.get(name) ?? 0, counts.get(call)));
   }
   return [...most].flatMap(([name, count]) =>
-    Array.from({ length: count }, (_, n) => `${name}:error=ENOMEM:when=${n + 1}`)
+    Array.from({ length: count }, (_, n) => `${name}:${failureOf(name)}:when=${n + 1}`)
       .filter((_, n) => isLongRun || n === count - 1)
   );
 }
