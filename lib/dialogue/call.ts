@@ -10,6 +10,7 @@ import { isEnter, LOW_BITS } from "./ascii.ts";
 import { toPpp } from "./hand_over.ts";
 import { answer } from "./modem/answering.ts";
 import { chat } from "./modem/chat.ts";
+import { initializeUntilReady } from "./modem/recovery.ts";
 import { ReportReader } from "./modem/reports.ts";
 import type { Outcome } from "./outcome.ts";
 import { PIECES } from "./pieces.ts";
@@ -157,6 +158,10 @@ function* prepare(terminal: Terminal, hangUpMs: number): Dialogue<Outcome | null
 /** Returns what went wrong, if anything. */
 function* initialize(terminal: Terminal, script: ChatScript): Dialogue<string | null> {
   const { call } = terminal.line;
+  if (call.recovers) {
+    yield* initializeUntilReady(terminal, script);
+    return null;
+  }
   let failure = yield* chat(script, { call, reader: new ReportReader() });
   // A late NO CARRIER or BUSY is about the last call, and the modem may well be sound.
   if (failure?.result && failure.result !== "ERROR") {

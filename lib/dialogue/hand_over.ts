@@ -2,11 +2,12 @@ import { withoutServiceVariables, withSetting } from "../plan/environment.ts";
 import { loginArguments } from "../plan/login_arguments.ts";
 import { type DetectedTerminal, loginModes } from "../plan/login_modes.ts";
 import type { Plan } from "../plan/plan.ts";
-import type { Bytes } from "../text/bytes.ts";
+import { type Bytes, quoted, visible } from "../text/bytes.ts";
 import type { Outcome } from "./outcome.ts";
 import { PIECES } from "./pieces.ts";
 import type { Probed } from "./probe.ts";
-import { type Dialogue, load } from "./requests.ts";
+import { type Dialogue, load, log } from "./requests.ts";
+import type { CallerId } from "./state.ts";
 import type { Terminal } from "./terminal.ts";
 
 /** A name that has passed every check, and what its typing showed. */
@@ -30,14 +31,7 @@ export function* toLogin(
   yield* terminal.setModes(terminal.resolve(loginModes(plan, typed?.detected ?? null)));
 
   const type = login.terminalType ?? probed.type ?? login.defaultTerminalType;
-  const { number, name, connect } = terminal.state.terminal.caller;
-  const known = Object.entries({
-    TERM: type,
-    CALLER_ID: number,
-    CALLER_NAME: name,
-    CONNECT: connect,
-  })
-    .flatMap(([variable, value]) => value ? [`${variable}=${value}`] : []);
+  const known = [...type ? [`TERM=${type}`] : [], ...callerVariables(terminal)];
   const { environment } = terminal.line;
   const inherited = login.hidesService ? withoutServiceVariables(environment) : environment;
   return {
@@ -58,17 +52,22 @@ export function* toLogin(
   };
 }
 
-/** The PPP program takes the line as it stands, and an empty environment. */
+/** The PPP program takes the line as it stands. Its environment has only the caller's details. */
 export function* toPpp(program: Bytes, terminal: Terminal): Dialogue<Outcome> {
   const { line, modes } = terminal;
   yield* terminal.print("");
+  const { caller } = terminal.state.terminal;
+  yield* log(
+    "info",
+    `Starting ${visible(program)} for ${describeCall(caller)} on ${visible(line.path)}`,
+  );
   return {
     kind: "launch",
     launch: {
       programs: [program],
       title: "ppplogin",
       arguments: [line.path],
-      environment: [],
+      environment: callerVariables(terminal),
       modes,
       size: null,
       root: null,
@@ -78,6 +77,17 @@ export function* toPpp(program: Bytes, terminal: Terminal): Dialogue<Outcome> {
       caller: hostField(terminal),
     },
   };
+}
+
+export function describeCall({ number, name }: CallerId): string {
+  const who = [number, name].filter(Boolean).map(quoted).join(" ");
+  return who ? `a call from ${who}` : "a call";
+}
+
+function callerVariables({ state }: Terminal): Bytes[] {
+  const { number, name, connect } = state.terminal.caller;
+  return Object.entries({ CALLER_ID: number, CALLER_NAME: name, CONNECT: connect })
+    .flatMap(([variable, value]) => value ? `${variable}=${value}` : []);
 }
 
 function hostField({ state }: Terminal): Bytes | null {

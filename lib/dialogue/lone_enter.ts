@@ -96,6 +96,8 @@ function* takeWaiting(): Dialogue<Bytes> {
 
 function* startsCall(terminal: Terminal, burst: Bytes): Dialogue<boolean> {
   const { state, plan } = terminal;
+  // Windows says this again after the greeting.
+  if (plan.ppp?.answersClient && /^(CLIENT)+$/.test(burst)) return true;
   // A modem that answers by itself announces the call.
   const reader = new ReportReader();
   const lines = [...burst].flatMap((character) => reader.feed(character) ?? []);

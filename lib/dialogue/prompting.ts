@@ -12,7 +12,7 @@ import {
 } from "./greeting.ts";
 import { toLogin, toPpp } from "./hand_over.ts";
 import { readReply, type Reply } from "./name/reply.ts";
-import { ALL_CAPITALS, checkName, TOO_LONG } from "./name/validation.ts";
+import { ALL_CAPITALS, checkName, isResultWord, TOO_LONG } from "./name/validation.ts";
 import { stayQuiet, waitOutEcho, waitOutFlood } from "./noise.ts";
 import type { Outcome } from "./outcome.ts";
 import { PIECES } from "./pieces.ts";
@@ -149,6 +149,11 @@ export class Prompting {
 
   *#answerName(reply: Reply & { kind: "name" }): Round {
     const { terminal, terminal: { plan, state } } = this;
+    const { inherited, call } = terminal.line;
+    // The modem is in command mode again, so the caller has gone.
+    if (call.answerScript !== null && !inherited && isResultWord(reply.name)) {
+      return { kind: "hang-up" };
+    }
     const { warnedOfCapitals } = state;
     const checked = checkName(reply.name, { editing: plan.editing, warnedOfCapitals });
     if (checked.kind === "refused") {

@@ -18,6 +18,8 @@ export interface InputWait {
 
 export interface ReadWait extends InputWait {
   readonly watchBanner?: boolean;
+  /** An administrator's request to answer now ends the wait, as the deadline would. */
+  readonly endsAtAnswerRequest?: boolean;
 }
 
 /** For each kind of request, what it carries and what the driver answers. */
@@ -43,6 +45,8 @@ interface Exchanges {
    * programs. If one takes it, the driver ends the dialogue.
    */
   "await-caller": [InputWait, boolean];
+  /** Whether SIGUSR1 has come since the last time. It also ends `await-caller`, as input would. */
+  "take-answer-request": [object, boolean];
   "take-call": [object, void];
   "count-input": [object, number];
   /** Waits for output to leave, but not for long if none does. */

@@ -25,13 +25,14 @@ import { flushLog, type Log, systemLog, warningOnce } from "./system/log.ts";
 import { runLoop, runLoopWithImports, type Task, unless } from "./system/loop.ts";
 import { environment } from "./system/machine.ts";
 import { complain, complainToo, STANDARD_ERROR } from "./system/output.ts";
-import { prepareToServe, SIGHUP } from "./system/signals.ts";
+import { prepareToServe, SIGHUP, SIGUSR1 } from "./system/signals.ts";
 import { ExecFailure } from "./system/spawn.ts";
 
 /** Returns an exit status. It does not return if login starts. */
 export async function serve(service: Service, { byHand, memory }: Occasion): Promise<number> {
   const log = systemLog(service.facility);
   const hibernation = new Hibernation(service, { byHand, memory });
+  if (service.call.answerScript !== null) SIGUSR1.catch();
   prepareToServe();
   let context: LineContext | undefined;
   let session: Session | undefined;

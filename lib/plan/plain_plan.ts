@@ -42,6 +42,7 @@ export const PLAIN_PLAN: Definition = {
     hangUpFirst: false,
     initString: "",
     initScript: null,
+    recovers: false,
     answerScript: null,
     ringTimeoutMs: null,
     rings: null,

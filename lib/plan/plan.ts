@@ -30,8 +30,7 @@ export interface Plan {
   readonly learning: Learning;
   readonly timeout: Timeout | null;
   readonly admission: Admission;
-  /** The program for callers who speak PPP; with `atOnce`, for every caller. */
-  readonly ppp: { readonly program: Bytes; readonly atOnce: boolean } | null;
+  readonly ppp: Ppp | null;
   readonly login: Login;
 }
 
@@ -43,6 +42,15 @@ export interface Definition extends Plan {
   readonly claim: Claim;
   readonly call: Call;
   readonly onVirtualConsole: Definition | null;
+}
+
+/** The program for callers who speak PPP. */
+export interface Ppp {
+  readonly program: Bytes;
+  /** Every caller gets it, with no prompt. */
+  readonly atOnce: boolean;
+  /** The word CLIENT, from Windows' direct cable connection, is answered and starts it too. */
+  readonly answersClient: boolean;
 }
 
 /** How to take the line. An inherited line is taken as it is. */
@@ -68,6 +76,8 @@ export interface Call {
   /** Sent as it is, with no answer expected. */
   readonly initString: Bytes;
   readonly initScript: ChatScript | null;
+  /** When `initScript` fails, hang the modem up and try again, in place of giving up. */
+  readonly recovers: boolean;
   readonly answerScript: ChatScript | null;
   /** How long to wait for a ring before the answer script; null is for ever. */
   readonly ringTimeoutMs: number | null;

@@ -87,6 +87,7 @@ function chat(call: Call, port: Bytes | null): Phrase[] {
     call.hangUpFirst && "hang up, on a serial line",
     call.initString && `send ${literal(call.initString)}`,
     call.initScript && scriptText(call.initScript),
+    call.initScript && call.recovers && "after 3 s with no answer, hang up and try again",
     call.answerScript && `wait${ring} for ${awaited}; ${scriptText(call.answerScript)}`,
     chats && `allow ${duration(call.stepTimeoutMs)} for each step`,
     chats && port === null && "but only when a TTY is named",
@@ -188,7 +189,9 @@ function timeout(timeout: Plan["timeout"]): Phrase[] {
 }
 
 function ppp({ ppp }: Plan): Phrase {
-  return ppp && `run ${word(ppp.program)} ${ppp.atOnce ? "at once" : "if PPP frames arrive"}`;
+  const client = ppp?.answersClient && !ppp.atOnce ? ', or "CLIENT", which is answered' : "";
+  return ppp &&
+    `run ${word(ppp.program)} ${ppp.atOnce ? "at once" : "if PPP frames arrive"}${client}`;
 }
 
 function login(plan: Plan): Phrase[] {

@@ -2,7 +2,8 @@
 
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import { LONGEST_VALUE, ReportReader } from "../../lib/dialogue/modem/reports.ts";
+import { LONGEST_VALUE } from "../../lib/dialogue/modem/caller_id.ts";
+import { ReportReader } from "../../lib/dialogue/modem/reports.ts";
 import { holds } from "../support/property.ts";
 import { gettytab } from "../support/virtual_line.ts";
 

@@ -14,7 +14,10 @@ Deno.test("whatever a class has, --dump-flags shows the modes that the line gets
   holds(
     fc.property(fc.subarray(FIELDS), (fields) => {
       const text = `sp#1200:${fields.join(":")}`;
-      const at = [[100, "x"], [9000, "\x15root\r"]];
+      const at = [[fields.includes("share") ? 2000 : 100, fields.includes("share") ? "\r" : "x"], [
+        9000,
+        "\x15root\r",
+      ]];
       const result = gettytab(text, { at });
       const { modes } = parseGettytab(`test:${text}:\n`).resolve("test");
       assert.deepEqual(modesOf(result, 0), modes.message);

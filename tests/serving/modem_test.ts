@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
 import { Control } from "../../lib/termios/flags.ts";
+import { statuses } from "../many/rig.ts";
 import { assertAsksPassword, assertRests, logIn, serveClass } from "../support/forms.ts";
+import { hibernation, SOON } from "../support/hibernation.ts";
 import { systemTest } from "../support/system.ts";
 import { sleep, until } from "../support/until.ts";
 
@@ -139,4 +141,58 @@ systemTest("--try rehearses a call, and skips the rest of the CONNECT line", asy
   const { stdout } = await system.getty(["--try", "line"], { input }).result();
   assert.equal(stdout.split("login: ").length, 2, stdout);
   assert.match(stdout, /login -p -- alice[^]*CALLER_ID=555[^]*CONNECT=9600\/ARQ/);
+});
+
+for (
+  const [how, fields, settle] of [
+    ["a resident getty", "stay-resident", () => {}],
+    ["a hibernating getty", "", ({ getty }) => hibernation(getty)],
+    ["a getty that counts rings", "rings#9", ({ line }) => (line.send("\r\nRING\r\n"), sleep(600))],
+  ]
+) {
+  systemTest(`SIGUSR1 has ${how} answer now`, async (system) => {
+    const served = serveClass(system, String.raw`${fields}:ac=RING ATA\r CONNECT`, { env: SOON });
+    await system.log.expect(/Serving/);
+    await settle(served);
+    served.getty.kill("SIGUSR1");
+    await served.line.expect("ATA\r");
+    served.line.send("\r\nCONNECT 9600\r\n");
+    await served.line.expect("login: ");
+    await sleep(300);
+    served.getty.kill("SIGUSR1");
+    served.line.send("alice\r");
+    const login = await served.getty.login();
+    assertAsksPassword(login);
+    assert.deepEqual([login.ignoredSignals, login.blockedSignals, served.line.rest], [
+      [],
+      [],
+      "alice\r\n",
+    ]);
+  });
+}
+
+systemTest("the built-in class recovers a modem that missed its reset", async (system) => {
+  const line = system.terminal("ttyS0");
+  const getty = system.getty(["modem", "ttyS0"]);
+  await line.expect("ATZ\r+++ATH\rATZ\r");
+  line.send("\r\nOK\r\n");
+  await line.expect("S0=0\r");
+  line.send("\r\nOK\r\n");
+  await until("listening", async () => (await statuses(system))[0].reason === null);
+  line.send("\r\nRING\r\n");
+  await line.expect("ATA\r");
+  line.send("\r\nCONNECT 33600\r\n");
+  await line.expect("login: ");
+  line.send("\r\nNO CARRIER\r\n");
+  assert.equal(await getty.exit(), 0);
+});
+
+systemTest("Windows' CLIENT is answered, and PPP starts", async (system) => {
+  system.installStandIn("/run/ppp");
+  const { line, getty } = serveClass(system, "pp=/run/ppp:direct-cable");
+  await line.expect("login: ");
+  line.send("CLIENT");
+  await line.expect("CLIENTSERVER");
+  assert.equal((await getty.login()).program, "/run/ppp");
+  await system.log.expect(/Starting \/run\/ppp for a call/);
 });

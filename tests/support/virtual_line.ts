@@ -78,6 +78,7 @@ export function dialogue(args, options = {}) {
 /** Requests that only ask. A dialogue that wakes may make more of them. */
 const QUESTIONS = [
   "now",
+  "take-answer-request",
   "kernel-console",
   "count-input",
   "compose",

@@ -2,8 +2,9 @@
 
 import { type Call, type ChatScript, ringsBeforeAnswer } from "../../plan/plan.ts";
 import type { Notice } from "../../plan/service.ts";
-import { type Bytes, quoted, visible } from "../../text/bytes.ts";
-import { after, type Dialogue, log, nextByte } from "../requests.ts";
+import { type Bytes, visible } from "../../text/bytes.ts";
+import { describeCall } from "../hand_over.ts";
+import { after, ask, type Dialogue, log, nextByte } from "../requests.ts";
 import type { CallerId } from "../state.ts";
 import type { Terminal } from "../terminal.ts";
 import { chat } from "./chat.ts";
@@ -31,7 +32,9 @@ export function* answer(
   const screen = new Screen(terminal);
   const rings = ringsBeforeAnswer(call);
   let heard = "";
-  if (rings !== null) {
+  if (yield* ask({ kind: "take-answer-request" })) {
+    heard = script[0].kind === "expect" ? script[0].text : "";
+  } else if (rings !== null) {
     const ring = yield* awaitRings(reader, { call, rings, screen });
     if (ring === null) return "unanswered";
     heard = ring;
@@ -52,7 +55,7 @@ export function* answer(
   terminal.state.missedCall = null;
   const { connect } = reader.caller;
   const result = connect ? `: CONNECT ${connect}` : "";
-  yield* log("info", `Answered ${describe(reader.caller)} on ${visible(path)}${result}`);
+  yield* log("info", `Answered ${describeCall(reader.caller)} on ${visible(path)}${result}`);
   return reader.caller;
 }
 
@@ -69,7 +72,15 @@ function* awaitRings(
     const { line, caller } = reader;
     const isStray = bytes > 0 && count === 0 && line === "" && caller.number + caller.name === "";
     const waitsLittle = isStray || line === "RING";
-    const byte = yield* nextByte(waitsLittle ? yield* after(LINE_OVER_MS) : until);
+    const arrival = yield* ask({
+      kind: "read",
+      until: waitsLittle ? yield* after(LINE_OVER_MS) : until,
+      endsAtAnswerRequest: true,
+    });
+    if (yield* ask({ kind: "take-answer-request" })) {
+      return first?.kind === "expect" ? first.text : "";
+    }
+    const byte = typeof arrival === "number" ? arrival : null;
     if (byte === null && line !== "RING") return null;
     const character = byte === null ? "" : String.fromCharCode(byte);
     if (call.chatLog.received && character) {
@@ -101,7 +112,7 @@ class Screen {
     const { path: port, call: { callersFile } } = this.terminal.line;
     const cause = yield* whyRefused(caller.number, { port, callersFile });
     if (cause === null) return true;
-    const message = `Not answering ${describe(caller)} on ${visible(port)}: ${cause}`;
+    const message = `Not answering ${describeCall(caller)} on ${visible(port)}: ${cause}`;
     if (cause !== this.#logged) yield* missCall(this.terminal, { priority: "notice", message });
     this.#logged = cause;
     return false;
@@ -126,9 +137,4 @@ function* finishConnectLine(reader: ReportReader): Dialogue {
     if (character === "\r" && reader.sendsLineFeeds) yield* nextByte(yield* after(LINE_OVER_MS));
   }
   reader.endLine();
-}
-
-function describe({ number, name }: CallerId): string {
-  const who = [number, name].filter(Boolean).map(quoted).join(" ");
-  return who ? `a call from ${who}` : "a call";
 }

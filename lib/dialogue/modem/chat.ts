@@ -1,5 +1,5 @@
-import { type Bytes, quoted, visible } from "../../text/bytes.ts";
 import type { Call, ChatScript } from "../../plan/plan.ts";
+import { type Bytes, quoted, visible } from "../../text/bytes.ts";
 import { after, ask, type Dialogue, log, nextByte } from "../requests.ts";
 import { isCallerIdLine, isFailure, type ReportReader } from "./reports.ts";
 
@@ -102,7 +102,9 @@ class Listener {
 
 /** A caller's name may hold any word. Only a script that spells out such a line can match it. */
 function mayMatch(line: Bytes, wanted: Bytes): boolean {
-  return !isCallerIdLine(line) || (isCallerIdLine(wanted.trim()) && line.trim() === wanted.trim());
+  // Digits alone hold no word, and a script may be waiting for a result code among them.
+  return !isCallerIdLine(line) || /^\d+$/.test(line) ||
+    (isCallerIdLine(wanted.trim()) && line.trim() === wanted.trim());
 }
 
 function matchedSoFar(heard: Bytes, wanted: Bytes): number {

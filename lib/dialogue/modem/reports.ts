@@ -2,16 +2,10 @@
 
 import type { Bytes } from "../../text/bytes.ts";
 import { type CallerId, UNKNOWN_CALLER } from "../state.ts";
-
-export const LONGEST_VALUE = 64;
+import { callerIn, shortValue } from "./caller_id.ts";
 
 /** The rest of a longer line is ignored. */
 const LONGEST_LINE = 256;
-
-const CALLER_ID_LINE = /^ *(?:(DATE|TIME|NMBR|DDN_NMBR|DDN|NAME|MESG) *=|(\+CLIP):)([^]*)/;
-
-/** The number, its type, a subaddress and its type, and then the name from the phone book. */
-const CLIP = /^ *"?([^",]*)"?(?:,[^,]*,[^,]*,[^,]*,"([^"]*)")?/;
 
 /** A ring may go on with its pattern, the kind of call, or ISDN's numbers. RINGING is dialling out. */
 const RING = /^(?:RING(?![A-Za-z]{2})|\+CRING:)/;
@@ -19,7 +13,7 @@ const RING = /^(?:RING(?![A-Za-z]{2})|\+CRING:)/;
 const FAILURE = /^(?:NO CARRIER|BUSY|NO ANSWER|NO DIAL ?TONE|ERROR)$/;
 
 export function isCallerIdLine(line: Bytes): boolean {
-  return CALLER_ID_LINE.test(line);
+  return callerIn(line) !== null;
 }
 
 export function isRing(line: Bytes): boolean {
@@ -63,13 +57,6 @@ export class ReportReader {
 }
 
 function reportIn(line: Bytes): Partial<CallerId> {
-  const value = (text = ""): Bytes => text.trim().slice(0, LONGEST_VALUE).trim();
-  if (/^ *CONNECT\b/.test(line)) return { connect: value(line.replace("CONNECT", "")) };
-  const [, label, clip, rest] = CALLER_ID_LINE.exec(line) ?? [];
-  if (clip !== undefined) {
-    const [, number, name] = CLIP.exec(rest) ?? [];
-    return { number: value(number), name: value(name) };
-  }
-  if (label === "NAME") return { name: value(rest) };
-  return /NMBR|DDN/.test(label ?? "") ? { number: value(rest) } : {};
+  if (/^ *CONNECT\b/.test(line)) return { connect: shortValue(line.replace("CONNECT", "")) };
+  return callerIn(line, { orRing: true }) ?? {};
 }

@@ -113,6 +113,10 @@ export function* readReply(context: PromptContext, resumed?: EmptyInput): Dialog
     isUntouched &&= keyResult.echo === "" && !typing.editor.isMidCharacter;
     if (receiver.wasEchoed) terminal.noteEcho();
     else yield* show(context, { keyResult, typing });
+    if (plan.ppp?.answersClient && typing.editor.name.endsWith("CLIENT")) {
+      yield { kind: "write", bytes: "CLIENTSERVER" };
+      return { kind: "ppp" };
+    }
     if (keyResult.action === undefined || keyResult.action === "reprompt") continue;
     if (yield* isNoise(context, typing.editor)) return { kind: "flood", isOverfull: false };
     if (keyResult.action === "enter") return yield* finish(context, { typing, last });
@@ -171,7 +175,9 @@ function* show(
   if (keyResult.echo !== "" && (terminal.modes.lflag & Local.ECHO) === 0) {
     yield* terminal.print(keyResult.echo);
     // Windows says this, and waits for an answer before it sends any PPP.
-    if (plan.ppp && typing.editor.name.includes("CLIENT")) yield* terminal.say("\n");
+    if (plan.ppp?.answersClient === false && typing.editor.name.includes("CLIENT")) {
+      yield* terminal.say("\n");
+    }
   }
   if (keyResult.action === "reprompt") yield* terminal.print(shown.prompt);
 }

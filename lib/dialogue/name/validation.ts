@@ -1,7 +1,7 @@
-import type { Bytes } from "../../text/bytes.ts";
+import { hasAlphanumeric } from "../../plan/login_arguments.ts";
 import type { DetectedTerminal } from "../../plan/login_modes.ts";
 import type { Editing } from "../../plan/plan.ts";
-import { hasAlphanumeric } from "../../plan/login_arguments.ts";
+import type { Bytes } from "../../text/bytes.ts";
 import { NAME_LIMIT } from "./editor.ts";
 
 /** A name for login; or what to say, if anything, before asking again. */
@@ -17,6 +17,12 @@ export const TOO_LONG = `user names may not be longer than ${NAME_LIMIT} bytes.\
 const LIKE_AN_OPTION = "user names may not start with '-'.";
 export const ALL_CAPITALS = "That was all capitals. Is Caps Lock on? " +
   "If this terminal has no small letters, type the name again.\n";
+
+/** Whether a whole line is a modem's result or ring. Some classes drop the blanks from a name. */
+export function isResultWord(line: Bytes): boolean {
+  return /^(NO ?(CARRIER|ANSWER|DIAL ?TONE)|BUSY|ERROR|OK|(CONNECT|RING)([ \d;/].*)?|\+CRING:.*)$/
+    .test(line.trim());
+}
 
 /** Checks the finished name, so that what was erased counts for nothing. */
 export function checkName(

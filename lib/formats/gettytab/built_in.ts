@@ -69,11 +69,11 @@ autobaud|Auto-baud:\
 # A Hayes modem, locked to one speed with RTS/CTS (hw). ic resets it and ac
 # answers a call; each script alternates what to wait for and what to send. ct
 # allows a minute for the modems to agree, and de lets the line settle before
-# the banner.
+# the banner. recover-modem tries ic again if the modem misses a command.
 modem|hayes|Hayes modem:\
 	:ic="" ATZ\r OK ATE0Q0V1&C1&D2S0=0\r OK:\
 	:ac=RING ATA\r CONNECT:\
-	:ct#60:de#1:hw:to#60:tc=std.57600:
+	:recover-modem:ct#60:de#1:hw:to#60:tc=std.57600:
 
 # A Minitel on its DIN socket: 1200 baud, seven bits, even parity. It starts in
 # capitals, so a name in capitals is folded (lc@).

@@ -110,6 +110,10 @@ const ROWS = {
     detail: "As for strftime(3). The default is `%+`, the form that date(1) prints, which works " +
       "although glibc lacks it. NetBSD and OpenBSD have a fixed format of their own.",
   }),
+  "direct-cable": row("boolean", OURS, "answer Windows' direct cable connection", {
+    detail:
+      "With `pp`, the word `CLIENT` is answered with `CLIENTSERVER`, and that program starts.",
+  }),
   ds: row("character", ALL, "delayed-suspend character", {
     noEffect: "Linux has no delayed suspend",
   }),
@@ -266,6 +270,11 @@ const ROWS = {
       "getty gives up after five minutes. As with `ab`, a caller cannot choose an `al`.",
   }),
   qu: row("character", ALL, "quit character", { detail: "Default `^\\`." }),
+  "recover-modem": row("boolean", OURS, "keep trying a modem that misses a command", {
+    detail: "Each step of `ic` waits at most 3 seconds. After a failure getty drops DTR, sends " +
+      "`+++` and `ATH`, and tries again: at once, and then after pauses that grow to a minute. " +
+      "A ring ends the pause.",
+  }),
   rings: row("number", OURS, "answer at this ring", {
     detail: "With `ac`. Ten seconds without a ring start the count again.",
   }),

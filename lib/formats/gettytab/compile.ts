@@ -92,7 +92,9 @@ export function programOfRootIn(settings: ClassSettings): Bytes | null {
 
 function pppOf(settings: ClassSettings): Definition["ppp"] {
   const program = settings.string("pp");
-  return program ? { program, atOnce: settings.flag("pl") } : null;
+  return program
+    ? { program, atOnce: settings.flag("pl"), answersClient: settings.flag("direct-cable") }
+    : null;
 }
 
 function callOf(settings: ClassSettings): Call {
@@ -102,6 +104,7 @@ function callOf(settings: ClassSettings): Call {
   return {
     ...PLAIN_PLAN.call,
     initScript: init ? parseChat(init) : null,
+    recovers: settings.flag("recover-modem"),
     answerScript: answer ? parseChat(answer) : null,
     ringTimeoutMs: (settings.number("rt") ?? 0) * 1000 || null,
     rings: settings.number("rings") || null,

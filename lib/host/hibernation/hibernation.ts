@@ -45,7 +45,7 @@ export class Hibernation {
     this.#wakes = saved?.wakes ?? 0;
     if (saved === null) return;
     setProcessName(saved.name);
-    saved.signals.forEach((fd, index) => fd !== null && CARRIED_SIGNALS[index].catch(fd));
+    saved.signals.forEach((fd, index) => fd !== null && CARRIED_SIGNALS[index]?.catch(fd));
   }
 
   /** Another release may have other states, so only `isServed` is taken from one. */

@@ -17,7 +17,7 @@ import type { SavedLookups } from "../banner/lookups.ts";
 import type { Access, AccessState } from "../line/access/access.ts";
 import type { LineProgress } from "../line/state.ts";
 import { startingEnvironment, STATE_VARIABLE, withFile } from "../system/machine.ts";
-import { SIGHUP, SIGINT } from "../system/signals.ts";
+import { SIGHUP, SIGINT, SIGUSR1 } from "../system/signals.ts";
 
 /**
  * A later release may be the one that wakes, so fields may be added and never changed. `checkpoint`
@@ -39,7 +39,7 @@ export interface Saved {
   readonly report?: { readonly isServed: boolean };
   readonly lookups: SavedLookups;
   readonly checkpoint: DialogueState | null;
-  /** The descriptors that count SIGHUP and SIGINT. */
+  /** The descriptors that count the `CARRIED_SIGNALS`. An older release has fewer. */
   readonly signals: readonly (number | null)[];
   readonly inotify: number | null;
   /** All others that the waiter kept open, besides the line. */
@@ -100,7 +100,7 @@ export function remembering(machine: Machine, answers: Answers): Machine {
 }
 
 /** The signals whose eventfds the waiter keeps, in the order of `Saved.signals`. */
-export const CARRIED_SIGNALS = [SIGHUP, SIGINT];
+export const CARRIED_SIGNALS = [SIGHUP, SIGINT, SIGUSR1];
 
 /** The inotify events after which a shared port may have another user. */
 export const MAY_BE_OPENED = Inotify.IN_OPEN | Inotify.IN_Q_OVERFLOW;

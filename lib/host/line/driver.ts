@@ -71,6 +71,7 @@ export class Driver implements Answering {
   #plan: Bytes;
   #refusedSpeed = 0;
   #breaksSeen: number;
+  #answerRequestsSeen: number;
   /** What the banner on show was made from, and whether that is being watched. */
   #banner = { parts: [] as Parts, changesSeen: 0, isWatched: false };
   /** Null unless the line is a resident kernel console, and undefined until that is known. */
@@ -99,7 +100,8 @@ export class Driver implements Answering {
     };
     this.#plan = plans.first.name;
     this.#firstInput = state.hasSlept ? "taken" : "awaited";
-    // SIGINT may be what ended a hibernation.
+    // A signal may be what ended a hibernation.
+    this.#answerRequestsSeen = state.place === null ? runner.answerRequests.latest() : 0;
     this.#breaksSeen = state.place === null ? runner.breaks.count : 0;
   }
 
@@ -205,8 +207,12 @@ export class Driver implements Answering {
   }
 
   /** News on `also` ends the wait as the deadline would. */
-  *read({ until, watchBanner, place }: ReadWait, also?: Notifier): Task<Arrival> {
+  *read(
+    { until, watchBanner, place, endsAtAnswerRequest }: ReadWait,
+    also?: Notifier,
+  ): Task<Arrival> {
     const { banners, runner, tracker } = this.#context;
+    if (endsAtAnswerRequest) also = runner.answerRequests;
     const banner = this.#banner;
     tracker.enter({ kind: "starting" });
     // Closing the watches takes about 10 ms, which login would otherwise wait for at the exec.
@@ -269,8 +275,19 @@ export class Driver implements Answering {
   }
 
   "await-caller"({ until, place }: InputWait): Task<boolean> {
+    const { answerRequests } = this.#context.runner;
     this.#access.beforeInput(until);
-    return this.#access.awaitCaller({ until, isIdle: place !== undefined });
+
+    const isDue = place !== undefined && answerRequests.count !== this.#answerRequestsSeen;
+    return isDue
+      ? done(true)
+      : this.#access.awaitCaller({ until, isIdle: place !== undefined, on: [answerRequests] });
+  }
+
+  "take-answer-request"(): Task<boolean> {
+    const seen = this.#answerRequestsSeen;
+    this.#answerRequestsSeen = this.#context.runner.answerRequests.count;
+    return done(this.#answerRequestsSeen !== seen);
   }
 
   "take-call"(): Task {

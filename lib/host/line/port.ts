@@ -132,10 +132,13 @@ export class Port {
     discard(this.fd, queues);
   }
 
-  *awaitInput({ until = Infinity, isIdle }: Wait): Task<boolean> {
+  /** News on `on` counts as input. */
+  *awaitInput({ until = Infinity, isIdle, on = [] }: Wait): Task<boolean> {
+    const counts = on.map(({ count }) => count);
     if (this.replay !== "") return true;
     for (;;) {
-      if (yield* this.wait({ events: Poll.POLLIN, until, isIdle })) return true;
+      if (yield* this.wait({ events: Poll.POLLIN, until, isIdle, on })) return true;
+      if (on.some(({ count }, index) => count !== counts[index])) return true;
       if (now() >= until) return false;
     }
   }

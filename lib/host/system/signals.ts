@@ -43,12 +43,14 @@ class SignalNotifier extends Notifier {
 
 export const SIGHUP = new SignalNotifier(Signal.SIGHUP);
 export const SIGINT = new SignalNotifier(Signal.SIGINT);
+export const SIGUSR1 = new SignalNotifier(Signal.SIGUSR1);
 export const SIGTERM = new SignalNotifier(Signal.SIGTERM);
 
 /** Whatever init left us with: SIGTERM ends us at once, and SIGHUP is noticed. */
 export function prepareToServe(): void {
   // SIGUSR1 would ask the runtime to open its inspector, and SIGXFSZ comes from a long wtmp.
-  for (const signal of [Signal.SIGUSR1, Signal.SIGPIPE, Signal.SIGXFSZ]) ignoreSignal(signal);
+  if (SIGUSR1.fd === null) ignoreSignal(Signal.SIGUSR1);
+  for (const signal of [Signal.SIGPIPE, Signal.SIGXFSZ]) ignoreSignal(signal);
   for (const signal of [Signal.SIGTERM, Signal.SIGCHLD]) defaultSignal(signal);
   SIGHUP.catch();
   blockSignals([]);

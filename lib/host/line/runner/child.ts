@@ -12,6 +12,7 @@ import type { HandOver, Runner } from "./runner.ts";
 export const AS_CHILD: Runner = {
   controlsLine: false,
   breaks: new Notifier(),
+  answerRequests: new Notifier(),
   attach(): void {},
   detach(): void {},
   hasProgram,

@@ -16,7 +16,7 @@ import { handOver } from "../../records/utmp.ts";
 import { attempt } from "../../system/failure.ts";
 import { flushLog } from "../../system/log.ts";
 import type { Task } from "../../system/loop.ts";
-import { shieldFromKeys, SIGHUP, SIGINT } from "../../system/signals.ts";
+import { shieldFromKeys, SIGHUP, SIGINT, SIGUSR1 } from "../../system/signals.ts";
 import { execute, type Start } from "../../system/spawn.ts";
 import type { Port } from "../port.ts";
 import { hasProgram } from "./launch.ts";
@@ -27,6 +27,7 @@ export function inPlace({ beforeExec }: { beforeExec: () => void }): Runner {
   return {
     controlsLine: true,
     breaks: SIGINT,
+    answerRequests: SIGUSR1,
     attach,
     detach,
     hangUp,

@@ -12,6 +12,8 @@ export interface Runner {
   readonly controlsLine: boolean;
   /** Counts the interrupts that come as signals, and not among the line's bytes. */
   readonly breaks: Notifier;
+  /** Counts an administrator's requests to answer the modem now. */
+  readonly answerRequests: Notifier;
   /** Makes the line our controlling terminal, if it is to be. Throws if that is refused. */
   attach(fd: number): void;
   /** Leaves us with no controlling terminal. */
