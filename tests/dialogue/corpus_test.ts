@@ -13,7 +13,9 @@ function runClasses(bytes) {
     const name = aliases.find((alias) => alias !== "-");
     const { selection, admission, call } = table.plan(name);
     const type = [...(selection ? ["\r"] : []), late(100, "alice\r")];
-    const result = dialogue(["--gettytab", "/t", name, "ttyS0"], { files: { "/t": bytes }, type });
+    // No modem answers, and recover-modem would try for ever.
+    const options = { files: { "/t": bytes }, type, endAt: 600_000 };
+    const result = dialogue(["--gettytab", "/t", name, "ttyS0"], options);
     if (call.initScript) assert.match(result.output, /^AT|^\+\+\+/, name);
     else assert.equal(result.name, admission.user ?? "alice", name);
   }

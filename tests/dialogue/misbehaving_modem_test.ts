@@ -60,7 +60,8 @@ Deno.test("a modem's word at the prompt ends the call, and is never a name", () 
 const DIALECTS = [
   "NMBR = N", "NMBR=N", "NBR=N", "DDN_NMBR= N", "CALLER NUMBER: N", "CALLER'S NUMBER: N",
   "CallerID: N", "Diverting number:N", "FM:N TO:5550100", '+CLIP: "N",129', "N", "RING;N;5550100",
-  "RING FM:N TO:5550100", "RING FROM N TO 5550100", "MESG = 0307HEX",
+  "RING FM:N TO:5550100", "RING FROM N TO 5550100", "MESG = 0307HEX", "RING N",
+  "RING: VOICE DN1 N X", "RING/N/5550100",
 ];
 
 for (const form of DIALECTS) {

@@ -14,16 +14,16 @@ Deno.test("whatever a class has, --dump-flags shows the modes that the line gets
   holds(
     fc.property(fc.subarray(FIELDS), (fields) => {
       const text = `sp#1200:${fields.join(":")}`;
-      const at = [[fields.includes("share") ? 2000 : 100, fields.includes("share") ? "\r" : "x"], [
-        9000,
-        "\x15root\r",
-      ]];
+      const at = [[2000, fields.includes("share") ? "\r" : "x"], [9000, "\x15root\r"]];
       const result = gettytab(text, { at });
       const { modes } = parseGettytab(`test:${text}:\n`).resolve("test");
       assert.deepEqual(modesOf(result, 0), modes.message);
       assert.deepEqual(result.launch.modes, modes.login);
       if (!fields.includes("al=guest") && !fields.includes("nn")) {
-        assert.deepEqual(modesOf(result, 1), modes.name);
+        // A shared line has read its Enter before the greeting.
+        const greeting = result.requests.findIndex(({ kind }) => kind === "compose");
+        const requests = result.requests.filter(({ kind }, n) => kind !== "read" || n > greeting);
+        assert.deepEqual(modesOf({ requests }, 1), modes.name);
       }
     }),
     { runs: 600 },

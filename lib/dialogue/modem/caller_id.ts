@@ -9,7 +9,7 @@ const FORMS: readonly RegExp[] = [
   /^NAME *=(?<name>.*)/,
   // Rockwell in Canada: the type 03, a length, and then each digit in hexadecimal ASCII.
   /^MESG *= *03[0-9A-F]{2}(?<hex>(?:3\d)+)/i,
-  /^(?:DATE|TIME|MESG) *=|^(?:TIME|CALLED NUMBER):/,
+  /^(?:DATE|TIME|MESG|NDID) *=|^(?:TIME|CALLED NUMBER):/,
   /^(?:(?:REASON FOR NO )?CALLER NUMBER|CALLER'S NUMBER|CallerID|Diverting number):(?<number>.*)/,
   /^(?:REASON FOR NO )?CALLER NAME:(?<name>.*)/,
   // GSM: the number, its type, a subaddress and its type, and then the name from the phone book.
@@ -23,7 +23,10 @@ const FORMS: readonly RegExp[] = [
 const RING_FORMS: readonly RegExp[] = [
   /^RING *;(?<number>[^;]*)/,
   /^RING\b.*\bFM: *(?<number>(?!TO:)\S*)/,
-  /^RING\b.*\bFROM:? *(?<number>\+?\d+)/i,
+  // Zoom: the type of call and the number that rang (DN1) come first.
+  /^RING *:.*\bDN\d *(?<number>\d*)/,
+  // US Robotics and others. One digit is a distinctive ring, and isdn4linux's `RING/123` is ours.
+  /^RING(?! *\/\d+$| *TO:)[^\d+]*(?<number>\+?\d{2,})/,
 ];
 
 /** Null unless the line is one of caller ID. A ring counts only with `orRing`. */

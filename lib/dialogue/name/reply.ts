@@ -106,7 +106,7 @@ export function* readReply(context: PromptContext, resumed?: EmptyInput): Dialog
     if (!typing.mayHaveEnded) last = byte;
     const keyResult = typing.feed(byte, receiver.gapMs);
     if (
-      plan.speedSearch?.isAnySpeed && isNotTyping(byte, { plan, typing, keyResult, isUntouched })
+      plan.speedSearch?.isAnySpeed && isNotTyping(byte, { context, typing, keyResult, isUntouched })
     ) {
       return { kind: "other-speed" };
     }
@@ -129,8 +129,8 @@ export function* readReply(context: PromptContext, resumed?: EmptyInput): Dialog
 /** With --any-speed, junk never reaches login, and an Enter with another parity changes the line. */
 function isNotTyping(
   byte: number,
-  { plan, typing: { editor }, keyResult, isUntouched }: {
-    plan: Plan;
+  { context: { plan, terminal }, typing: { editor }, keyResult, isUntouched }: {
+    context: PromptContext;
     typing: Typing;
     keyResult: KeyResult;
     isUntouched: boolean;
@@ -140,6 +140,10 @@ function isNotTyping(
   if (isUntouched && byte > (TOP_BIT | "z".charCodeAt(0))) return true;
   const otherEnter = plan.printing.parity === "even" ? CR : CR | TOP_BIT;
   if (byte === otherEnter && editor.length === 0 && !editor.isMidCharacter) return true;
+  // Random bytes can form a valid UTF-8 character or two. A person's Enter would come later.
+  const isOneBurst = terminal.state.receiver.burst.length > editor.name.length;
+  const isShortAndOdd = editor.name.length <= 4 && /[\x80-\xff]/.test(editor.name);
+  if (keyResult.action === "enter" && isOneBurst && isShortAndOdd) return true;
   return editor.junk >= (keyResult.action === undefined ? NOISE.someJunk : 1);
 }
 

@@ -260,7 +260,7 @@ const ROWS = {
   }),
   pp: row("string", NET_AND_FREE, "program for callers who speak PPP", {
     detail: "Started when a PPP frame arrives in place of a name, with the device as its " +
-      "argument and an empty environment.",
+      "argument. Its environment has only what the modem reported of the call.",
   }),
   "probe-terminal": row("boolean", OURS, "ask the terminal its size and type", {
     detail: "Done once the name is entered. `tt` wins over the answer.",
