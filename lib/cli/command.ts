@@ -56,7 +56,13 @@ export type Command =
     readonly json: boolean;
   }
   /** `lines` holds full paths. Empty means every line. */
-  | { readonly kind: "status"; readonly lines: readonly Bytes[]; readonly json: boolean }
+  | {
+    readonly kind: "status";
+    readonly lines: readonly Bytes[];
+    /** Also the lines of other gettys, and the kernel's consoles. */
+    readonly all: boolean;
+    readonly json: boolean;
+  }
   | { readonly kind: "disable"; readonly lines: readonly Bytes[]; readonly dryRun: boolean }
   | {
     readonly kind: "enable";
@@ -129,6 +135,7 @@ function commandFor(
 ): Command {
   const { given, operands } = words;
   const json = lastUse(given, "json") !== undefined;
+  const all = lastUse(given, "all") !== undefined;
   const dryRun = lastUse(given, "dry-run") !== undefined;
   if (lastUse(given, "ttys") && (kind === "list" || kind === "dump-flags")) {
     return ttysCommand(kind === "list" ? "list-ttys" : "dump-ttys", words, machine);
@@ -163,7 +170,7 @@ function commandFor(
       return { kind, file: operands[0] ?? USUAL_FILES.ttys, options: rowOptions(words, machine) };
     }
     case "status":
-      return { kind, lines: namedLines(kind, words), json };
+      return { kind, lines: namedLines(kind, words), all, json };
     case "disable":
       return { kind, lines: namedLines(kind, words), dryRun };
     case "enable": {

@@ -62,6 +62,8 @@ const ROWS = [
     summary: "Print the version" },
   { long: "status", group: "manage", isOwn: true, isLater: true,
     summary: "Show the state of every line, or of those named" },
+  { long: "all", group: "manage", isOwn: true, isLater: true,
+    summary: "With --status, add the lines of other gettys" },
   { long: "enable", group: "manage", isOwn: true, isLater: true,
     summary: "Have init start this getty on the line named" },
   { long: "disable", group: "manage", isOwn: true, isLater: true,

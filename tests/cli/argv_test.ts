@@ -117,4 +117,5 @@ Deno.test("every abbreviation that the first release took keeps its meaning", ()
   }
   assert.ok(count > 300);
   assert.equal(sorted("--sh --st --sha --stat --u x"), "show-issue strict share status user=x |");
+  assert.equal(sorted("--a x --ag --an --al"), "autologin=x agetty any-speed all |");
 });

@@ -70,10 +70,13 @@ Deno.test("--ttys passes its other options on", () => {
 });
 
 Deno.test("--status and --disable take lines", () => {
-  assert.deepEqual(command("--status"), { kind: "status", lines: [], json: false });
+  assert.deepEqual(command("--status"), { kind: "status", lines: [], all: false, json: false });
+  assert.equal(command("--status --all").all, true);
+  assertRefused("--all ttyS0", /"--all" goes with --status/);
   assert.deepEqual(command("--status ttyS0 --json /dev/serial/x /dev/ttyS0"), {
     kind: "status",
     lines: ["/dev/ttyS0", "/dev/serial/x"],
+    all: false,
     json: true,
   });
   assert.deepEqual(command("--disable tty1 --dry-run"), {
