@@ -13,7 +13,7 @@ export const ARCHITECTURES = {
       SYS_uname: 63,
     },
     Open: { O_NOFOLLOW: 0o400000 },
-    /** glibc keeps 32-bit times here, for the sake of i386 programs. */
+    /** glibc keeps 32-bit times in x86-64's utmp, so that i386 programs can read the file. */
     UTMP_TAIL: { size: 384, ut_session: 336, "ut_tv.tv_sec": 340, "ut_tv.tv_usec": 344 },
   },
   aarch64: {

@@ -12,7 +12,7 @@ const c = {
 
 const locales = new Map<Bytes, Deno.PointerValue>();
 
-/** The local time now; nothing if that takes over 4 KiB, and null if there is no such locale. */
+/** The local time now. Empty if the text exceeds 4 KiB, and null if there is no such locale. */
 export function formatTime(format: Bytes, localeName: Bytes): Bytes | null {
   if (!locales.has(localeName)) {
     locales.set(localeName, c.newlocale(Locale.LC_TIME_MASK, cString(localeName), null));

@@ -1,4 +1,5 @@
-// System calls as data, and the places where a list of them can run. See machine_code.ts.
+// System calls as data. A list of them runs on this thread, on another, in a child or in a signal
+// handler. See machine_code.ts.
 
 import { type Architecture, ARCHITECTURES } from "./architecture.ts";
 import { addressValue, baseOf, checked, declare, pinnedBuffer, SystemError } from "./libc.ts";
@@ -17,16 +18,16 @@ export const Clone = { CLONE_VM: 0x100, CLONE_CHILD_CLEARTID: 0x200000, SIGCHLD:
 type CallName = keyof typeof ARCHITECTURES.x86_64.Syscall;
 
 export interface SystemCall {
-  /** `find` is the search of machine_code.ts. */
+  /** `find` is not a system call: it searches memory, as machine_code.ts describes. */
   readonly name: CallName | "find";
   /** A buffer must be pinned. It is passed by its address. */
   readonly args: readonly (number | ArrayBufferView)[];
-  /** For messages, as in "Cannot ...". A call that has this ends the list if it fails. */
+  /** Completes the message "Cannot ...". If a call with a purpose fails, the list stops. */
   readonly purpose?: string;
-  /** Where to go on if the result is negative, or if it is anything but zero. */
+  /** The label to jump to if the result is negative, or if it is anything but zero. */
   readonly ifFailed?: string;
   readonly ifNonzero?: string;
-  /** The name by which such a jump finds this call. */
+  /** The name that `ifFailed` and `ifNonzero` use for this call. */
   readonly label?: string;
 }
 
@@ -99,12 +100,12 @@ export class CallList {
     return checked(c.clone(loadCode().run, top - top % 16, flags, this.#list, 0, 0, this.#thread));
   }
 
-  /** The kernel clears this word when the child of `runInChild` calls exec or ends. */
+  /** CLONE_CHILD_CLEARTID makes the kernel clear this word when the child calls exec or ends. */
   get isInUseByChild(): boolean {
     return Atomics.load(this.#thread, 0) !== 0;
   }
 
-  /** False if no thread can be had. Otherwise keep this object until `joinThread` has returned. */
+  /** False if pthread_create fails. Otherwise keep this object until `joinThread` has returned. */
   startThread(): boolean {
     return c.createThread(this.#thread, null, loadCode().run, this.#list) === 0;
   }
@@ -113,7 +114,7 @@ export class CallList {
     c.joinThread(Number(new DataView(this.#thread.buffer).getBigUint64(0, true)), null);
   }
 
-  /** Throws if that call failed. */
+  /** The result of the call at `index`. Throws if that call failed. */
   result(index: number): number {
     const result = this.#rawResult(index);
     if (result < 0) throw new SystemError(-result);
@@ -134,7 +135,7 @@ export class CallList {
   }
 }
 
-/** Throws if it fails. */
+/** Makes one system call, and throws if it fails. */
 export function makeCall(call: SystemCall): number {
   const list = new CallList([call]);
   list.run();
@@ -156,14 +157,14 @@ interface LoadedCode {
 
 let loaded: LoadedCode | undefined;
 
-/** The page is never writable and executable at once. */
+/** Maps the machine code once. The page is never writable and executable at the same time. */
 function loadCode(): LoadedCode {
   if (loaded !== undefined) return loaded;
   const { PROT_READ, PROT_WRITE, PROT_EXEC, MAP_PRIVATE, MAP_ANONYMOUS } = Mapping;
   const handlerLists = pinnedBuffer(HANDLED_SIGNALS * HANDLER_LIST_SIZE);
   const { code, run } = machineCode(Deno.build.arch, baseOf(handlerLists));
   const start = c.mmap(0, code.length, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)!;
-  // This also fails if mmap did.
+  // This mprotect changes nothing, but it throws if mmap has failed.
   checked(c.mprotect(start, code.length, PROT_READ | PROT_WRITE));
   new Uint8Array(Deno.UnsafePointerView.getArrayBuffer(start, code.length)).set(code);
   checked(c.mprotect(start, code.length, PROT_READ | PROT_EXEC));

@@ -7,7 +7,9 @@ export const TIMESPEC = { size: 16, tv_sec: 0, tv_nsec: 8 } as const;
 const clockGettime = declare("clock_gettime", ["int", "bytes"], "int");
 const timespec = new DataView(new ArrayBuffer(TIMESPEC.size));
 
-/** Milliseconds on a clock that is never set. Deno 1 rounds `performance.now` to two of them. */
+/**
+ * CLOCK_MONOTONIC in milliseconds. Deno 1 rounds `performance.now` to 2 ms, which is too coarse.
+ */
 export function now(): number {
   return millisecondsOn(Clock.CLOCK_MONOTONIC);
 }

@@ -16,7 +16,7 @@ export const Console = {
   K_CAPSLOCK: 4,
 } as const;
 
-/** In any other mode, keys do not arrive as characters. */
+/** K_UNICODE and K_XLATE. In the other modes, keys arrive as raw codes or not at all. */
 export type KeyboardMode = "unicode" | "eight-bit";
 
 /** Null unless the line is a virtual console: only those have a keyboard. */

@@ -17,7 +17,8 @@ export const Open = {
 
 export const Fcntl = { F_SETFD: 2, F_GETFL: 3, F_SETFL: 4, FD_CLOEXEC: 1 } as const;
 
-// No count here reaches 2 GiB, and a 64-bit result costs a wrapper that is compiled at each start.
+// Byte counts are declared `int`, not `long`. None reaches 2 GiB, and for a 64-bit result Deno
+// compiles an extra wrapper at each start.
 const c = {
   open: declare("open", ["bytes", "int", "int"], "int"),
   lseek: declare("lseek", ["int", "long", "int"], "long"),
@@ -34,7 +35,7 @@ const c = {
 const ACCESS_MODES = 0o3;
 const scratch = new Uint8Array(16 * 1024);
 
-/** Every descriptor closes on exec, and no terminal becomes ours by being opened. */
+/** Always adds O_CLOEXEC and O_NOCTTY. */
 export function open(path: Bytes, flags: number, mode = 0): number {
   return checked(c.open(cArgument(path), flags | Open.O_CLOEXEC | Open.O_NOCTTY, mode));
 }
@@ -64,7 +65,7 @@ export function openPipe(): [number, number] {
   return [ends[0], ends[1]];
 }
 
-/** A descriptor that is readable from when `signalEventCall` has run until it is next read. */
+/** An eventfd. It is readable from when `signalEventCall` has run until it is next read. */
 export function openEvent(): number {
   return checked(c.eventfd(0, Open.O_CLOEXEC | Open.O_NONBLOCK));
 }
@@ -104,7 +105,7 @@ export function readAt(fd: number, buffer: Uint8Array, offset: number): number {
   return checked(c.pread(fd, buffer, buffer.length, offset));
 }
 
-/** A short write is tried again, which gives the cause. */
+/** Writes all the bytes. After a short write, the next pwrite fails and gives the errno. */
 export function writeAt(fd: number, bytes: Uint8Array, offset: number): void {
   const count = checked(c.pwrite(fd, bytes, bytes.length, offset));
   if (count < bytes.length) writeAt(fd, bytes.subarray(count), offset + count);
@@ -121,7 +122,7 @@ export function setCloseOnExec(fd: number, closes: boolean): void {
   c.fcntl(fd, Fcntl.F_SETFD, closes ? Fcntl.FD_CLOEXEC : 0);
 }
 
-/** This changes every copy of the descriptor, in other processes too. */
+/** O_NONBLOCK is shared by every copy of the descriptor, in other processes too. */
 export function setBlocking(fd: number, blocking: boolean): void {
   const flags = checked(c.fcntl(fd, Fcntl.F_GETFL, 0)) & ~Open.O_NONBLOCK;
   checked(c.fcntl(fd, Fcntl.F_SETFL, blocking ? flags : flags | Open.O_NONBLOCK));

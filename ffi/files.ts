@@ -77,11 +77,11 @@ export interface FileStatus extends Owner {
   readonly type: "regular" | "directory" | "character-device" | "other";
   readonly size: number;
   readonly inode: number;
-  /** As `Date.now` counts. */
+  /** Milliseconds since 1970, like `Date.now`. */
   readonly modifiedAt: number;
   /** For a device, its major and minor numbers. */
   readonly device: readonly [number, number];
-  /** Tells apart file systems that have no disk, such as two mounts of devpts. */
+  /** The minor number of `st_dev`. It tells two mounts of devpts apart. */
   readonly fileSystem: number;
 }
 
@@ -139,12 +139,12 @@ export function isExecutable(path: Bytes): boolean {
   return c.access(cArgument(path), Access.X_OK) === 0;
 }
 
-/** The same test, as a call for another thread. */
+/** `isExecutable` as a call that can run on another thread. */
 export function accessCall(path: Bytes): SystemCall {
   return { name: "SYS_faccessat", args: [At.AT_FDCWD, pinnedCopy(cString(path)), Access.X_OK] };
 }
 
-/** False if it was not made, whether because it exists or because it cannot. */
+/** False if mkdir fails for any reason, EEXIST included. */
 export function makeDirectory(path: Bytes, mode: number): boolean {
   return c.mkdir(cString(path), mode) === 0;
 }
@@ -176,7 +176,7 @@ export function listDirectory(path: Bytes): Bytes[] {
   return [...directoryEntries(path)];
 }
 
-/** The same, one at a time, for a directory that may be huge. */
+/** Like `listDirectory`, but one name at a time, for a directory that may be huge. */
 export function* directoryEntries(path: Bytes): Generator<Bytes, void> {
   const directory = c.opendir(cString(path));
   if (directory === null) throw new SystemError(errno());

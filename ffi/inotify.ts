@@ -33,7 +33,7 @@ const c = {
 export interface FileEvent {
   readonly watch: number;
   readonly mask: number;
-  /** Of the file within a watched directory; empty for the watched thing itself. */
+  /** The file's name in a watched directory. Empty if the event is about the watched path. */
   readonly name: Bytes;
 }
 
@@ -41,7 +41,7 @@ export function openInotify(): number {
   return checked(c.init(Inotify.IN_NONBLOCK | Inotify.IN_CLOEXEC));
 }
 
-/** Adds to the events already asked of that file. A final link is watched, not followed. */
+/** Adds `events` to any watch that the file has already. A final symbolic link is not followed. */
 export function addWatch(fd: number, path: Bytes, events: number): number {
   const mask = events | Inotify.IN_MASK_ADD | Inotify.IN_DONT_FOLLOW;
   return checked(c.addWatch(fd, cString(path), mask));
@@ -51,20 +51,20 @@ export function removeWatch(fd: number, watch: number): void {
   c.removeWatch(fd, watch);
 }
 
-/** The bytes that a read holds if it has an event with this mask, about the watched file itself. */
+/** The bytes that the waiter searches for, to find an event with this mask and no file name. */
 export function bytesOfEvent(mask: number): Bytes {
   // The mask is followed by the cookie and the length of the name, which are both zero.
   return fromArray(new Uint8Array(Uint32Array.of(mask, 0, 0).buffer));
 }
 
-/** The same for an event about a name in a directory. `*` at the start stands for any text. */
+/** Like `bytesOfEvent`, for an event about this file name. A leading `*` stands for any text. */
 export function bytesOfName(name: Bytes): Bytes {
   if (name.startsWith("*")) return `${name.slice(1)}\0`;
   const length = Math.ceil((name.length + 1) / INOTIFY_EVENT.size) * INOTIFY_EVENT.size;
   return `${fromArray(new Uint8Array(Uint32Array.of(length).buffer))}${name}\0`;
 }
 
-/** As many as one read gives; none if none is waiting. */
+/** The events that one read(2) returns. Empty if none is queued. */
 export function readEvents(fd: number): FileEvent[] {
   const bytes = toArray(read(fd) ?? "");
   const view = new DataView(bytes.buffer);

@@ -1,9 +1,9 @@
-// The one way into libc. Each function is looked up on its first call, so importing this folder
-// loads nothing, and a login pays only for the symbols that it uses.
+// All calls into libc are declared through this file. Each function is looked up on its first call,
+// so importing this folder loads nothing, and a login looks up only the symbols that it uses.
 
 import { type Bytes, fromArray, toArray } from "../lib/text/bytes.ts";
 
-/** `long` stands for every 64-bit integer. `bytes` is a buffer, and `pointer` is libc's own. */
+/** `long` is any 64-bit integer, `bytes` a buffer of ours, and `pointer` an address from libc. */
 type CType = "int" | "long" | "bytes" | "pointer";
 
 const NATIVE_TYPES = { int: "i32", long: "i64", bytes: "buffer", pointer: "pointer" } as const;
@@ -71,7 +71,7 @@ function bind(name: string, parameters: readonly CType[], result: CType): Native
     name,
     parameters: parameters.map((type) => NATIVE_TYPES[type]),
     result: NATIVE_TYPES[result],
-    // Otherwise Deno 1 writes a page of machine code for each function, which only hot loops use.
+    // Turns off Deno 1's fast calls, which take a page of machine code for each function.
     callback: true,
   };
   return Deno.dlopen((libc ??= findLibc()).path, { call: signature }).symbols
@@ -79,8 +79,8 @@ function bind(name: string, parameters: readonly CType[], result: CType): Native
 }
 
 /**
- * Given a bare name, Deno asks for the working directory, which fails once that is removed or lies
- * outside a new root. The path of a library that is already loaded always works.
+ * Finds libc's full path. Given a bare name, `Deno.dlopen` calls getcwd, which fails once the
+ * working directory is removed or lies outside a new root.
  *
  * The library that we want is the one that holds `pthread_create`: libc, or before glibc 2.34
  * libpthread. `dlsym` also searches what a library depends on, so it finds all of libc in both.
@@ -134,7 +134,9 @@ export function cArgument(bytes: Bytes): Uint8Array {
   return argument;
 }
 
-/** A `char *[]` ended by null. The strings follow in the same buffer, so they live as long. */
+/**
+ * A `char *[]` ended by null. The strings are in the same buffer, so they cannot be freed first.
+ */
 export function cStringArray(strings: readonly Bytes[]): Uint8Array {
   let offset = (strings.length + 1) * 8;
   const text = toArray(strings.map((string) => `${string}\0`).join(""));
@@ -149,7 +151,9 @@ export function cStringArray(strings: readonly Bytes[]): Uint8Array {
   return buffer;
 }
 
-/** Memory that never moves. V8 keeps a small typed array on its own heap, where it does. */
+/**
+ * Memory whose address never changes. V8 would put a small `new Uint8Array(n)` on its moving heap.
+ */
 export function pinnedBuffer(size: number): Uint8Array {
   return new Uint8Array(new ArrayBuffer(size));
 }

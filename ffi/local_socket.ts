@@ -11,7 +11,7 @@ const c = {
   connect: declare("connect", ["int", "bytes", "int"], "int"),
 };
 
-/** A connection that never blocks, of whichever type the listener has. Null if there is none. */
+/** Connects to a Unix socket, datagram or stream, with O_NONBLOCK. Null if that fails. */
 export function connectTo(path: Bytes): { fd: number; isStream: boolean } | null {
   const address = new Uint8Array(SOCKADDR_UN.size);
   address[SOCKADDR_UN.sun_family] = LocalSocket.AF_UNIX;

@@ -21,12 +21,12 @@ function wholeFile(): DataView {
   return lock;
 }
 
-/** Locks a whole file until it is closed. False, at once, if someone else has a lock on it. */
+/** Takes an fcntl write lock on a whole file, without waiting. False if it is refused. */
 export function tryLock(fd: number): boolean {
   return fcntl(fd, Lock.F_SETLK, wholeFile()) === 0;
 }
 
-/** Whether a lock for reading stands in the way, which anyone who can read the file may take. */
+/** Whether another process has an fcntl read lock. Any user who can read the file can take one. */
 export function hasReadLock(fd: number): boolean {
   const lock = wholeFile();
   return fcntl(fd, Lock.F_GETLK, lock) === 0 && lock.getInt16(FLOCK.l_type, true) === Lock.F_RDLCK;

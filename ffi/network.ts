@@ -47,7 +47,7 @@ interface DeviceAddress extends Address {
 
 const UP_AND_RUNNING = Interface.IFF_UP | Interface.IFF_RUNNING;
 
-/** Empty if the kernel will not tell. */
+/** Empty if getifaddrs fails. */
 export function interfaceAddresses(): DeviceAddress[] {
   const head = new BigUint64Array(1);
   if (c.getifaddrs(head) === -1) return [];

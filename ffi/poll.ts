@@ -26,11 +26,14 @@ function timeout(ms: number): number {
   return ms === Infinity ? -1 : Math.min(Math.max(0, Math.ceil(ms)), LONGEST_WAIT_MS);
 }
 
-/** Descriptors that the kernel watches, at no cost for those where nothing happens. */
+/** An epoll instance. Unlike poll, its cost does not grow with the number of idle descriptors. */
 export class EpollSet {
   readonly #fd = checked(c.create(Open.O_CLOEXEC));
 
-  /** Asks for one event (EPOLLONESHOT), tagged with `key`. False for a plain file, which is always ready. */
+  /**
+   * Asks for one event (EPOLLONESHOT), tagged with `key`. False for a regular file, which epoll
+   * refuses and which is always ready.
+   */
   arm(fd: number, events: number, key: number): boolean {
     event[EVENTS] = events | Epoll.EPOLLONESHOT;
     event[DATA] = key;
@@ -40,7 +43,7 @@ export class EpollSet {
     return true;
   }
 
-  /** The next report, or null after `ms` or a signal. */
+  /** The next event, or null after `ms` or a signal. */
   wait(ms: number): { key: number; events: number } | null {
     const count = c.wait(this.#fd, event, 1, timeout(ms));
     return count === 1 ? { key: event[DATA], events: event[EVENTS] } : null;

@@ -14,7 +14,7 @@ export const Process = {
 
 export const RLIMIT = { size: 16, rlim_cur: 0, rlim_max: 8 } as const;
 
-/** Collecting a larger heap would keep a key waiting. */
+/** Collecting a larger heap would take long enough to delay the echo of a key. */
 const LARGEST_COLLECTED_HEAP = 32 * 1024 * 1024;
 
 const c = {
@@ -58,7 +58,7 @@ export function sessionId(pid = 0): number {
   return c.getsid(pid);
 }
 
-/** False if we lead a process group, which cannot leave its session. */
+/** setsid. It fails, and this returns false, if we lead a process group. */
 export function startSession(): boolean {
   return c.setsid() !== -1;
 }
@@ -88,7 +88,10 @@ export function raiseFileLimit(): void {
   c.setrlimit(Process.RLIMIT_NOFILE, fileLimit(Infinity));
 }
 
-/** V8 collects by itself only while it allocates. The second pass compacts what the first has freed. */
+/**
+ * V8 starts a collection only when it allocates, so an idle process has to ask for one. The second
+ * pass compacts what the first has freed.
+ */
 export function collectGarbage(): void {
   const { gc } = globalThis as { gc?: () => void };
   for (let pass = 0; pass < 2 && Deno.memoryUsage().heapUsed < LARGEST_COLLECTED_HEAP; pass++) {

@@ -1,5 +1,6 @@
-// Name lookups on one of libc's own threads. No JavaScript can run there, so the function that libc
-// calls when it has finished is `close`, on the far end of a pipe: that wakes whoever polls ours.
+// Name lookups with getaddrinfo_a, which runs on a thread of libc's. No JavaScript can run there,
+// so the completion callback is libc's `close`, on the write end of a pipe. The loop polls the read
+// end.
 
 import type { Bytes } from "../lib/text/bytes.ts";
 import { close, openPipe } from "./descriptors.ts";
@@ -48,7 +49,7 @@ const HINTS = {
   6: { family: Family.AF_INET6, flags: Resolver.AI_V4MAPPED },
 } as const;
 
-/** By descriptor. This also keeps the memory that libc's thread uses from being collected. */
+/** The running requests, by pipe. This also keeps their memory from being garbage collected. */
 const underWay = new Map<number, DataView>();
 
 type GetaddrinfoA = (mode: number, list: BigUint64Array, count: number, event: DataView) => number;
@@ -68,7 +69,7 @@ function findGetaddrinfoA(): GetaddrinfoA | null {
   }
 }
 
-/** A descriptor that hangs up when the lookup has ended, or null if libc has no such lookups. */
+/** A pipe that reports POLLHUP when the lookup has ended. Null if libc has no getaddrinfo_a. */
 export function startLookup(name: Bytes, wanted: keyof typeof HINTS): number | null {
   if ((getaddrinfoA ??= findGetaddrinfoA()) === null) return null;
   const ends = openPipe();
@@ -81,7 +82,7 @@ export function startLookup(name: Bytes, wanted: keyof typeof HINTS): number | n
     BigInt(addressValue(addressOf("close"))),
     true,
   );
-  // libc calls the function even when it fails to queue the request.
+  // The result is not checked: libc runs the callback even when it fails to queue the request.
   getaddrinfoA(Resolver.GAI_NOWAIT, BigUint64Array.of(BigInt(baseOf(request))), 1, event);
   underWay.set(ends[0], request);
   return ends[0];

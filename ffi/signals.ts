@@ -55,12 +55,12 @@ export function defaultSignal(signal: number): void {
   setHandler(signal, DEFAULT);
 }
 
-/** From now on the signal makes `event` readable. */
+/** From now on the signal makes the eventfd `event` readable. */
 export function catchSignal(signal: number, event: number): void {
   setHandler(signal, signalHandler(signal, signalEventCall(event)));
 }
 
-/** Blocks these signals on this thread, and no others. */
+/** Sets this thread's signal mask to exactly these signals. */
 export function blockSignals(signals: readonly number[]): void {
   c.sigprocmask(SignalValue.SIG_SETMASK, signalSet(signals), null);
 }

@@ -24,7 +24,7 @@ export function startSessionCall(): SystemCall {
   return { name: "SYS_setsid", args: [] };
 }
 
-/** The caller gets this signal when its parent ends. */
+/** The process that makes this call gets the signal when its parent ends. */
 export function parentDeathCall(signal: number): SystemCall {
   return { name: "SYS_prctl", args: [Process.PR_SET_PDEATHSIG, signal] };
 }
@@ -42,7 +42,7 @@ export function changeDirectoryCall(path: Bytes): SystemCall {
   return { name: "SYS_chdir", args: [pinnedCopy(cString(path))] };
 }
 
-/** Makes the caller this much nicer than we are. */
+/** Sets the niceness of the process that makes this call to ours plus `amount`. */
 export function nicenessCall(amount: number): SystemCall {
   return { name: "SYS_setpriority", args: [Process.PRIO_PROCESS, 0, niceness() + amount] };
 }
@@ -72,7 +72,7 @@ export function borrowDescriptor(pid: number, fd: number): number | null {
   return copy === -1 ? null : copy;
 }
 
-/** The groups come first, since only root may set them. */
+/** setuid comes last, since only root may call setgroups and setgid. */
 export function becomeUserCalls(
   { uid, gid, groups }: { uid: number; gid: number; groups: readonly number[] },
 ): SystemCall[] {

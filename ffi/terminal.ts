@@ -1,5 +1,5 @@
-// A terminal apart from its modes: its queues, window, modem signals and session, and what it is.
-// A request that a driver can hold up is given as a Call, so that it can run on another thread.
+// Terminal ioctls other than termios: queues, window size, modem signals, session and identity. An
+// ioctl that can block in the driver is returned as a SystemCall, to be run on another thread.
 
 import type { Bytes } from "../lib/text/bytes.ts";
 import type { SystemCall } from "./calls.ts";
@@ -72,15 +72,15 @@ const c = {
   ptsname: declare("ptsname", ["int"], "pointer"),
 };
 
-/** For a request that takes the address of something. */
+/** For an ioctl whose argument is a pointer. */
 export const ioctl = declare("ioctl", ["int", "long", "bytes"], "int");
 
-/** For a request that takes a number, or nothing. */
+/** For an ioctl whose argument is a number, or is unused. */
 export const ioctlWith = declare("ioctl", ["int", "long", "long"], "int");
 
 const cell = new Uint32Array(new ArrayBuffer(4));
 
-/** The answer to a request that fills in an `int` or a `char`, or -1 as from libc. */
+/** Makes an ioctl that fills in an `int` or a `char`, and returns that value, or -1 on failure. */
 export function ioctlAnswer(fd: number, request: number): number {
   cell[0] = 0;
   return ioctl(fd, request, cell) === -1 ? -1 : cell[0];
@@ -114,19 +114,19 @@ export function lineDiscipline(fd: number): number {
   return ioctlAnswer(fd, TerminalIoctl.TIOCGETD);
 }
 
-/** The kernel first waits for all output to leave. */
+/** Goes back to N_TTY. TIOCSETD can block until all output has been sent. */
 export function resetDisciplineCall(fd: number): SystemCall {
   return ioctlCall(fd, TerminalIoctl.TIOCSETD, pinnedBuffer(4));
 }
 
-/** A new pseudo-terminal: its far end, which does not block, and the path of its line. */
+/** A new pseudo-terminal: its master (`farEnd`), with O_NONBLOCK, and the path of its slave. */
 export function openPseudoTerminal(): { farEnd: number; path: Bytes } {
   const farEnd = checked(c.openpt(Open.O_RDWR | Open.O_NOCTTY | Open.O_NONBLOCK | Open.O_CLOEXEC));
   checked(c.unlockpt(farEnd));
   return { farEnd, path: readString(c.ptsname(farEnd)) };
 }
 
-/** Nothing if it has no name in this mount namespace. */
+/** ttyname. Empty if the terminal has no name in this mount namespace. */
 export function terminalPath(fd: number): Bytes {
   return readString(c.ttyname(fd));
 }
@@ -191,18 +191,18 @@ export function endExclusiveUse(fd: number): void {
   ioctlWith(fd, TerminalIoctl.TIOCNXCL, 0);
 }
 
-/** `TCOON` alone undoes only `TCOOFF`, and not an XOFF or Scroll Lock. */
+/** Restarts stopped output. TCOON alone undoes only TCOOFF, and not an XOFF or Scroll Lock. */
 export function restartOutput(fd: number): void {
   ioctlWith(fd, TerminalIoctl.TCXONC, TerminalValue.TCOOFF);
   ioctlWith(fd, TerminalIoctl.TCXONC, TerminalValue.TCOON);
 }
 
-/** The session that the terminal controls, if it is ours; otherwise -1. */
+/** The terminal's session id (TIOCGSID), or -1 if it is not our controlling terminal. */
 export function controlledSession(fd: number): number {
   return ioctlAnswer(fd, TerminalIoctl.TIOCGSID);
 }
 
-/** Takes the terminal even from another session. */
+/** TIOCSCTTY: makes this the controlling terminal, even if another session has it. */
 export function takeControlCall(fd: number): SystemCall {
   return ioctlCall(fd, TerminalIoctl.TIOCSCTTY, 1);
 }

@@ -59,7 +59,7 @@ export function setModesCall(fd: number, modes: LineModes): SystemCall {
   return ioctlCall(fd, TermiosIoctl.TCSETS2, encode(modes, buffer));
 }
 
-/** The kernel silently keeps the old value of any locked bit. */
+/** Whether TIOCSLCKTRMIOS has locked any mode. TCSETS2 then silently leaves that mode unchanged. */
 export function hasLockedModes(fd: number): boolean {
   return ioctl(fd, TermiosIoctl.TIOCGLCKTRMIOS, locks) === 0 && locks.some(Boolean);
 }
@@ -69,7 +69,7 @@ export function unlockModes(fd: number): void {
 }
 
 function encode(modes: LineModes, termios: DataView): DataView {
-  // An input code of zero means "as the output", which is what libc and stty expect to find.
+  // A CIBAUD of zero means "same as the output speed", which libc and stty expect to find.
   const inputCode = modes.ispeed === modes.ospeed ? 0 : speedCode(modes.ispeed);
   const speedBits = speedCode(modes.ospeed) | inputCode << TermiosIoctl.IBSHIFT;
   const setWord = (offset: number, value: number): void => termios.setUint32(offset, value, true);

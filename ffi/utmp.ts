@@ -1,5 +1,5 @@
-// The records of utmp and wtmp. libc's own functions will not do: they wait ten seconds for a lock
-// that any user can hold, and make several system calls for each record of a thousand.
+// Reads and writes the records of utmp and wtmp. libc's functions are not used: they wait ten
+// seconds for a lock that any user can hold, and make several system calls for every record.
 
 import { type Bytes, toArray } from "../lib/text/bytes.ts";
 import { ARCHITECTURE } from "./architecture.ts";
@@ -15,7 +15,7 @@ export const RecordType = {
 
 export const UtmpLength = { UT_LINESIZE: 32, UT_NAMESIZE: 32, UT_HOSTSIZE: 256 } as const;
 
-/** The fields that lie alike on every architecture. */
+/** The fields whose offsets are the same on every architecture. */
 export const UTMP = {
   ut_type: 0,
   ut_pid: 4,
@@ -37,7 +37,7 @@ export interface UtmpRecord {
   readonly host: Bytes;
 }
 
-/** A record with its place in the file. */
+/** A record with its index in the file. */
 export interface StoredRecord extends UtmpRecord {
   readonly index: number;
 }
@@ -50,7 +50,7 @@ export interface RecordFilter {
 
 let chunk: Uint8Array | undefined;
 
-/** A filter may let a few others through. It spares decoding a thousand records to find one. */
+/** The filter compares hashes, to avoid decoding every record, so a few extra ones may pass. */
 export function readRecords(fd: number, filter?: RecordFilter): StoredRecord[] {
   const { size } = ARCHITECTURE.UTMP_TAIL;
   const bytes = chunk ??= new Uint8Array(size * RECORDS_PER_READ);
@@ -107,7 +107,7 @@ export function recordsIn(fileSize: number): number {
   return Math.floor(fileSize / ARCHITECTURE.UTMP_TAIL.size);
 }
 
-/** Writes records one after another from place `first`, stamped with the present time. */
+/** Writes consecutive records from index `first`, stamped with the present time. */
 export function writeRecords(fd: number, records: readonly UtmpRecord[], first: number): void {
   const tail = ARCHITECTURE.UTMP_TAIL;
   const bytes = new Uint8Array(records.length * tail.size);

@@ -1,5 +1,5 @@
-// The waiter: a program of about one page that sleeps in ppoll, and then execs another. It is the
-// loop of machine_code.ts with a list of calls, written to a sealed file in memory.
+// The waiter: a program of about one page that sleeps in ppoll, and then execs another program. It
+// is the loop of machine_code.ts with a list of calls, written as an ELF file to a sealed memfd.
 
 import { type Bytes, toArray } from "../lib/text/bytes.ts";
 import { memoized } from "../lib/text/memoized.ts";
@@ -50,7 +50,7 @@ export const ELF64_PHDR = {
   size: 56, p_type: 0, p_flags: 4, p_vaddr: 16, p_filesz: 32, p_memsz: 40, p_align: 48,
 } as const;
 
-/** From Linux 6.3, and refused before. */
+/** Linux 6.3 added this flag. Older kernels fail with EINVAL. */
 const MFD_EXEC = 0x10;
 
 /**
@@ -72,27 +72,30 @@ const c = {
 };
 
 export interface WaiterJob {
-  /** As `ps` is to show it. */
+  /** The process name, for `ps`. */
   readonly name: Bytes;
   /** Any event on one of these ends the sleep. The waiter reads none of them. */
   readonly polled: readonly { fd: number; events: number }[];
   /** The longest sleep, which may be infinite. */
   readonly ms: number;
-  /** While this cannot be run, the waiter tries again every second, or exits at a blocked SIGHUP. */
+  /** The program to exec. If exec fails, the waiter retries each second, or exits on SIGHUP. */
   readonly next: Program;
-  /** These report a new host or domain name in any namespace. Only a change of ours counts. */
+  /**
+   * Descriptors of /proc/sys/kernel/hostname and domainname. They report changes in any UTS
+   * namespace, so the waiter wakes only if uname no longer gives `host` and `domain`.
+   */
   readonly hostNames?: { readonly fds: readonly number[]; host: Bytes; domain: Bytes };
-  /** An inotify descriptor. The waiter reads it, and drops the events that hold none of `wanted`. */
+  /** An inotify descriptor. The waiter reads it, and sleeps on unless an event is in `wanted`. */
   readonly files?: { readonly fd: number; readonly wanted: readonly WantedEvent[] };
 }
 
 export interface WantedEvent {
   readonly bytes: Bytes;
-  /** Replaces the environment of the next program, which cannot read that event again. */
+  /** The environment for `next` after this event. The waiter has consumed the event itself. */
   readonly environment?: readonly Bytes[];
 }
 
-/** A file in memory that nobody can change. It closes on exec. */
+/** A sealed memfd with these bytes. It closes on exec. */
 export function sealedFile(bytes: Uint8Array): number {
   const { MFD_CLOEXEC, MFD_ALLOW_SEALING, F_SEAL_SEAL, F_SEAL_SHRINK, F_SEAL_GROW, F_SEAL_WRITE } =
     Memfd;
@@ -112,8 +115,8 @@ export function sealedFile(bytes: Uint8Array): number {
 }
 
 /**
- * Replaces this process, or throws and leaves it as it was. `signals` stay blocked, for the next
- * program to take.
+ * Execs the waiter, or throws and leaves this process as it was. `signals` stay blocked across both
+ * execs, so that the next program receives any that are pending.
  */
 export function becomeWaiter(
   job: WaiterJob & Omit<Program, "path"> & { signals: readonly number[] },
@@ -156,7 +159,7 @@ class Layout {
 
 /** The bytes of the waiter's ELF file. */
 export function waiterImage(job: WaiterJob, arch: Architecture): Uint8Array {
-  // The waiter writes to its list and its buffers. They come first, so that few pages are copied.
+  // The list and the buffers are written at run time. They come first, so few pages get copied.
   const layout = new Layout();
   const { code } = machineCode(arch, 0);
   const entry = layout.add(code) - DATA_BASE + CODE_BASE;
@@ -178,7 +181,7 @@ function waiterCalls(job: WaiterJob, layout: Layout): SystemCall[] {
     ...files ? [{ fd: files.fd, events: Poll.POLLIN }] : [],
   ];
   const descriptors = layout.add(pollSet(all));
-  // The kernel counts this time down, so a sleep that starts again keeps its deadline.
+  // ppoll writes the remaining time back here, so a repeated sleep keeps its deadline.
   const time = [Math.max(0, ms) / 1000, Math.max(0, ms) % 1000 * 1e6].map(Math.floor);
   const timeout = ms < Infinity ? layout.words(time) : 0;
   const noTime = layout.words([0, 0]);
@@ -262,7 +265,7 @@ function writeHeaders(
   setHalf(ELF64_EHDR.e_type, Elf.ET_EXEC);
   setHalf(ELF64_EHDR.e_machine, arch === "x86_64" ? Elf.EM_X86_64 : Elf.EM_AARCH64);
   setWord(ELF64_EHDR.e_version, Elf.EV_CURRENT);
-  // The kernel starts a program with zero in the first argument's register, which picks list 0.
+  // The first argument's register is zero after exec, so the code at `entry` runs list 0.
   setWord(ELF64_EHDR.e_entry, entry);
   setWord(ELF64_EHDR.e_phoff, ELF64_EHDR.size);
   setHalf(ELF64_EHDR.e_ehsize, ELF64_EHDR.size);
