@@ -1,5 +1,5 @@
-// --lend: has the getty of a shared port close it, and then becomes the command. The hold names this
-// process, so it lasts exactly as long as the command.
+// --lend: makes the getty of a shared port close it, and then execs the command. The hold file
+// names this process, so the hold lasts exactly as long as the command.
 
 import { isRoot } from "../../ffi/administration.ts";
 import { now } from "../../ffi/clock.ts";

@@ -54,7 +54,7 @@ export function printIssue(issue: Issue): number {
   return 0;
 }
 
-/** Has every waiting getty look at its banner again. */
+/** --reload: makes every waiting getty compose its banner again. */
 export function requestReload(): number {
   const access = Open.O_WRONLY | Open.O_CREAT | Open.O_NONBLOCK;
   must(`touch ${RELOAD_FILE}`, () => withFile(open(RELOAD_FILE, access, 0o600), touch));

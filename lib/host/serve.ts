@@ -48,8 +48,8 @@ export async function serve(service: Service, { byHand, memory }: Occasion): Pro
         context,
       });
       if (outcome.kind === "launch") yield* session.launch(outcome.launch);
-      // A shared port must not stay closed to its group until init has started another getty. But
-      // a port that hangs up may do so again at once, and only init can limit that.
+      // On a shared port, start over here: until init restarted us, the group could not open it.
+      // But exit after a hang-up or a failure, which may repeat at once: init limits the rate.
       const isOver = outcome.kind === "failure" || outcome.kind === "hang-up";
       if (isOver || !session.access.traits.isShared) return outcome;
       yield* session.access.giveBack();
@@ -68,7 +68,7 @@ export async function serve(service: Service, { byHand, memory }: Occasion): Pro
 
   try {
     if (memory.saved?.answers === undefined) service.notices.forEach(log);
-    // Until the line is open, whoever started getty is told too why it waits.
+    // Until the line is served, warnings also go to standard error, to explain the wait.
     context = contextFor(service, {
       byHand,
       hibernation,

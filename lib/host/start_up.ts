@@ -1,4 +1,4 @@
-// Reading the command line, and giving up.
+// Reads the command line, and reports fatal errors.
 
 import { whyUnsupported } from "../../ffi/architecture.ts";
 import { now } from "../../ffi/clock.ts";
@@ -17,13 +17,15 @@ import { textOf } from "./system/machine.ts";
 import { complain, complainToo } from "./system/output.ts";
 import { livingProcess } from "./system/processes.ts";
 
-/** Keeps init from starting us again and again. SIGTERM ends it at once. */
+/** The pause after a fatal error, so that init does not restart us in a tight loop. */
 const PAUSE_MS = 5000;
 
-/** These play init's part, under runit, s6 and OpenRC. The kernel cuts a name at 15 bytes. */
+/**
+ * The supervisors of runit, s6 and OpenRC, which count as init. The kernel cuts names at 15 bytes.
+ */
 const SUPERVISORS = ["runsv", "s6-supervise", "supervise-daemo"];
 
-/** Why this system cannot run getty, or null. Ask first: everything else needs its libc. */
+/** Why this system cannot run getty, or null. Call this first: everything else needs glibc. */
 export function obstacle(): string | null {
   return whyUnsupported(Deno.build);
 }
@@ -42,8 +44,8 @@ export async function readCommand(machine: Machine): Promise<Command> {
 }
 
 /**
- * Every init makes a getty the leader of a session, or is its parent, or runs it through shells that
- * are not interactive. Ask before leading a session.
+ * False if init started us: we lead a session, or init is our parent, perhaps through shell
+ * scripts. Call this before setsid.
  */
 export function isRunByHand(): boolean {
   if (sessionId() === Deno.pid) return false;
@@ -59,7 +61,7 @@ function runsScript(pid: number): boolean {
     args.some((word) => !word.startsWith("-"));
 }
 
-/** Whether a wrong command line from init has a line on which to show a password prompt. */
+/** Whether there is a line for the fallback password prompt, after a wrong command line. */
 export function hasLine({ port }: Service): boolean {
   return port !== null || isTerminal(0);
 }
@@ -72,14 +74,14 @@ export function giveUp(
   log({ priority: "error", message });
   complainToo(message);
   flushLog();
-  // Not in the loop: after a failed exec, its tasks would run under another root or user.
+  // Sleep outside the loop: after a failed exec, its tasks would run under another root or user.
   for (const until = now() + PAUSE_MS; !byHand && now() < until; flushLog()) {
     awaitOne(-1, { events: 0, ms: until - now() });
   }
   return status;
 }
 
-/** Turns down a command line. `serving` means that it may have come from init. */
+/** Reports a wrong command line. With `serving` it may have come from init, so getty pauses too. */
 export function refuse(refusal: { message: string; status: number; serving: boolean }): number {
   const { message, status, serving } = refusal;
   if (serving) return giveUp(message, { log: systemLog("auth"), byHand: isRunByHand(), status });

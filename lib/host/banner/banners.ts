@@ -22,12 +22,12 @@ export interface LineFacts {
   lockKeys(): LockKeys | null;
 }
 
-/** Lines that prompt within this time of each other share one look at the machine. */
+/** Lines that prompt within this time of each other share one Snapshot. */
 const SNAPSHOT_MS = 50;
 
 /** The texts of every line's banner and prompt, and a notifier for when they may have changed. */
 export class Banners {
-  /** Is notified whenever composing again might give another text. */
+  /** Notified whenever `compose` might give a different text. */
   readonly changes = new Notifier();
   readonly #warn: Warn;
   readonly #lookups: Lookups;
@@ -59,7 +59,7 @@ export class Banners {
     return (yield* this.#lookups.awaitAnswers()) ? this.#composeNow(parts, line) : composition;
   }
 
-  /** Adds to what is watched. It costs next to nothing if all of it already is. */
+  /** Watches the sources of these parts too. It is cheap if they are all watched already. */
   watch(parts: readonly (Template | Issue)[]): void {
     this.#watch.add(parts);
   }

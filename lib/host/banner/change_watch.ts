@@ -1,5 +1,5 @@
-// Watches whatever the banners on show are made from. Watches are always set before a change is
-// announced, and setting them is itself announced, so nothing slips between a look and a watch.
+// Watches the files and kernel facts that the visible banners are made from. New watches are always
+// followed by `announce`, so a change between composing a banner and watching it is not missed.
 
 import { close } from "../../../ffi/descriptors.ts";
 import type { Issue, Template } from "../../plan/template.ts";
@@ -9,7 +9,7 @@ import { Watch } from "../system/watch.ts";
 import { issueSources, readIssue, type Warn } from "./issue_files.ts";
 import { type ChangeSource, type Feed, sourcesOf } from "./sources.ts";
 
-/** agetty's own file, so that either program's `--reload` reaches both. */
+/** The file that agetty uses too, so `--reload` of either program reaches both. */
 export const RELOAD_FILE = "/run/agetty.reload";
 
 /** Changes come in bursts, as when a file is emptied and then written. A burst is one change. */
@@ -25,7 +25,7 @@ export class ChangeWatch {
   readonly #issues = new Map<string, Issue>();
   readonly #sources = new Set<ChangeSource>();
   readonly #feeds = new Set<Feed>();
-  /** Is also notified of news from a feed, and when there is more to watch. */
+  /** Also notified by each Feed, and by `add` when there is more to watch. */
   readonly #files = new Watch();
   readonly #stopped = new Notifier();
   #isRunning = false;
@@ -33,7 +33,7 @@ export class ChangeWatch {
 
   constructor(private readonly audience: Audience) {}
 
-  /** The work is put off a little, so that it holds up neither a prompt nor a script's answer. */
+  /** The watches are set after `SETTLE_MS`, so that they delay neither the prompt nor an echo. */
   add(parts: readonly (Template | Issue)[]): void {
     const known = this.#issues.size + this.#sources.size;
     for (const part of parts) {
@@ -47,7 +47,7 @@ export class ChangeWatch {
     this.#files.notify();
   }
 
-  /** The watches go when the loop next has time, so that an echo does not wait for that. */
+  /** `#run` removes the watches on a later turn of the loop, so that an echo is not delayed. */
   stop(): void {
     for (const set of [this.#issues, this.#sources, this.#feeds]) set.clear();
     this.#isRunning = false;
@@ -77,7 +77,7 @@ export class ChangeWatch {
 
   #renew(): void {
     const { warn } = this.audience;
-    // A banner that does not redraw is no reason to keep anyone out.
+    // Only a warning: the user can log in even if the banner is never redrawn.
     const failed = (subject: string, cause: string): void =>
       warn(`Cannot watch the banner's ${subject} for changes: ${cause}`);
     const issues = [...this.#issues.values()];

@@ -20,7 +20,7 @@ export function readIssue(issue: Issue, warn: Warn): Template {
   return issueFiles(issue, warn).flatMap((path) => parseIssue(textOf(path, warn), issue.percent));
 }
 
-/** Every path that bears on the text, whether or not it exists now. */
+/** Every path that can affect the text, whether or not it exists now. */
 export function issueSources(issue: Issue, warn: Warn): Bytes[] {
   const { paths } = issue;
   const named = paths === "standard" ? [...STANDARD_FILES, ...STANDARD_DIRECTORIES] : paths;

@@ -1,4 +1,4 @@
-// Name lookups that a prompt waits for only briefly. A late answer redraws the banner.
+// DNS lookups for banners. A prompt waits for one only briefly, and a late answer redraws it.
 
 import { now } from "../../../ffi/clock.ts";
 import { Poll } from "../../../ffi/poll.ts";
@@ -25,7 +25,9 @@ export class Lookups {
   readonly #questions = new Map<string, Question>();
   readonly #answered = new Notifier();
 
-  /** Saved answers stand until new ones come, so that a slow resolver changes no banner. */
+  /**
+   * Answers from before a hibernation are used until new ones come, so the banner stays the same.
+   */
   constructor(private readonly announce: () => void, saved: SavedLookups) {
     for (const [key, answer] of saved) {
       this.#questions.set(key, { answer, isUnderWay: false, isStale: true, awaitedUntil: 0 });
@@ -40,7 +42,7 @@ export class Lookups {
     return [...this.#questions].map(([key, { answer }]) => [key, answer]);
   }
 
-  /** What is known so far. An old answer stands until a new one comes. */
+  /** Returns the latest answer at once, and starts a lookup if that answer is stale. */
   answer(name: Bytes, wanted: Lookup): Bytes | null {
     const key = `${wanted} ${name}`;
     const question = this.#questions.get(key) ??
@@ -54,7 +56,7 @@ export class Lookups {
     return question.answer;
   }
 
-  /** Gives first answers their time to come. True if there were any to wait for. */
+  /** Waits up to `PATIENCE_MS` for first answers. True if there were any to wait for. */
   *awaitAnswers(): Task<boolean> {
     const awaited = [...this.#questions.values()].filter((it) => it.awaitedUntil > now());
     for (const question of awaited) {
@@ -65,7 +67,7 @@ export class Lookups {
     return awaited.length > 0;
   }
 
-  /** Has each question asked again when it is next needed. */
+  /** Marks every answer as stale. */
   expire(): void {
     for (const question of this.#questions.values()) question.isStale = true;
   }

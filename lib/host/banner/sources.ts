@@ -8,12 +8,12 @@ import type { Bytes } from "../../text/bytes.ts";
 import { attempt } from "../system/failure.ts";
 import { OS_RELEASE_FILES } from "./snapshot.ts";
 
-/** A descriptor on which the kernel tells of one kind of change. */
+/** A descriptor on which the kernel reports one kind of change. */
 export interface Feed {
   readonly subject: string;
   readonly events: number;
   open(): number;
-  /** Makes it ready to tell of the next change. */
+  /** Clears the event, so that poll can report the next one. */
   acknowledge(fd: number): void;
 }
 
@@ -28,7 +28,7 @@ const ADDRESSES: Feed = {
   events: Poll.POLLIN,
   open: openAddressNews,
   acknowledge(fd: number): void {
-    // An error means that the queue overflowed, which loses nothing: addresses are read afresh.
+    // ENOBUFS means that netlink dropped messages. That is harmless: all addresses are read again.
     attempt(() => {
       while (read(fd, 1));
     });
@@ -57,7 +57,7 @@ export function sourcesOf(placeholder: Placeholder): readonly ChangeSource[] {
   }
 }
 
-/** poll reports each change of these files once, with no reading. */
+/** poll gives POLLPRI once for each change of these files, so they need not be read. */
 function kernelName(subject: string, path: Bytes): Feed {
   return { subject, events: Poll.POLLPRI, open: () => open(path, Open.O_RDONLY), acknowledge() {} };
 }

@@ -26,21 +26,21 @@ import {
   type Saved,
 } from "./saved.ts";
 
-/** The waiter wakes this much before a deadline, so that the runtime has started by then. */
+/** The waiter wakes this long before a deadline, so that the runtime has started by then. */
 const EARLY_MS = 250;
 
-/** How soon to try again while another task has work in hand. */
+/** How soon to try again if another task is busy. */
 const BUSY_MS = 100;
 
-/** How soon to try again after the machine has run out of something. */
+/** How soon to try again after a failure that may pass, such as ENOMEM. */
 const LATER_MS = 10_000;
 
 /** The kernel or a security module does not allow the waiter, and will not next time either. */
 const REFUSALS: readonly number[] = [Errno.EACCES, Errno.EPERM];
 
 /**
- * Returns only if getty stays resident: with the time of the next try, or with the error if there
- * is to be none. `own` is what the session is waiting for.
+ * Returns only if getty stays resident: with the time of the next try, or with the error that rules
+ * out any further try. `own` is the session's current wait.
  */
 export function hibernate(
   own: Wait,
@@ -48,7 +48,7 @@ export function hibernate(
 ): number | SystemError {
   const others = otherWaits();
   if (others === null || context.banners.isLookingUp) return now() + BUSY_MS;
-  // Messages that a stuck daemon has yet to take would be lost.
+  // The exec would lose log messages that are still queued.
   if (isLogPending()) return now() + LATER_MS;
   const waits = [own, ...others];
   const deadline = Math.min(...waits.map(({ until }) => until ?? Infinity));
@@ -80,7 +80,7 @@ export function hibernate(
   return error !== null && REFUSALS.includes(error.errno) ? error : now() + LATER_MS;
 }
 
-/** Returns the file's descriptor. */
+/** Writes the state to a sealed memfd, and returns its descriptor. */
 function save(saved: Saved): number {
   return sealedFile(new TextEncoder().encode(JSON.stringify(saved)));
 }
@@ -89,7 +89,7 @@ function stateVariable(fd: number, { wasOpened = false } = {}): Bytes {
   return `${STATE_VARIABLE}=${JSON.stringify({ version: 2, pid: Deno.pid, fd, wasOpened })}`;
 }
 
-/** Returns only if that fails, or if /proc cannot be read just now. */
+/** Returns only if /proc/self/cmdline cannot be read. Throws if the exec fails. */
 function execWaiter(
   saved: Saved,
   { path, waits, ms }: { path: Bytes; waits: readonly Wait[]; ms: number },
@@ -101,7 +101,7 @@ function execWaiter(
     fd === undefined ? [] : { fd, events }
   );
   const watches = watchedNow();
-  // Only the files of the host's names use POLLPRI.
+  // Only /proc/sys/kernel/hostname and domainname are polled for POLLPRI.
   const nameFiles = polled.filter(({ events }) => events === Poll.POLLPRI).map(({ fd }) => fd);
   const others = polled.filter(({ fd }) => fd !== watches?.fd && !nameFiles.includes(fd));
 
@@ -124,7 +124,7 @@ function execWaiter(
             files: watches === null ? undefined : {
               fd: watches.fd,
               wanted: [
-                // These come first, since one read may hold several events.
+                // These come first: one read may hold several events, and the first match decides.
                 ...watches.masks.filter((mask) => mask & MAY_BE_OPENED)
                   .map((mask) => ({ bytes: bytesOfEvent(mask), environment: opened })),
                 ...watches.masks.filter((mask) => !(mask & MAY_BE_OPENED))

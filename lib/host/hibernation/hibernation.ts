@@ -22,7 +22,7 @@ import {
   type Saved,
 } from "./saved.ts";
 
-/** How this process came to serve. */
+/** How this process was started. */
 export interface Occasion {
   readonly byHand: boolean;
   readonly memory: Memory;
@@ -38,7 +38,7 @@ export class Hibernation {
   readonly #startMs: number;
   #wakes: number;
 
-  /** Make this before signals are unblocked: one may have come during either exec. */
+  /** Construct this before unblocking signals: one may be pending from during the hibernation. */
   constructor(private readonly service: Service, private readonly occasion: Occasion) {
     const saved = this.saved = occasion.memory.saved;
     this.#startMs = saved?.startMs ?? processorMs();
@@ -48,7 +48,7 @@ export class Hibernation {
     saved.signals.forEach((fd, index) => fd !== null && CARRIED_SIGNALS[index]?.catch(fd));
   }
 
-  /** Another release may have other states, so only `isServed` is taken from one. */
+  /** After an upgrade the saved LineState may have another format, so only `isServed` is kept. */
   get progress(): LineProgress {
     const { saved } = this;
     if (saved?.progress && saved.fingerprint === fingerprint()) return saved.progress;
@@ -59,7 +59,9 @@ export class Hibernation {
     this.whyResident = whyResident(this.service.claim, { path, startMs: this.#startMs });
   }
 
-  /** Where the first session is to start. */
+  /**
+   * The Access and dialogue state for the first session: saved ones after a hibernation, or new.
+   */
   *resume(context: LineContext, Kind: AccessKind): Task<Resumed> {
     if (this.saved === null) return { access: new Kind(context), dialogue: null, hasInput: false };
     const resumed = (yield* imported(loadWaking)).wake(this.saved, {
@@ -80,14 +82,14 @@ export class Hibernation {
         if (step.done) return step.value;
         const wait = step.value;
         if (!wait.isIdle || this.whyResident !== null) {
-          // A look at the banner that changes nothing is no activity, but any real wait is.
+          // A mere yield (`until` is 0), as after a check of the banner, keeps the idle timer.
           if (wait.until !== 0) dueAt = Infinity;
           events = yield wait;
           continue;
         }
         if (events !== 0 || dueAt === Infinity) dueAt = now() + idleMs(this.#wakes);
 
-        // Our own timer must not reach the task, which might start its wait anew.
+        // Do not resume the task when only `dueAt` has passed: it might restart its own timeout.
         const { until = Infinity, on = [] } = wait;
         const news = (): number => on.reduce((sum, { count }) => sum + count, 0);
         const seen = news();
@@ -96,7 +98,7 @@ export class Hibernation {
           events = yield { ...wait, until: Math.min(until, dueAt) };
           if (events !== 0 || news() !== seen || now() >= until) break;
           if (now() < dueAt) continue;
-          // Other tasks run during the import, so the line is looked at once more after it.
+          // Other tasks run during the import, so poll the line once more before hibernating.
           if (sleeper === undefined) sleeper = yield* imported(loadFallingAsleep);
           else {dueAt = this.#note(
               sleeper.hibernate(wait, { ...running, ...this.#history() }),
@@ -114,7 +116,7 @@ export class Hibernation {
     return { byHand, answers, startMs: this.#startMs, wakes: this.#wakes };
   }
 
-  /** Returns when to try again. */
+  /** Handles the result of `hibernate`, and returns when to try again. */
   #note(delay: number | SystemError, { log, tracker }: LineContext): number {
     if (typeof delay === "number") return delay;
     log({ priority: "notice", message: `Cannot hibernate: ${delay.message}; staying resident` });

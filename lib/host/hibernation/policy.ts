@@ -6,7 +6,7 @@ import type { Bytes } from "../../text/bytes.ts";
 import { isKernelConsole } from "../system/device.ts";
 import { MACHINE } from "../system/machine.ts";
 
-/** A first start that needs more processor time would make the first echo too late. */
+/** If the first start took more processor time, waking would delay the first echo too much. */
 const SLOW_START_MS = 250;
 
 const IDLE_MS = 10_000;

@@ -29,7 +29,7 @@ export interface Saved {
   readonly byHand: boolean;
   /** Of the executable. */
   readonly fingerprint: string;
-  /** A hash for each of the plans' ways in without a password. */
+  /** A hash for each plan that can start something without login asking for a password. */
   readonly openings: readonly string[];
   readonly path: Bytes;
   readonly isShared: boolean;
@@ -39,27 +39,27 @@ export interface Saved {
   readonly report?: { readonly isServed: boolean };
   readonly lookups: SavedLookups;
   readonly checkpoint: DialogueState | null;
-  /** The descriptors that count the `CARRIED_SIGNALS`. An older release has fewer. */
+  /** The eventfds of `CARRIED_SIGNALS`. An older release saves fewer. */
   readonly signals: readonly (number | null)[];
   readonly inotify: number | null;
-  /** All others that the waiter kept open, besides the line. */
+  /** The other descriptors that the waiter kept open, apart from the line's. */
   readonly watched: readonly number[];
-  /** All that the configuration was made from. */
+  /** The files and devices that the configuration was read from. */
   readonly answers?: Answers;
   /** The processor time of the first start. */
   readonly startMs?: number;
   /** How often input has woken this process. */
   readonly wakes?: number;
-  /** Set by the waiter, which has read that event: a program has opened the shared port. */
+  /** The waiter has consumed an inotify event that says a program opened the shared port. */
   readonly wasOpened?: boolean;
 }
 
-/** What the machine has answered, by question. */
+/** The results of Machine's methods, keyed by method and arguments. */
 export type Answers = Record<string, unknown>;
 
 /** What a process knows from before a hibernation, and what it will need after the next. */
 export interface Memory {
-  /** Null unless it has just woken. */
+  /** Null unless this process has just woken from hibernation. */
   readonly saved: Saved | null;
   readonly answers: Answers;
 }
@@ -69,7 +69,7 @@ export function recall(): Memory {
   return { saved, answers: { ...saved?.answers } };
 }
 
-/** Null unless this very process has left some. */
+/** Null unless GETTY_STATE was set by this same pid, in a version that we can read. */
 function savedState(): Saved | null {
   try {
     const named = JSON.parse(valueIn(startingEnvironment(), STATE_VARIABLE) ?? "null");
@@ -84,8 +84,8 @@ function savedState(): Saved | null {
 }
 
 /**
- * A machine that asks each question once, and notes the answer. Given the answers from before a
- * hibernation, getty has the configuration that it had, whatever has happened to the files.
+ * A Machine that caches its results in `answers`. With the answers from before a hibernation, getty
+ * gets the same configuration again, even if the files have changed since.
  */
 export function remembering(machine: Machine, answers: Answers): Machine {
   const recall = <T>(question: string, ask: () => T): T =>
@@ -115,7 +115,7 @@ export interface Resumed {
   readonly hasInput: boolean;
 }
 
-/** A woken getty cannot go on with the line as it is, and leaves it to the next that init starts. */
+/** Thrown when a woken getty cannot resume. It exits, and init starts a new one. */
 export class Restart extends Error {
   override message = "The configuration has changed; leaving the line to a new getty";
 }

@@ -1,4 +1,4 @@
-// Going on from the state that a waiter has carried.
+// Resumes a line from the state that was saved before a hibernation.
 
 import { closeCall } from "../../../ffi/descriptors.ts";
 import { readEvents } from "../../../ffi/inotify.ts";
@@ -25,7 +25,7 @@ export function wake(
   const isUpgrade = saved.fingerprint !== fingerprint();
   let { session: state, checkpoint: dialogue } = saved;
   if (isUpgrade) {
-    // Whoever woke us would have been asked for a password, and must not find a new way past it.
+    // The caller saw a prompt of the old release, and must not get in without a password now.
     const hasNewOpening = openingsOf(context.plans).some((it) => !saved.openings.includes(it));
     const isShared = context.claim.share !== null;
     if (hasNewOpening || saved.path !== context.path || saved.isShared !== isShared) {
@@ -35,7 +35,7 @@ export function wake(
     dialogue &&= carriedOver(dialogue, newDialogueState(getModes(state.claimed!.fd), fault));
   }
 
-  // The new watches must be set before the old ones are read for the last time.
+  // Set the new inotify watches before the last read of the old ones, so that no event is lost.
   const access = new Kind(context, state);
   let { wasOpened = false } = saved;
   for (let events; saved.inotify !== null && (events = readEvents(saved.inotify)).length > 0;) {
@@ -44,7 +44,7 @@ export function wake(
   startTask(closeLater(saved.watched));
 
   const hasBytes = Boolean(orNull(() => access.line?.port.inputCount()));
-  // After an upgrade a shared port is offered afresh, since its group may be another now.
+  // After an upgrade, reopen a shared port: the group that may use it could have changed.
   if (wasOpened || isUpgrade && !hasBytes) access.noteMissedOpen();
   return {
     access,
@@ -53,7 +53,7 @@ export function wake(
   };
 }
 
-/** After the first echo, which starting a thread would delay. */
+/** Waits until after the first echo, which `offLoop`'s new thread would delay. */
 function* closeLater(descriptors: readonly number[]): Task {
   yield* sleep(20);
   for (const fd of descriptors) yield* attempting(offLoop(closeCall(fd)));

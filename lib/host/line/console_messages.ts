@@ -1,4 +1,4 @@
-// Tells when messages on a kernel console have buried the prompt, and have then stopped.
+// Detects when messages on a kernel console have followed the prompt, and have then stopped.
 
 import { now } from "../../../ffi/clock.ts";
 import { close, Open, open, read, skipToEnd } from "../../../ffi/descriptors.ts";
@@ -47,7 +47,7 @@ export class ConsoleMessages {
     }
   }
 
-  /** Call it before each sleep. inotify does not say who has written. */
+  /** Call this before each wait. inotify does not say who wrote, so our own output would count. */
   forgetOwnWrites(): void {
     if (this.writesToConsole) this.#writesSeen = this.#writes.latest();
   }

@@ -14,7 +14,7 @@ export interface LineContext
   readonly banners: Banners;
   readonly tracker: LineTracker;
   readonly log: Log;
-  /** Logs a warning, unless it is the same as the last that came this way. */
+  /** Logs a warning, unless it repeats the previous message to `warnOnce`. */
   warnOnce(message: string): void;
   readonly runner: Runner;
   readonly supervisor: Supervisor;

@@ -52,12 +52,12 @@ const END_OF_CALL_MS = 500;
 /** A UART's divisor seldom gives the exact rate, and a few percent do no harm. */
 const SPEED_TOLERANCE = 0.05;
 
-/** A line that takes nothing for this long has its output stopped. */
+/** If write accepts no byte for this long, the line is reported as stopped. */
 const STOPPED_MS = 500;
 
 export const OUTPUT_STOPPED = "Output is stopped, by XOFF or a low CTS";
 
-/** A kernel thread delivers our echo, and may not get the processor until we sleep. */
+/** How long to sleep after an echo. The kernel thread that sends it may not run until we sleep. */
 const ECHO_MS = 0.5;
 
 const loadConsoleMessages = () => import("./console_messages.ts");
@@ -72,11 +72,11 @@ export class Driver implements Answering {
   #refusedSpeed = 0;
   #breaksSeen: number;
   #answerRequestsSeen: number;
-  /** What the banner on show was made from, and whether that is being watched. */
+  /** The parts of the visible banner, and whether their sources are being watched. */
   #banner = { parts: [] as Parts, changesSeen: 0, isWatched: false };
   /** Null unless the line is a resident kernel console, and undefined until that is known. */
   #console: { messages: ConsoleMessages; seen: number; ended: Notifier } | null | undefined;
-  /** The first input at the prompt, which came while there was no running dialogue. */
+  /** The first input at the prompt. `run` reads it while the dialogue's generator is dropped. */
   #firstInput: Answer<"read-and-echo"> | "awaited" | "taken";
 
   constructor(context: LineContext, { access, state }: { access: Access; state: DialogueState }) {
@@ -100,7 +100,7 @@ export class Driver implements Answering {
     };
     this.#plan = plans.first.name;
     this.#firstInput = state.hasSlept ? "taken" : "awaited";
-    // A signal may be what ended a hibernation.
+    // After a hibernation, count from 0: the signal that woke us must not be missed.
     this.#answerRequestsSeen = state.place === null ? runner.answerRequests.latest() : 0;
     this.#breaksSeen = state.place === null ? runner.breaks.count : 0;
   }
@@ -123,7 +123,7 @@ export class Driver implements Answering {
         const end = yield* this.#converse();
         if (end.kind !== "read-and-echo") return end;
         this.#firstInput = yield* this["read-and-echo"](end);
-        // Lines that have no prompt yet go before a second look at this one's banner.
+        // Let other lines show their prompts before this one composes its banner again.
         if (this.#firstInput === "banner-changed") yield AT_ONCE;
       }
     } finally {
@@ -131,7 +131,7 @@ export class Driver implements Answering {
     }
   }
 
-  /** Speed 0 drops DTR. A port then gets its speed back, since the next getty may keep it. */
+  /** Sets speed 0 to drop DTR. Then restores the speed, since the next getty may keep it. */
   *endCall(): Task {
     yield* this.#port.setModes({ ...this.#modes, ispeed: 0, ospeed: 0 });
     if (this.#port.isPseudo) return;
@@ -140,8 +140,8 @@ export class Driver implements Answering {
   }
 
   /**
-   * Returns early at the first wait for a name. Most lines sit there for days, and the state alone
-   * takes a third of the memory of the running generators.
+   * Returns the request at the first wait for a name, so that the generators can be freed. Most
+   * lines wait there for days, and `state` alone takes a third of the memory.
    */
   *#converse(): Task<Outcome | Request<"read-and-echo">> {
     const dialogue = converse(this.#context.plans, this.#line, this.state);
@@ -156,7 +156,7 @@ export class Driver implements Answering {
     }
   }
 
-  /** Under --ttys an edit may remove any plan but the first, and resuming needs its plan. */
+  /** Only in the first plan: under --ttys an edit can remove any other, and resuming needs it. */
   #isFirstIdleWait({ place }: ReadWait): boolean {
     return this.#firstInput === "awaited" && place !== undefined &&
       this.#plan === this.#context.plans.first.name;
@@ -206,7 +206,7 @@ export class Driver implements Answering {
     return rest === "";
   }
 
-  /** News on `also` ends the wait as the deadline would. */
+  /** A notification on `also` ends the wait with "timeout". */
   *read(
     { until, watchBanner, place, endsAtAnswerRequest }: ReadWait,
     also?: Notifier,
@@ -215,7 +215,7 @@ export class Driver implements Answering {
     if (endsAtAnswerRequest) also = runner.answerRequests;
     const banner = this.#banner;
     tracker.enter({ kind: "starting" });
-    // Closing the watches takes about 10 ms, which login would otherwise wait for at the exec.
+    // Close inotify now. That takes about 10 ms, which would otherwise delay the exec of login.
     if (!watchBanner && banner.isWatched) banners.stopWatching();
     banner.isWatched &&= watchBanner === true;
     const on = watchBanner ? [runner.breaks, banners.changes] : [runner.breaks];
@@ -261,7 +261,7 @@ export class Driver implements Answering {
       if (!writeByte(port.fd, byte)) yield* this.write({ bytes });
       letters += bytes;
       const hasMore: boolean = yield* port.wait({ events: Poll.POLLIN, until: now() + ECHO_MS });
-      // A BREAK's signal must reach the dialogue before the bytes that follow it.
+      // A BREAK may arrive as SIGINT, which the dialogue must see before any later byte.
       byte = hasMore && !this.#mayInterrupt ? port.takeByte() : null;
     }
     if (letters === "") return first;
@@ -332,7 +332,7 @@ export class Driver implements Answering {
   *"await-carrier"(): Task {
     if (yield* hasCarrier(this.#port)) return;
     this.#context.tracker.enter({ kind: "no-carrier", setting: this.setting });
-    // A second open would look like another program's on a shared port.
+    // On a shared port, inotify would report our second open as another program's.
     const { path, controlling, isShared } = this.#line;
     if (controlling && !isShared) yield* sleepInOpen(this.#port, path);
     yield* pollForCarrier(this.#port);
@@ -391,7 +391,7 @@ export class Driver implements Answering {
     return done(this.#context.log(notice));
   }
 
-  /** A getty that hibernates would have to wake for every message, so it does without this. */
+  /** Not on a line that hibernates, which would have to wake for every kernel message. */
   *#watchConsole(): Task {
     const { path, abandonMs } = this.#line;
     this.#console = null;

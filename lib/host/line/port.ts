@@ -21,12 +21,12 @@ import { type Notifier, offLoop, type Task, type Wait } from "../system/loop.ts"
 /** How a dialogue ends, or `lent` if another program has taken a shared port. */
 export type Ending = Outcome | { readonly kind: "lent" };
 
-/** Carries the end of a dialogue out of whatever was waiting. */
+/** Thrown from any wait or read on the port, to end the dialogue. */
 export class Cutoff {
   constructor(readonly ending: Ending) {}
 }
 
-/** Is asked before each read and after each wait, and may throw a Cutoff. */
+/** `check` is called before each read and after each wait, and may throw a Cutoff. */
 export interface Guard {
   /** Other programs may open the port, so there is no caller to write to. */
   readonly isOffered: boolean;
@@ -56,7 +56,7 @@ export class Port {
   /** How many requests the dialogue has made since it last waited. */
   work = 0;
 
-  /** Any driver but the pseudo-terminal's can hold a call up, for as long as 30 seconds. */
+  /** Calls on any but a pseudo-terminal run on a thread: a serial driver can block for 30 s. */
   constructor(public fd: number, readonly isPseudo: boolean) {}
 
   static *open(path: Bytes, isPseudo: boolean): Task<Port> {
@@ -66,7 +66,7 @@ export class Port {
     );
   }
 
-  /** After a hang-up. The new descriptor comes first, so that the old one's close is not the last. */
+  /** After a hang-up. Opens before it closes, because the last close of a port drops DTR. */
   *reopen(path: Bytes): Task {
     const old = new Port(this.fd, this.isPseudo);
     this.fd = (yield* Port.open(path, this.isPseudo)).fd;
@@ -78,7 +78,7 @@ export class Port {
     else yield* attempting(offLoop(closeCall(this.fd)));
   }
 
-  /** Makes a call that reaches the driver. */
+  /** Makes a system call that may block in the terminal's driver. */
   *call(call: SystemCall): Task<number> {
     return this.isPseudo ? makeCall(call) : yield* offLoop(call);
   }
@@ -101,7 +101,7 @@ export class Port {
     if (guard !== null) on = [...on ?? [], ...guard.on];
     const happened = yield { fd, events, until, on, isIdle };
     guard?.check();
-    // An error alone would wake the loop again at once, for ever, so it counts as a hang-up too.
+    // Treat POLLERR like POLLHUP. Otherwise it would wake the loop again at once, for ever.
     if (happened & ~events) throw new Cutoff({ kind: "hang-up" });
     if (limit !== null && now() >= limit.at) throw new Cutoff(limit.outcome);
     return happened !== 0;
@@ -132,7 +132,7 @@ export class Port {
     discard(this.fd, queues);
   }
 
-  /** News on `on` counts as input. */
+  /** True when there is input or a notification on `on`, and false at the deadline. */
   *awaitInput({ until = Infinity, isIdle, on = [] }: Wait): Task<boolean> {
     const counts = on.map(({ count }) => count);
     if (this.replay !== "") return true;
@@ -143,7 +143,7 @@ export class Port {
     }
   }
 
-  /** Returns what the line has not taken by `until`. */
+  /** Returns the bytes that could not be written by `until`. */
   *write(bytes: Bytes, until: number): Task<Bytes> {
     while ((bytes = bytes.slice(write(this.fd, bytes))) !== "" && now() < until) {
       yield* this.wait({ events: Poll.POLLOUT, until });
@@ -152,8 +152,9 @@ export class Port {
   }
 
   /**
-   * Lets queued output leave. `tcdrain` would block for ever on a stopped line, so this works out
-   * how long the queue should take, and looks again. A pseudo-terminal has no such queue.
+   * Waits until queued output has been sent. `tcdrain` would block for ever on a stopped line, so
+   * this polls TIOCOUTQ, and gives up if the count stops falling. A pseudo-terminal has no such
+   * queue.
    */
   *drain(speed: number, until = Infinity): Task {
     const byteMs = characterMs(speed || Infinity);
@@ -163,7 +164,7 @@ export class Port {
       if (queued === 0) return;
       if (queued < fewest) [fewest, movedAt] = [queued, now()];
       else if (now() - movedAt > STALLED_MS + FIFO_BYTES * byteMs) return;
-      // The longer nothing moves, the less often it is worth looking.
+      // Poll less often while the queue does not shrink.
       const ms = Math.min(Math.max(queued * byteMs, (now() - movedAt) / 2), STALLED_MS);
       yield* this.wait({ until: now() + ms });
     }

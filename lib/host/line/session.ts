@@ -43,7 +43,7 @@ export class Session {
     private readonly fault: string | null = null,
   ) {}
 
-  /** Up to the end of the dialogue. If it is cancelled, the line must still be given back. */
+  /** Takes the line and runs the dialogue. The caller must release the line, even on cancel. */
   *run(resumed: DialogueState | null = null): Task<Outcome> {
     for (;; resumed = null) {
       const ending = yield* this.#converse(resumed);
@@ -52,7 +52,7 @@ export class Session {
     }
   }
 
-  /** If the program takes this process's place, it returns only by throwing. */
+  /** Starts the program. If that replaces this process, this returns only by throwing. */
   *launch(launch: Launch): Task<Child> {
     const { runner, tracker } = this.context;
     const { port: { fd }, recordIndex: index } = this.access.line!;
@@ -83,7 +83,7 @@ export class Session {
     return status === 0;
   }
 
-  /** Tells the caller of a failure, if the line will take it. */
+  /** Writes an error message to the line, within a time limit. Never throws. */
   *tell(message: string): Task {
     const { line } = this.access;
 
@@ -96,11 +96,11 @@ export class Session {
       yield* port.drain(line.found.ospeed);
       if (port.isPseudo) yield* sleep(DELIVERY_MS);
     } catch {
-      // The caller has gone, and the log still needs the first error.
+      // The line has hung up. Do not let this error replace the one that is being reported.
     }
   }
 
-  /** Call it only during an idle wait. */
+  /** Call this only during a wait with `isIdle`. */
   save(): SavedSession {
     const dialogue = this.#driver?.state ?? null;
     return { access: this.access.save({ keepsPort: dialogue !== null }), dialogue };

@@ -22,7 +22,7 @@ export type LineState =
   | { readonly kind: "new" }
   /** A delay, a name service or a modem's set-up comes before the line is ready. */
   | { readonly kind: "starting" }
-  /** The device cannot be opened. If that `isExpected`, the log is not told. */
+  /** The device cannot be opened. With `isExpected`, nothing is logged. */
   | { readonly kind: "absent"; readonly reason: string; readonly isExpected: boolean }
   /** Another getty, or a display server, has the line. */
   | { readonly kind: "held"; readonly reason: string }
@@ -32,7 +32,7 @@ export type LineState =
   | { readonly kind: "lent"; readonly reason: string; readonly device: DeviceKey }
   | { readonly kind: "no-carrier"; readonly setting: LineSetting }
   | { readonly kind: Activity; readonly setting: LineSetting; readonly reason: string | null }
-  /** `child` is the login's identity unless it is this process. `owner` had the device before. */
+  /** `child` identifies login, unless it replaces us. `owner` is the device's uid before login. */
   | {
     readonly kind: "login";
     readonly setting: LineSetting;
@@ -54,7 +54,7 @@ type Kind = LineState["kind"];
 /** A state that is listed here is entered only from these. Any other is entered from any. */
 const ENTERED_ONLY_FROM: Partial<Record<Kind, readonly Kind[]>> = {
   new: [],
-  // A modem is set up again after each call and each failure. That must not hide the last reason.
+  // Not from the other states: each new modem set-up would hide their reason in --status.
   starting: ["new", "absent", "held", "foreign-login", "lent", "no-carrier", "login"],
 };
 

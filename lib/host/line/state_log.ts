@@ -27,7 +27,7 @@ function noticeOf(
       message: `${state.reason}; next try on ${name} in ${state.retrySeconds} s`,
     };
   }
-  // A line may find the same obstacle twice a second, for days.
+  // Log no repeats: a line may retry twice a second, for days.
   if (state.kind === before.state.kind && reasonOf(state) === reasonOf(before.state)) return null;
   switch (state.kind) {
     case "absent":

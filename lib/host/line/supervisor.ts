@@ -11,17 +11,17 @@ import { Watch } from "../system/watch.ts";
 import type { LineTracker } from "./state.ts";
 
 export interface Supervisor {
-  /** A person's shell started this getty, and gets its terminal back. */
+  /** Getty was started from a user's shell, whose terminal must be restored at exit. */
   readonly isShell: boolean;
-  /** A port that is not there needs no warning. */
+  /** Do not warn if the port is missing. */
   readonly expectsAbsence: boolean;
   /** Whether this is the device that the line was given. */
   isAssigned(key: DeviceKey): boolean;
-  /** Returns once the path, which leads to no such device, may do so. */
+  /** Called when the path does not lead to the line's device. Returns when to try again. */
   awaitDevice(path: Bytes, tracker: LineTracker): Task;
-  /** Who has the line. It is asked whenever the claim file has been tried. */
+  /** The process that is using the line, or null. Called after each attempt on the claim file. */
   holderOf(attempt: ClaimAttempt): Task<LivingProcess | null>;
-  /** The line has turned out not to be free, or not to work. */
+  /** Called when the line turns out to be in use, or cannot be opened. */
   noteObstacle(): void;
   /** Marks the utmp record of a process that has left the line as DEAD_PROCESS. */
   closeRecord(account: Account, pid: number): Task;

@@ -1,4 +1,4 @@
-// The rules for changing utmp's records, apart from the file. A living process's record for another
+// The rules for changing utmp's records, with no file access. A living process's record for another
 // line is never overwritten, and never marked dead.
 
 import { RecordType, type StoredRecord, type UtmpRecord } from "../../../ffi/utmp.ts";
@@ -7,12 +7,12 @@ import type { Bytes } from "../../text/bytes.ts";
 /** A line as utmp knows it. */
 export interface Account {
   readonly line: Bytes;
-  /** What login calls the line, which differs if ours is the name of a link. */
+  /** The name that login will use. It differs from `line` if that is a symbolic link. */
   readonly realLine: Bytes;
   readonly host: Bytes;
   /** Init may have made a record for this process, and finds it again by its id. */
   readonly hasInit: boolean;
-  /** The login that getty was started in, by hand, whose record is to stay. */
+  /** If getty was run by hand inside a login, that login's pid. Its record must be kept. */
   readonly enclosingLogin: number | null;
 }
 
@@ -24,8 +24,8 @@ export function usualId(line: Bytes): Bytes {
 }
 
 /**
- * Login overwrites the first record that has its id, so lines that end alike, as ttyUSB0 and
- * ttyXRUSB0 do, cannot both have the usual one. These come from the whole name.
+ * Other ids for a line, hashed from its whole name. Login overwrites the first record with its id,
+ * so lines such as ttyUSB0 and ttyXRUSB0 cannot both use their last four letters.
  */
 export function spareIds(line: Bytes): Bytes[] {
   let hash = 0;
@@ -35,16 +35,16 @@ export function spareIds(line: Bytes): Bytes[] {
 }
 
 export class RecordTable {
-  /** What wtmp is to get. */
+  /** The records to append to wtmp. */
   readonly history: UtmpRecord[] = [];
   readonly #records = new Map<number, StoredRecord>();
-  /** The places of the records that have had a name as their id or their line. */
+  /** For each id and each line name, the indexes of the records that have had it. */
   readonly #places = new Map<Bytes, Set<number>>();
   readonly #changed = new Set<number>();
   readonly #isAlive: (pid: number) => boolean;
   #count: number;
 
-  /** `records` must include all that have an account's names or ids. `count` is of the whole file. */
+  /** `records` must include all with an account's names or ids. `count` is the file's total. */
   constructor(
     records: readonly StoredRecord[],
     { count, isAlive }: { count: number; isAlive: (pid: number) => boolean },
@@ -56,13 +56,13 @@ export class RecordTable {
     this.#isAlive = isAlive;
   }
 
-  /** Returns the record's place, or null if every id that the line could have is in use. */
+  /** Returns the record's index, or null if every id that the line could have is in use. */
   markWaiting(account: Account, pid: number): number | null {
     const id = this.#idFor(account, pid);
     const record = { ...account, type: LOGIN_PROCESS, pid, user: "LOGIN", id: id ?? "" };
     const sameId = id === undefined ? [] : this.#withId(id);
     for (const old of new Set([...this.#onLine(account), ...sameId.filter(isInUse)])) {
-      // No init saw the last login end, and `last` would show it as going on for ever.
+      // Nobody recorded the previous logout, so `last` would show that login as still running.
       if (old.type === USER_PROCESS && old.pid !== pid) {
         this.history.push(dead({ ...old, id: record.id }));
       }
@@ -72,7 +72,7 @@ export class RecordTable {
     return id === undefined ? null : this.#replace(record, sameId[0]?.index ?? this.#count++);
   }
 
-  /** After a login, its record may have the pid of one of its children. */
+  /** With `wasLogin`, any USER_PROCESS record of the line counts: login may write a child's pid. */
   markDead(account: Account, pid: number, { wasLogin }: { wasLogin: boolean }): void {
     const records = this.#onLine(account).filter((record) =>
       record.pid === pid || wasLogin && record.type === USER_PROCESS || !this.#isAlive(record.pid)

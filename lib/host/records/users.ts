@@ -1,4 +1,4 @@
-// Who is logged in. Where there is no utmp, or nobody is in it, logind knows.
+// Who is logged in: from utmp, or from logind if utmp is missing or lists nobody.
 
 import type { Bytes } from "../../text/bytes.ts";
 import { namesIn, textOf } from "../system/machine.ts";
@@ -23,7 +23,7 @@ export function logindSessions(): LoggedIn[] {
   return namesIn(SESSIONS).filter((name) => !name.includes(".")).flatMap((name) => {
     const text = textOf(`${SESSIONS}/${name}`);
     const field = (key: string): Bytes => new RegExp(`^${key}=(.*)`, "m").exec(text)?.[1] ?? "";
-    // Root's logins have the class user-early. A closing session has only leftovers.
+    // Root's logins have the class user-early. In a closing session the user has logged out.
     if (!/^user(-|$)/.test(field("CLASS")) || field("STATE") === "closing") return [];
     return { user: field("USER"), line: field("TTY"), pid: Number(field("LEADER")) };
   });

@@ -29,10 +29,10 @@ const WTMP_PATH = "/var/log/wtmp";
 /** Far more records than a machine has terminals. */
 const LARGEST_UTMP = 32 * 1024 * 1024;
 
-/** Ordinary for a machine without these files, for a user, and early in a boot. */
+/** Errors that get no warning: no such file, getty is not root, or the disk is still read-only. */
 const UNREMARKABLE: readonly number[] = [Errno.ENOENT, Errno.EACCES, Errno.EROFS];
 
-/** The loop stands still while utmp is locked, so one lock covers at most this many changes. */
+/** No other task runs while utmp is locked, so one lock covers at most this many changes. */
 const MOST_CHANGES = 256;
 
 interface RecordChange {
@@ -47,7 +47,7 @@ const changes = new Batch(function* (all: readonly RecordChange[]): Task {
   }
 });
 
-/** Records that we wait for a login on the line. Returns the record's place in utmp, if it has one. */
+/** Writes the line's LOGIN_PROCESS record. Returns its index in utmp, or null if there is none. */
 export function* markWaiting(account: Account): Task<number | null> {
   let index: number | null = null;
   yield* changes.join({ account, apply: (table) => index = table.markWaiting(account, Deno.pid) });
@@ -61,8 +61,8 @@ export function markDead(account: Account, pid: number): Task {
 }
 
 /**
- * Starts a login, and gives it the record at `index`. Login looks for its own pid, and may run
- * before we do again, so utmp stays locked until the pid is there.
+ * Calls `startLogin`, and writes the new pid into the record at `index`. Login looks up its record
+ * by pid, and may run before we do, so utmp stays locked until the pid is written.
  */
 export function* handOver(
   { index, host }: { index: number | null; host: Bytes | null },
@@ -106,7 +106,7 @@ function* applyChanges(batch: readonly RecordChange[]): Task {
     for (const run of table.changedRuns()) writeRecords(fd, run, run[0].index);
   });
   const added = history ?? apply([], 0).history;
-  // After the last whole record, so that one torn by a full disk does not shift all that follow.
+  // Write after the last whole record. A partial one, from a full disk, would shift all later ones.
   yield* update(
     WTMP_PATH,
     Open.O_WRONLY,

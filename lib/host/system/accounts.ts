@@ -1,5 +1,5 @@
-// Users and groups, from this machine's own files first. A name service such as LDAP may take minutes
-// to fail, and libc's calls would keep every line waiting, so a child process asks it: getent(1).
+// Users and groups, from /etc/passwd and /etc/group first, and then from getent(1) in a child. A
+// name service such as LDAP may take minutes to fail, and libc's calls would block every line.
 
 import { type Owner, status } from "../../../ffi/files.ts";
 import type { Machine } from "../../config/machine.ts";
@@ -59,7 +59,7 @@ export function* findUser(name: Bytes): Task<User | null> {
   return answer === undefined ? null : userOf(row, answer.slice(row[0].length).split(" "));
 }
 
-/** The id of the first of these groups that exists. `onWait` is told before a name service is asked. */
+/** The id of the first of these groups that exists. `onWait` is called before running getent. */
 export function* findGroup(names: readonly Bytes[], onWait?: () => void): Task<number | null> {
   for (const name of names) {
     const local = localGroup(name);
@@ -80,7 +80,9 @@ export const localTtyGroup = memoized((): number | null => localGroup("tty"));
 
 let ttyGroupId: number | null | undefined;
 
-/** It is looked up once, even if that fails: every prompt needs it, and can do without it. */
+/**
+ * The gid of `tty`. A failure is cached too, so that no later prompt waits for the name service.
+ */
 export function* ttyGroup(): Task<number | null> {
   return ttyGroupId === undefined ? ttyGroupId = yield* findGroup(["tty"]) : ttyGroupId;
 }
@@ -90,14 +92,14 @@ export function ttyOwner(uid: number, ttyGid: number | null, fallbackGid: number
   return { uid, gid: ttyGid ?? fallbackGid, mode: ttyGid === null ? 0o600 : 0o620 };
 }
 
-/** Lines that have the same question share one child. */
+/** Lines that look up the same name at the same time share one getent. */
 const askers = memoized((database: string, name: Bytes) =>
   new Batch(() => getent(database, name), { takesLateComers: true })
 );
 
-/** Nothing, if the name service does not know the name, or cannot be asked. */
+/** getent's output. Empty if the name is unknown, or if getent fails. */
 function* ask(database: "passwd" | "group" | "initgroups", name: Bytes): Task<Bytes> {
-  // getent would take a number for an id.
+  // getent would treat a numeric name as a uid or gid.
   if (/^\s*[+-]?\d+$/.test(name)) return "";
   try {
     return yield* askers(database, name).join(null);
@@ -121,7 +123,7 @@ function userOf([name, , uid, gid, , home = "", shell = ""]: Bytes[], groups: By
   return { name, uid: Number(uid), gid: Number(gid), groups: [...ids], home, shell };
 }
 
-/** The rows of a file that hold this text. Any user can have us ask, so a large file is read once. */
+/** The rows of a file that hold this text. Any user can trigger this, so a large file is cached. */
 function localRows(path: Bytes, text: Bytes): Bytes[][] {
   const { inode, size = 0, modifiedAt } = status(path) ?? {};
   const version = `${inode} ${size} ${modifiedAt}`;
@@ -150,7 +152,7 @@ function rowsIn(table: Bytes): Bytes[][] {
     .filter(([, , id]) => isId(id));
 }
 
-/** An empty field must not pass for root's 0. */
+/** `Number("")` is 0, so an empty field must be refused or it would mean root. */
 function isId(field = ""): boolean {
   return /^[0-9]+$/.test(field) && Number(field) < 2 ** 32 - 1;
 }

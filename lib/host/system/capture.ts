@@ -45,7 +45,7 @@ export function* capture(
   }
 }
 
-/** Null if the end does not come in time. */
+/** Null if end of file does not come by `until`. */
 function* readToEnd(fd: number, until: number): Task<Bytes | null> {
   let output = "";
   while (now() < until) {

@@ -17,7 +17,7 @@ export function isPseudoTerminal([major]: readonly [number, number]): boolean {
   return major >= 136 && major <= 143;
 }
 
-/** `/dev/console`, `/dev/tty` and `/dev/tty0` stand for another device, which only opening tells. */
+/** `/dev/console`, `/dev/tty` and `/dev/tty0` stand for another device. TIOCGDEV tells which. */
 export function isAlias([major, minor]: readonly [number, number]): boolean {
   return major === 5 && minor <= 2 || major === 4 && minor === 0;
 }
@@ -27,7 +27,7 @@ export function kernelConsoles(): Bytes[] {
   return textOf("/sys/class/tty/console/active").split(/[ \n]/).filter(Boolean);
 }
 
-/** `tty0` is whichever virtual console is in front, which at boot is `tty1`. */
+/** A console of `tty0` means the foreground virtual console, which at boot is `tty1`. */
 export function isKernelConsole(path: Bytes): boolean {
   const name = lineName(realPath(path) ?? path);
   return name === "console" ||

@@ -14,8 +14,8 @@ const READER_MS = 3;
 const stuckFiles = new Set<Bytes>();
 
 /**
- * Runs a step with a file locked, or unlocked if its holder takes too long, and then closes it. The
- * step cannot yield, since such a lock does not keep out our own tasks.
+ * Locks a file, runs `step`, and closes the file. If the lock times out, `step` runs without it.
+ * `step` must not yield: an fcntl lock belongs to the process, so it does not exclude other tasks.
  */
 export function* withLock<T>(path: Bytes, fd: number, step: () => T): Task<T> {
   try {

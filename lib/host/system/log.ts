@@ -31,7 +31,9 @@ const MESSAGES_PER_SLICE = 64;
 /** How long a busy daemon can hold up an exec or an exit. */
 const PATIENCE_MS = 50;
 
-/** Room for a chat script's debugging, and then one message every ten seconds. */
+/**
+ * The rate limit: a burst large enough for a chat script's debugging, then one message per 10 s.
+ */
 const BURST = 500;
 const MS_PER_MESSAGE = 10_000;
 
@@ -40,7 +42,7 @@ const queue: { code: number; message: string }[] = [];
 let daemon: ReturnType<typeof connectTo> = null;
 let isSending = false;
 
-/** A log with an allowance of its own, so that one noisy line cannot silence the rest. */
+/** A log with its own rate limit, so that one noisy line cannot silence the rest. */
 export function systemLog(facility: Service["facility"]): Log {
   let allowance = BURST;
   let lastAt = 0;
@@ -56,7 +58,7 @@ export function systemLog(facility: Service["facility"]): Log {
   };
 }
 
-/** Returns a way to log warnings that leaves out each that is the same as the one before. */
+/** Returns a function that logs a warning, unless it repeats the previous one. */
 export function warningOnce(log: Log): (message: string) => void {
   let last = "";
   return (message) => {
@@ -91,7 +93,7 @@ function* sendAll(): Task {
   isSending = false;
 }
 
-/** False if the daemon has no room. Without a daemon, messages are dropped. */
+/** False if the socket is full. If nothing listens on /dev/log, the messages are dropped. */
 function sendSome(): boolean {
   const socket = daemon ??= connectTo("/dev/log");
   if (socket === null) {

@@ -1,5 +1,5 @@
-// The one scheduler. Every job in the host is a Task: a generator that yields whenever it would
-// block. A Task may be woken early, so it always looks again at what it was waiting for.
+// The scheduler. Every job in the host is a Task: a generator that yields whenever it would block.
+// A Task may be woken early, so it must check its condition again after each yield.
 
 import { CallList, type SystemCall } from "../../../ffi/calls.ts";
 import { now } from "../../../ffi/clock.ts";
@@ -11,13 +11,13 @@ import { attempt, orNull } from "./failure.ts";
 
 /** The first of these to happen wakes the task. */
 export interface Wait {
-  /** When it has one of `events`, or has hung up. No two tasks may wait on one descriptor. */
+  /** Wakes on `events` or a hang-up. No two tasks may wait on one descriptor. */
   readonly fd?: number;
   readonly events?: number;
   readonly until?: number;
   readonly on?: readonly Notifier[];
 
-  /** Another thread is at work, so `unless` and hibernation let this wait end by itself. */
+  /** The wait must not be cancelled by `unless` or by hibernation, as when a thread is at work. */
   readonly mustFinish?: boolean;
   /** Getty may hibernate in this wait. */
   readonly isIdle?: boolean;
@@ -29,20 +29,20 @@ export type Task<T = void> = Generator<Wait, T, number>;
 interface Scheduled {
   readonly task: Task<unknown>;
   wait: Wait;
-  /** Names this one wait to epoll, so that a late report about an earlier one is dropped. */
+  /** Identifies this wait to epoll, so that a late event for an earlier wait is dropped. */
   key: number;
 }
 
 /** Lets every other task run first. */
 export const AT_ONCE: Wait = { until: 0 };
 
-/** How long tasks with work in hand may run before the descriptors are looked at again. */
+/** How long runnable tasks may run before epoll is checked again. */
 const SLICE_MS = 2;
 
 /** At most this many events are handled before the timers run, even during a flood. */
 const MOST_EVENTS = 32;
 
-/** The first sleep that may last this long shows that start-up is over. */
+/** The first sleep of at least this length marks the end of start-up, when memory is freed. */
 const REST_MS = 1000;
 
 /** After starting this many tasks, a full garbage collection frees enough to be worth its time. */
@@ -50,7 +50,7 @@ const MANY_TASKS = 64;
 
 const waiting = new Map<number, Scheduled>();
 const timed = new Set<Scheduled>();
-/** In the order that they will run. A task with an event goes before them all. */
+/** The runnable tasks, in order. A task with an epoll event runs before them all. */
 const due = new Set<Scheduled>();
 const imports: Promise<void>[] = [];
 const loaded = new Map<() => Promise<unknown>, PromiseSettledResult<unknown>>();
@@ -60,7 +60,7 @@ let latestKey = 0;
 let nextDeadline = Infinity;
 let hasRested = false;
 
-/** Wakes the tasks that wait on it. By `count`, a task sees notices that came while it was busy. */
+/** Wakes the tasks that wait on it. A task compares `count` to see notifications that it missed. */
 export class Notifier {
   count = 0;
   readonly waiters = new Set<Scheduled>();
@@ -70,7 +70,7 @@ export class Notifier {
     for (const entry of this.waiters) due.add(entry);
   }
 
-  /** The count, with any news that the loop has yet to read from the kernel. */
+  /** The count. A subclass first reads any events that are still queued in the kernel. */
   latest(): number {
     return this.count;
   }
@@ -80,7 +80,7 @@ export class Notifier {
   }
 }
 
-/** Notified when no task has work in hand, for bookkeeping that must delay no prompt. */
+/** Notified when no task is runnable, for bookkeeping that must not delay a prompt. */
 export const noWork = new Notifier();
 
 export function startTask(task: Task<unknown>): void {
@@ -93,12 +93,16 @@ export function* done<T>(result: T): Task<T> {
   return result;
 }
 
-/** Runs every task until `main` ends. With `onFault`, any other task that throws ends alone. */
+/**
+ * Runs all tasks until `main` ends. With `onFault`, an error in another task ends only that task.
+ */
 export function runLoop<T>(main: Task<T>, onFault?: (error: unknown) => void): T {
   return finished(turns(main, onFault));
 }
 
-/** As `runLoop`, but tasks may use `imported`. A promise settles only while the loop has returned. */
+/**
+ * Like `runLoop`, but tasks may use `imported`: the loop returns to the runtime for each import.
+ */
 export async function runLoopWithImports<T>(
   main: Task<T>,
   onFault?: (error: unknown) => void,
@@ -110,7 +114,7 @@ export async function runLoopWithImports<T>(
   }
 }
 
-/** What a dynamic import gives. The modules are inside the executable, so no file is opened. */
+/** Waits for a dynamic import. The modules are inside the executable, so no file is opened. */
 export function* imported<T>(load: () => Promise<T>): Task<T> {
   let outcome = loaded.get(load);
   if (outcome === undefined) {
@@ -161,7 +165,7 @@ function* turns<T>(main: Task<T>, onFault?: (error: unknown) => void): Generator
   return (ending as { value: T }).value;
 }
 
-/** What the other tasks are waiting for, or null if one of them has work in hand. */
+/** What the other tasks are waiting for. Null if one is runnable, or is in a `mustFinish` wait. */
 export function otherWaits(): Wait[] | null {
   const waits = [...waiting.values()].map(({ wait }) => wait);
   return due.size > 0 || waits.some(({ mustFinish }) => mustFinish) ? null : waits;
@@ -220,7 +224,7 @@ export function* sleep(ms: number): Task {
   if (ms > 0) { for (const until = now() + ms; now() < until;) yield { until }; }
 }
 
-/** The next tick of a shared clock, so that many lines wake as one. */
+/** The next multiple of `periodMs`, so that all lines that poll share one wake-up. */
 export function nextTick(periodMs = 500): number {
   return (Math.floor(now() / periodMs) + 1) * periodMs;
 }
@@ -261,7 +265,10 @@ export function* inSlices<T>(steps: Generator<void, T>): Task<T> {
   }
 }
 
-/** Makes a call that may block, on a thread of its own if one can be had. Throws if it fails. */
+/**
+ * Makes a call that may block on a new thread, or on this one if that cannot be started. Throws if
+ * the call fails.
+ */
 export function* offLoop(call: SystemCall): Task<number> {
   const fd = orNull(openEvent);
   const list = new CallList(fd === null ? [call] : [call, signalEventCall(fd)]);
@@ -273,12 +280,12 @@ export function* offLoop(call: SystemCall): Task<number> {
   return list.result(0);
 }
 
-/** Does one piece of work for all the tasks that ask before it starts. */
+/** Runs `work` once for all the tasks that call `join` before it starts. */
 export class Batch<Item, Result> {
   #next: { items: Item[]; done: Notifier; take?: () => Result } | null = null;
   #isRunning = false;
 
-  /** With `takesLateComers`, those that ask while it runs get its result too. */
+  /** With `takesLateComers`, tasks that join while the work runs get its result too. */
   constructor(
     private readonly work: (items: readonly Item[]) => Task<Result>,
     private readonly options: { takesLateComers?: boolean } = {},

@@ -11,7 +11,7 @@ import { orNull } from "./failure.ts";
 
 const MIB = 1024 * 1024;
 
-/** This machine, as it really is. */
+/** The Machine that uses the real file system and environment. */
 export const MACHINE: Machine = {
   readFile,
   isCharacterDevice: (path: Bytes): boolean => status(path)?.type === "character-device",
@@ -24,7 +24,7 @@ export const MACHINE: Machine = {
 /** A getty that wakes from hibernation finds its state in this variable. */
 export const STATE_VARIABLE = "GETTY_STATE";
 
-/** Deno 2 adds to libc's copy, but not to the kernel's. */
+/** Read from /proc, because Deno 2 adds variables of its own to libc's `environ`. */
 export const startingEnvironment = memoized((): readonly Bytes[] => {
   const original = readFile("/proc/self/environ", 16 * MIB);
   return original.ok ? original.bytes.split("\0").slice(0, -1) : currentEnvironment();
@@ -35,7 +35,7 @@ export const environment = memoized((): readonly Bytes[] =>
   startingEnvironment().filter((item) => !item.startsWith(`${STATE_VARIABLE}=`))
 );
 
-/** The text of a small file such as the kernel's own; nothing if it cannot be read. */
+/** The text of a small file, such as one in /proc. Empty after any error. */
 export function textOf(path: Bytes): Bytes {
   return orNull(() => finished(readUpTo(path, MIB))) ?? "";
 }

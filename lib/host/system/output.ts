@@ -14,7 +14,9 @@ import { MACHINE } from "./machine.ts";
 export const STANDARD_OUTPUT = 1;
 export const STANDARD_ERROR = 2;
 
-/** Standard error may be a line that nobody reads, and every other line waits meanwhile. */
+/**
+ * The longest wait for standard error. It may be a stopped terminal, and the wait blocks the loop.
+ */
 const PATIENCE_MS = 20;
 
 /** Descriptors that were not writable for the last message. The next one does not wait for them. */
@@ -29,7 +31,7 @@ export function print(fd: number, bytes: Bytes): SystemError | null {
   });
 }
 
-/** A reader that has seen enough, as `head` does, is no failure. A full disk is. */
+/** Writes to standard output. EPIPE, as from `| head`, is ignored. Any other error throws. */
 export function printResult(bytes: Bytes): void {
   const error = print(STANDARD_OUTPUT, bytes);
   if (error === null || error.errno === Errno.EPIPE) return;
@@ -49,7 +51,7 @@ export function complainToo(message: string): void {
   if (!journal?.endsWith(`:${status(STANDARD_ERROR)?.inode}`)) complain(message);
 }
 
-/** A terminal needs one CR, which the kernel adds unless output is raw. */
+/** LF, or CR LF for a terminal on which the kernel does not add the CR (OPOST and ONLCR). */
 export function lineEnd(fd: number): Bytes {
   const modes = orNull(() => getModes(fd));
   const addsReturn = Output.OPOST | Output.ONLCR;

@@ -17,21 +17,21 @@ export interface LivingProcess {
   readonly parent: number;
   /** The major and minor numbers of its controlling terminal. */
   readonly terminal: readonly [number, number] | null;
-  /** Its pid, start time and boot id, which fit no other process even once the pid is used again. */
+  /** Its pid, start time and boot id. Unlike the pid alone, this is never used again. */
   readonly identity: Bytes;
 }
 
-/** Of proc(5)'s fields: the name, which may hold anything, the parent, the terminal and the start time. */
+/** Captures comm (which may hold any byte), ppid, tty_nr and starttime. A zombie does not match. */
 const STAT = /^[0-9]+ \(([^]*)\) [^Z] ([0-9]+) (?:\S+ ){2}(-?[0-9]+) (?:\S+ ){14}([0-9]+) /;
 
-/** Stands for the wait status of a child that the kernel no longer knows. */
+/** The wait status that is reported when waitpid fails, as with ECHILD. */
 const UNKNOWN_STATUS = -1;
 
 const bootId = memoized((): Bytes => textOf("/proc/sys/kernel/random/boot_id"));
 
 export const ownIdentity = memoized((): Bytes => livingProcess(Deno.pid)?.identity ?? "");
 
-/** Null once it has ended. */
+/** Null if the process has ended, or if /proc/PID/stat cannot be read. */
 export function livingProcess(pid: number): LivingProcess | null {
   const fields = STAT.exec(textOf(`/proc/${pid}/stat`));
   if (!fields) return null;
@@ -52,10 +52,10 @@ export function nameAndPid({ command, pid }: LivingProcess): string {
   return `${command} (pid ${pid})`;
 }
 
-/** One sleep, which the end of the process or anything in `wait` cuts short. */
+/** Sleeps once, until the process ends or anything in `wait` happens. It may return early. */
 export function* sleepOn(pid: number, wait: Wait = {}): Task {
   const fd = exitDescriptor(pid);
-  // The process has just gone, or the kernel is too old to tell us when it does.
+  // pidfd_open failed, as it does for a process that has gone and before Linux 5.3, so poll.
   if (fd === null) {
     return void (yield { ...wait, until: Math.min(wait.until ?? Infinity, nextTick()) });
   }

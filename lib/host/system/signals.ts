@@ -1,4 +1,4 @@
-// Signals, descriptors and limits: what getty needs for itself, and none of which login may get.
+// Sets up getty's own signal handling, and keeps inherited descriptors from reaching login.
 
 import { openEvent, read, setCloseOnExec } from "../../../ffi/descriptors.ts";
 import { Poll } from "../../../ffi/poll.ts";
@@ -24,7 +24,7 @@ class SignalNotifier extends Notifier {
     super();
   }
 
-  /** `fd` is the descriptor from before a hibernation, which may hold news. */
+  /** `fd` is the eventfd from before a hibernation, which may have counted a signal already. */
   catch(fd?: number): this {
     if (this.fd === null) startTask(this.#follow(this.fd = fd ?? openEvent()));
     catchSignal(this.signal, this.fd);
@@ -46,9 +46,9 @@ export const SIGINT = new SignalNotifier(Signal.SIGINT);
 export const SIGUSR1 = new SignalNotifier(Signal.SIGUSR1);
 export const SIGTERM = new SignalNotifier(Signal.SIGTERM);
 
-/** Whatever init left us with: SIGTERM ends us at once, and SIGHUP is noticed. */
+/** Overrides inherited signal settings, so that SIGTERM kills us and SIGHUP is caught. */
 export function prepareToServe(): void {
-  // SIGUSR1 would ask the runtime to open its inspector, and SIGXFSZ comes from a long wtmp.
+  // SIGUSR1 would open Deno's inspector. SIGXFSZ comes if wtmp grows past RLIMIT_FSIZE.
   if (SIGUSR1.fd === null) ignoreSignal(Signal.SIGUSR1);
   for (const signal of [Signal.SIGPIPE, Signal.SIGXFSZ]) ignoreSignal(signal);
   for (const signal of [Signal.SIGTERM, Signal.SIGCHLD]) defaultSignal(signal);

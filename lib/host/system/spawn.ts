@@ -24,12 +24,12 @@ export interface Start {
 /** The usual soft RLIMIT_NOFILE. The runtime raises it before our code runs, so the original is lost. */
 const USUAL_FILE_LIMIT = 1024;
 
-/** What the runtime and getty change in a process, and exec would keep. */
+/** Undo the ignored signals and the raised file limit, which would survive exec. */
 const resetCalls = memoized(
   (): SystemCall[] => [...defaultSignalCalls(), fileLimitCall(USUAL_FILE_LIMIT)],
 );
 
-/** The descriptor blocks from now on, as programs expect. */
+/** Also clears O_NONBLOCK on `fd` at once, since programs expect blocking standard input. */
 function startCalls(program: Program, fd: number): SystemCall[] {
   const purpose = `run ${visible(program.path)}`;
   setBlocking(fd, true);
@@ -73,7 +73,7 @@ export function spawn({ before = [], program, fd }: Start, { isControlled = fals
   const list = new CallList([
     startSessionCall(),
     ...isControlled ? [takeControlCall(fd)] : [],
-    // A child that is slow to exec must not keep the other lines open meanwhile.
+    // Close the other lines' descriptors now, in case the child is slow to reach its exec.
     ...fd > 3 ? [closeRangeCall(3, fd - 1)] : [],
     closeRangeCall(Math.max(3, fd + 1), 2 ** 32 - 1),
     ...before,
@@ -81,9 +81,9 @@ export function spawn({ before = [], program, fd }: Start, { isControlled = fals
   ]);
   const pid = must("start a process", () => list.runInChild());
   const done = new Notifier();
-  // A task of its own, so that the list stays in memory even if nobody waits for the child.
+  // A separate task keeps `list` from being collected, even if nobody waits for the child.
   startTask(function* (): Task {
-    // A pipe could tell of the exec, but a login must start even when no descriptor is left.
+    // Poll, and use no pipe to detect the exec: a login must start even with no descriptor left.
     for (let ms = 1; list.isInUseByChild; ms = Math.min(2 * ms, 500)) yield* sleep(ms);
     if (list.failure() !== null) yield* awaitExit(pid);
     done.notify();

@@ -1,4 +1,4 @@
-// Asks the kernel who is using a line. That takes a pass over /proc, which many lines share.
+// Finds the processes that use a line, by scanning /proc. One scan serves many lines.
 
 import { closeCall } from "../../../ffi/descriptors.ts";
 import { directoryEntries, listDirectory, status } from "../../../ffi/files.ts";
@@ -14,7 +14,7 @@ import { Batch, inSlices, offLoop, type Task } from "./loop.ts";
 import { namesIn, textOf } from "./machine.ts";
 import { type LivingProcess, livingProcess } from "./processes.ts";
 
-/** One descriptor that another process has on a device. It may have been cut off. */
+/** One descriptor that another process has on a device. It may have been hung up. */
 export interface Opener {
   readonly process: LivingProcess;
   readonly fd: number;
@@ -32,11 +32,11 @@ export function* sessionOn(key: DeviceKey, uids: readonly number[]): Task<Living
   return leaders.find(({ pid }) => uids.includes(realUser(pid))) ?? null;
 }
 
-/** A set-user-id program such as sudo makes root its real user too, but AT_UID keeps the old one. */
+/** The uid that started a process. sudo sets its real uid to 0, but AT_UID keeps the old one. */
 export function realUser(pid: number): number {
   const uid = Number(/^Uid:\s+(\d+)/m.exec(textOf(`/proc/${pid}/status`))?.[1]);
   if (uid !== 0) return uid;
-  // Pairs of a type and a value, of 64 bits each if the first type has an upper half.
+  // auxv has pairs of type and value. They are 64-bit if the second 32-bit word is zero.
   const words = new Uint32Array(toArray(textOf(`/proc/${pid}/auxv`)).buffer);
   const width = words[1] === 0 ? 2 : 1;
   const at = words.findIndex((word, index) => index % (2 * width) === 0 && word === AT_UID);
@@ -48,7 +48,7 @@ export function* openersOf(key: DeviceKey): Task<Opener[]> {
   return (yield* openerScan.join(key)).get(key) ?? [];
 }
 
-/** Whether a descriptor still works, which /proc does not show. Null if the kernel will not say. */
+/** False if the descriptor was hung up, which /proc does not show. Null if pidfd_getfd fails. */
 export function* isConnected({ process, fd }: Opener): Task<boolean | null> {
   const copy = borrowDescriptor(process.pid, fd);
   if (copy === null) return status(`/proc/${process.pid}/fd/${fd}`) === null ? false : null;
@@ -68,10 +68,10 @@ function otherPids(names: readonly string[]): number[] {
   return names.map(Number).filter((pid) => pid > 0 && pid !== own);
 }
 
-/** A device may seem to have several, since anyone can mount a devpts that has the same numbers. */
+/** Session leaders by terminal. One key can have several: any user can mount another devpts. */
 function* findLeaders(): Generator<void, Map<DeviceKey, LivingProcess[]>> {
   const leaders = new Map<DeviceKey, LivingProcess[]>();
-  // This throws when we are out of descriptors, which must not pass for a machine without logins.
+  // `listDirectory` throws on EMFILE. An empty list would wrongly mean that nobody is logged in.
   for (const pid of otherPids(listDirectory("/proc"))) {
     yield;
     const leader = sessionId(pid) === pid ? livingProcess(pid) : null;
@@ -81,7 +81,9 @@ function* findLeaders(): Generator<void, Map<DeviceKey, LivingProcess[]>> {
   return leaders;
 }
 
-/** /proc gives a pseudo-terminal's numbers but not its mount, which the leader's files must tell. */
+/**
+ * /proc/PID/stat does not say which devpts a pseudo-terminal is on, so look at the process's files.
+ */
 function keyOf(pid: number, device: readonly [number, number]): DeviceKey | null {
   if (!isPseudoTerminal(device)) return deviceKey({ device, fileSystem: 0 });
   for (const name of ["fd/0", "fd/1", "fd/2", `root/dev/pts/${device[1]}`]) {
@@ -91,7 +93,7 @@ function keyOf(pid: number, device: readonly [number, number]): DeviceKey | null
   return null;
 }
 
-/** One process can have a million, so they are not listed all at once. */
+/** A process can have a million descriptors, so they are not listed all at once. */
 function* descriptorsOf(pid: number): Generator<Bytes, void> {
   yield* attempting(directoryEntries(`/proc/${pid}/fd`));
 }
@@ -106,7 +108,7 @@ function* findOpeners(
       const link = `/proc/${pid}/fd/${name}`;
       const file = status(link);
       const openers = file?.type === "character-device" && found.get(deviceKey(file));
-      // Anyone may open a file with O_PATH, which gives no access. Its link has no mode.
+      // Skip O_PATH descriptors, which anyone can open. Their links in /proc have mode 0.
       if (!openers || !status(link, { followLink: false })?.mode) continue;
       const process = livingProcess(pid);
       if (process !== null) openers.push({ process, fd: Number(name) });

@@ -1,6 +1,6 @@
-// Notices when what a path leads to changes, through any links, and whether or not it exists yet.
-// A directory is asked only about names that come and go, and only when one is awaited there:
-// writing to other files in /etc or /run wakes nobody. All watches share one inotify descriptor.
+// Uses inotify to notice when a path's target changes, through any links, even if it does not exist
+// yet. Directories are watched only for names that come and go, so writes to other files in /etc or
+// /run cause no wake-up. All watches share one inotify descriptor.
 
 import { closeCall } from "../../../ffi/descriptors.ts";
 import { readLink, status } from "../../../ffi/files.ts";
@@ -38,19 +38,19 @@ const READ_PAUSE_MS = 5;
 
 const NOTHING_TO_WATCH: readonly number[] = [Errno.ENOENT, Errno.ENOTDIR];
 
-/** libc's own words for these would blame the disk, or our descriptors. */
+/** strerror would say "Too many open files" or "No space left on device", which misleads here. */
 const LIMITS: Partial<Record<number, string>> = {
   [Errno.EMFILE]: "Too many open files, or fs.inotify.max_user_instances is too low",
   [Errno.ENOSPC]: "fs.inotify.max_user_watches is too low",
 };
 
-/** Who wants what, for each of the kernel's watches. */
+/** For each inotify watch descriptor, the Watches that use it and the events that each wants. */
 const interests = new Map<number, Map<Watch, Interest[]>>();
 const emptied = new Notifier();
 let inotify: number | null = null;
 
 export class Watch extends Notifier {
-  /** Why some path could not be watched since the last `clear`. Its owner then has to look. */
+  /** Why some path could not be watched since the last `clear`. The caller must then poll. */
   failure: string | null = null;
   readonly #watches = new Set<number>();
 
@@ -76,7 +76,7 @@ export class Watch extends Notifier {
     return status(path, { followLink: false }) !== null && this.addEvents(path, LEAVING);
   }
 
-  /** Watches one file, and not through a final link. False if that was not possible. */
+  /** Watches one file, without following a final symbolic link. False if that fails. */
   addEvents(path: Bytes, events: number, matters: NameFilter = []): boolean {
     const error: SystemError | null = attempt(() => {
       if (inotify === null) startTask(follow(inotify = openInotify()));
@@ -133,7 +133,7 @@ function* follow(fd: number): Task {
     yield* sleep(READ_PAUSE_MS);
   }
   inotify = null;
-  // The last close waits some 10 ms for the kernel, and at an exec, login would wait too.
+  // Closing inotify blocks for about 10 ms. Do it on a thread now, or it would delay login's exec.
   yield* offLoop(closeCall(fd));
 }
 

@@ -16,7 +16,7 @@ export function wireTo(terminal: FarTerminal, lineSpeed: () => number): Wire {
       ),
     toScreen(output: Bytes): Bytes {
       if (lineSpeed() !== terminal.speed) {
-        // Real garbage could hold a sequence that upsets the user's own terminal.
+        // Replace control characters, which could act on the user's real terminal.
         return garble(output, terminal.speed / lineSpeed()).replace(/[^ -~]/g, "?");
       }
       if (terminal.parity === "none") return output;
@@ -25,7 +25,7 @@ export function wireTo(terminal: FarTerminal, lineSpeed: () => number): Wire {
         (it) => String.fromCharCode(it.charCodeAt(0) & LOW_BITS),
       );
     },
-    // A shorter wait is for the end of a burst, and a person would not press a key in that.
+    // The dialogue uses shorter waits to find the end of a burst. Send no key during those.
     leastWaitMs: 500,
   };
 }

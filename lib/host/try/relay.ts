@@ -14,7 +14,7 @@ import { SIGHUP, SIGINT, SIGTERM } from "../system/signals.ts";
 const BREAK_KEY = "\x02";
 const QUIT_KEY = "\x1d";
 
-/** With no input left, a wait this short is sat out, since the dialogue goes on after it. */
+/** When piped input has ended, a wait shorter than this still runs, since the dialogue goes on. */
 const WORTH_WAITING_MS = 15_000;
 
 /** What happens to the bytes between the user's terminal and the line. */
@@ -80,7 +80,7 @@ export class Relay {
     }
   }
 
-  /** Piped input is all there at once, so it is dealt out as the dialogue asks, or it would be flushed. */
+  /** Piped input is sent one byte per wait of the dialogue. Sent at once, it would be flushed. */
   *#passInput(): Task {
     for (;;) {
       while (!this.isInteractive && this.#listeningMs === null) yield* this.#listening.next();
@@ -94,7 +94,7 @@ export class Relay {
       if (keys.includes(BREAK_KEY)) this.breaks.notify();
       const sent = this.wire.toLine(keys.replaceAll(BREAK_KEY, ""));
       write(this.farEnd, sent);
-      // A key that was not heard at all does not make the dialogue ask again.
+      // A key that the simulated wire loses starts no new wait in the dialogue, so send the next.
       if (keys !== "" && sent === "" && this.wire !== DIRECT) this.#listeningMs = Infinity;
     }
   }

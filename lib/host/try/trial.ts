@@ -67,7 +67,7 @@ export async function runTrial(
     runner: {
       ...AS_CHILD,
       breaks: relay.breaks,
-      // Without a message to rehearse, the trial goes on, so that it can show what would be run.
+      // Unless the plan has a `noLoginMessage` to show, go on, so as to print what would be run.
       hasProgram: (login) =>
         plans.first.greeting.noLoginMessage === null ? done(true) : hasProgram(login),
     },
@@ -97,7 +97,7 @@ function tellOfMoves(relay: Relay): LineObserver {
   };
 }
 
-/** The user's own terminal has framing of its own, and would show a parity bit as garbage. */
+/** Turns off the parity that getty computes, which the user's terminal would show as garbage. */
 function withoutParity(plans: Plans): Plans {
   const legible = (plan: Plan): Plan => ({
     ...plan,

@@ -11,7 +11,7 @@ export class Backoff {
   #quickSessions = 0;
   #seconds = 0;
 
-  /** Notes a session that did not fail. True if too many in a row have been quick and of no use. */
+  /** Counts a session. True if too many in a row have ended quickly without a useful login. */
   isStorm({ wasUseful, lastedMs }: { wasUseful: boolean; lastedMs: number }): boolean {
     if (wasUseful || lastedMs >= LONG_ENOUGH_MS) this.#quickSessions = this.#seconds = 0;
     else this.#quickSessions++;

@@ -1,4 +1,4 @@
-// The lines of --ttys: one LineSupervisor for each device that a row names and that is there.
+// The lines of --ttys: one LineSupervisor for each existing device that a row names.
 
 import { now } from "../../../ffi/clock.ts";
 import { type Bytes, visible } from "../../text/bytes.ts";
@@ -32,7 +32,7 @@ const UDEV_MS = 5000;
 /** Time limit for closing removed lines, before an edit is logged as done or the process exits. */
 const LEAVING_MS = 500;
 
-/** One line's first key must not end the watches that the other lines need. */
+/** A key on one line must not remove the inotify watches that the other lines need. */
 class SharedBanners extends Banners {
   override stopWatching(): void {}
 }
@@ -42,7 +42,7 @@ export class LineSet {
   readonly #supervisors = new Map<DeviceKey, LineSupervisor>();
   readonly #absent = new Map<Bytes, LineTracker>();
   readonly #log = systemLog("auth");
-  /** Is notified whenever the devices are to be found again. */
+  /** Notified whenever the search for devices must be repeated. */
   readonly #ports = new Watch();
   readonly #found = new Notifier();
   readonly #left = new Notifier();

@@ -1,4 +1,4 @@
-// One device under --ttys, for as long as a row names it: the part that init would play.
+// Does init's job for one device under --ttys: starts session after session while a row names it.
 
 import { now } from "../../../ffi/clock.ts";
 import { status } from "../../../ffi/files.ts";
@@ -34,13 +34,13 @@ import { SavedOwner } from "./saved_owner.ts";
 export interface Surroundings {
   readonly key: DeviceKey;
   readonly banners: Banners;
-  /** Told when a line that was leaving service has done so. */
+  /** Called when a removed line has been released, and when a login starts. */
   onLeft(): void;
-  /** Has the devices found again, and waits for that. */
+  /** Starts a new search for devices, and waits until it has finished. */
   awaitDevices(): Task;
 }
 
-/** How long to try for a line that is leaving service. Its last login may be slow to let go. */
+/** Time limit for claiming a removed line to hang it up. Its last login may be slow to exit. */
 const CLEARING_MS = 5000;
 
 /** A thousand lines of one type share one environment. */
@@ -54,13 +54,13 @@ export class LineSupervisor implements Supervisor {
   readonly isShell = false;
   isInService = true;
   hasEnded = false;
-  /** Ends whatever the line is waiting for, unless that is the end of a login. */
+  /** Notified when the row changes or is removed. That cancels any wait, except for a logout. */
   readonly #changed = new Notifier();
   #voice: Voice;
   #isShutdown = false;
-  /** A login that has ended has left the line as it was, until it is next claimed. */
+  /** "ended": a login has ended, and the line has not been hung up and given back to root since. */
   #login: "none" | "running" | "ended" = "none";
-  /** We had the line last, so whatever is on it is a leftover and no login. */
+  /** We were the line's last user, so any session on it is left over and may be hung up. */
   #wasOurs = false;
   readonly #owner: SavedOwner;
 
@@ -82,11 +82,11 @@ export class LineSupervisor implements Supervisor {
     return this.surroundings.awaitDevices();
   }
 
-  /** A login of another getty's has no claim file, so the kernel is asked too. */
+  /** A login that agetty started has no claim file, so /proc is searched too. */
   *holderOf(
     { key, file, claimant, wasAbandoned, sawLoginEnd }: ClaimAttempt,
   ): Task<LivingProcess | null> {
-    // After a logout the device still belongs to that user, whose leftovers must not hold it.
+    // After a logout that user still owns the device, so then only root's sessions count.
     const uids = sawLoginEnd || this.#login === "ended" ? [0] : [0, file.uid];
     const holder = claimant ?? (this.#wasOurs ? null : yield* sessionOn(key, uids));
     this.#owner.note(holder !== null || wasAbandoned ? null : file);
@@ -99,7 +99,7 @@ export class LineSupervisor implements Supervisor {
   }
 
   closeRecord(account: Account, pid: number): Task {
-    // There is a record only once the line has been cleared of the last login.
+    // Our own pid has a record only after `take`, which has hung up the last login.
     if (pid === Deno.pid) this.#login = "none";
     return markDead(account, pid);
   }
@@ -108,7 +108,7 @@ export class LineSupervisor implements Supervisor {
     return !this.isInService && !this.hasEnded && this.#login !== "running";
   }
 
-  /** Starts over only if the row means something new, and never under a login. */
+  /** Restarts the session only if the row's settings have changed, and never during a login. */
   serve(row: ServedLine): void {
     const old = this.row;
     const start = ({ command: { service } }: ServedLine): string =>
@@ -163,7 +163,8 @@ export class LineSupervisor implements Supervisor {
       const device = this.surroundings.key;
       this.#voice.tracker.enter({ kind: "failing", reason, device, retrySeconds: seconds });
       yield* unless(this.#changed, sleep(seconds * 1000), seen);
-      // Anyone may have taken the line during the pause. One that is leaving must still be given back.
+      // Another getty may have taken the line during the pause. `#wasOurs` stays true only for a
+      // removed line that is still free, so that its owner is restored.
       this.#wasOurs &&= !this.isInService && (yield* this.#isUntaken());
     }
   }
@@ -175,7 +176,7 @@ export class LineSupervisor implements Supervisor {
     return status(this.row.port)?.uid === 0;
   }
 
-  /** Returns whether a caller gave a name, and its login ended well. */
+  /** Runs one session. True if a name was typed, and its login exited with status 0. */
   *#holdSession(seen: number): Task<boolean> {
     const context = this.#context();
     const access = new (yield* accessKindOf({ ...context, port: context.path }))(context);
@@ -187,7 +188,7 @@ export class LineSupervisor implements Supervisor {
         const hasEndedWell = yield* this.#during(session.awaitLogout(login));
         return hasEndedWell && context.plans.first.admission.kind === "ask";
       }
-      // No init will close the record of a login from before a restart of --ttys.
+      // A login from before a restart of --ttys: no later session will close its utmp record.
       const { state } = context.tracker;
       if (state.kind === "foreign-login" && !this.isInService) {
         yield* this.#during(closeAfter(state.login, context));
@@ -208,10 +209,10 @@ export class LineSupervisor implements Supervisor {
     }
   }
 
-  /** Shuts out the last user, where no next session will. Leaves the line alone if another has it. */
+  /** Hangs up the last user of a removed line. Does nothing if another process has claimed it. */
   *#clear(): Task {
     const usual = this.#context();
-    // Why a line that is leaving cannot be served is not worth a message.
+    // The line is being removed, so its errors are not logged.
     const silent = { tracker: new LineTracker([]), log(): void {}, warnOnce(): void {} };
     const context = { ...usual, ...silent, claim: { ...usual.claim, delayMs: 0 } };
     const access = new (yield* accessKindOf({ ...context, port: context.path }))(context);
@@ -221,7 +222,7 @@ export class LineSupervisor implements Supervisor {
       yield* unless(timeUp, access.clear());
       if (access.line !== null) [this.#login, this.#wasOurs] = ["none", true];
     } catch {
-      // The port has gone, or another program has it. Either way the last user has lost it.
+      // The port has gone, or another program has it. In both cases there is nothing to hang up.
     } finally {
       yield* access.giveBack();
     }
@@ -235,11 +236,11 @@ export class LineSupervisor implements Supervisor {
     }
     return {
       ...this.#voice,
-      // There is no init to clear up after a login, so every row cuts off what is left.
+      // Always hang the line up: no init ends what a login leaves running.
       claim: { ...service.claim, evict: true },
       call: service.call,
       callOnVirtualConsole: service.callOnVirtualConsole,
-      // An edit to a class that is yet to be reached takes effect without disturbing the line.
+      // Look up later plans in the current row, so that edits to them apply with no restart.
       plans: {
         first: service.plans.first,
         find: (name) => this.row.command.service.plans.find(name),
@@ -254,7 +255,7 @@ export class LineSupervisor implements Supervisor {
   }
 }
 
-/** How a line speaks to the log and to --status, under one name. */
+/** A line's path, with the tracker and the log that report under that path. */
 type Voice = Pick<LineContext, "path" | "tracker" | "log" | "warnOnce">;
 
 function voiceOf(line: { readonly row: ServedLine }): Voice {

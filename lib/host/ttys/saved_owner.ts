@@ -17,7 +17,7 @@ export class SavedOwner {
 
   constructor(private readonly key: DeviceKey) {}
 
-  /** Only the first call counts. `found` is null if the present owner is a getty's or a login's doing. */
+  /** Only the first call counts. `found` is null if a getty or a login set the present owner. */
   note(found: Owner | null): void {
     if (this.#owner !== undefined) return;
     this.#owner = found ?? this.#read();
@@ -34,7 +34,7 @@ export class SavedOwner {
     this.#needsSaving = false;
   }
 
-  /** Call it only when nobody is left on the line. */
+  /** Call this only when nobody is using the line. */
   restore(path: Bytes): void {
     const [owner, file] = [this.#owner, status(path)];
     if (!owner || file === null || deviceKey(file) !== this.key) return;
@@ -42,7 +42,7 @@ export class SavedOwner {
     attempt(() => removeFile(this.#file));
   }
 
-  /** The line has left service, so nothing more is written. */
+  /** Cancels a pending `save`, once the line has been removed. */
   forget(): void {
     this.#needsSaving = false;
   }
@@ -51,7 +51,9 @@ export class SavedOwner {
     return `${RUN_DIRECTORY}/owners/${this.key}`;
   }
 
-  /** After the prompts, which a file for each of 500 lines would delay. */
+  /**
+   * Waits until the loop is idle: writing a file for each of 500 lines would delay their prompts.
+   */
   *#saveLater(): Task {
     yield* noWork.next();
     this.save();

@@ -83,7 +83,7 @@ function* followFile(command: TtysCommand, { lines, log }: { lines: LineSet; log
         machine: watching(edits, files),
         log,
       });
-      // At the start, the good rows of a broken file are better than no line at all.
+      // At start-up, serve the good rows of a file with errors. Later, keep the previous lines.
       if (hasErrors && !(good === null && rows.lines.length > 0)) {
         throw new Failure(`${file} has errors`);
       }
@@ -98,7 +98,7 @@ function* followFile(command: TtysCommand, { lines, log }: { lines: LineSet; log
   }
 }
 
-/** Ends when a file has been edited and then left alone. */
+/** Returns once a file has changed, and has then stayed the same for `SETTLE_MS`. */
 function* awaitEdit(
   edits: Watch,
   { files, seen }: { files: ReadonlySet<Bytes>; seen: number },

@@ -12,23 +12,23 @@ export interface Access {
   readonly traits: Pick<Line, "inherited" | "isShared">;
   /** Null while the port is closed. */
   readonly line: OpenLine | null;
-  /** Waits until the line is ours, opens it, puts it in order, and records it in utmp. */
+  /** Waits until the line is free, opens and repairs it, and records it in utmp. */
   take(): Task;
-  /** As `take`, but with no record. It only cuts off the last user of a line that leaves service. */
+  /** Like `take`, but writes no utmp record. Cuts off the last user of a line that is removed. */
   clear(): Task;
   /** Waits for input that may start a call. Returns false at the deadline. */
   awaitCaller(wait: Wait): Task<boolean>;
-  /** That input has turned out to be a caller's. */
+  /** Called once the input has turned out to come from a caller. */
   takeCall(): Task;
-  /** The dialogue begins to wait for input, until this time at most. */
+  /** Called when the dialogue starts to wait for input, with the wait's deadline. */
   beforeInput(until: number): void;
   /** Before each `write` request. The driver's echo of letters and `Session.tell` do not call it. */
   beforeOutput(): Task;
   /** If login replaces this process, neither `giveBack` nor `beforeExit` follows. */
   beforeLogin(): void;
-  /** A child process is now the line's login. */
+  /** Called when a child process has become the line's login. */
   passTo(pid: number): Task;
-  /** Closes the port and leaves its output queued, for a login or another program that has it. */
+  /** Closes the port without discarding output, since a login or another program is using it. */
   stepAside(): Task;
   /** Another program may have opened the port while getty hibernated. */
   noteMissedOpen(): void;
@@ -36,7 +36,7 @@ export interface Access {
   giveBack(): Task;
   /** Does the part of `giveBack` that the end of the process would not do. SIGTERM skips it. */
   beforeExit(): Task;
-  /** With `keepsPort`, the next Access goes on with the descriptor that is open now. */
+  /** With `keepsPort`, the state includes the open descriptor, for use after the hibernation. */
   save(options: { keepsPort: boolean }): AccessState;
 }
 
@@ -48,22 +48,22 @@ export type LineAsFound = Pick<Line, "kind" | "found" | "kernelFraming">;
 export interface OpenLine extends LineAsFound {
   readonly port: Port;
   readonly device: DeviceKey | undefined;
-  /** The place of our record in utmp. */
+  /** The index of our record in utmp. */
   readonly recordIndex: number | null;
 }
 
 /** It survives JSON. A later release may read it, so fields may be added but never changed. */
 export interface AccessState {
-  /** The delay before the first open is over. */
+  /** The delay before the first open (`claim.delayMs`) is over. */
   hasBegun: boolean;
   /** The line as it was first found. */
   line: LineAsFound | null;
-  /** Null until utmp has been told. */
+  /** Null until our utmp record has been written. */
   record: { readonly account: Account; readonly index: number | null } | null;
   /** A display server had the virtual console, which is still to be repaired. */
   isConsoleHeld: boolean;
   sharing?: SharingState;
-  /** Given if the port is open. */
+  /** Present if the port is open. */
   claimed?: {
     readonly fd: number;
     readonly isPseudo: boolean;
@@ -75,9 +75,9 @@ export interface AccessState {
 export interface SharingState {
   /** The group that may open the port. */
   group: number;
-  /** Given while the group that was named cannot be found. */
+  /** Present while the group named in the configuration cannot be found. */
   missingGroup?: { readonly since: number; readonly nextTryAt: number };
   isInCall: boolean;
-  /** The descriptors that we cut off, for a kernel that cannot tell us so later. */
+  /** Other processes' descriptors that we have hung up. Before Linux 5.6 we cannot test that. */
   cutOff: string[];
 }

@@ -14,19 +14,21 @@ import type { LineContext } from "../context.ts";
 import type { Port } from "../port.ts";
 import { LineLock } from "./line_lock.ts";
 
-/** There is no such name, or no hardware behind it. */
+/** The errors from open that mean that the device file or its hardware is missing. */
 const ABSENT: readonly number[] = [Errno.ENOENT, Errno.EIO, Errno.ENXIO, Errno.ENODEV];
 
-/** No event tells when a device that exists will open. It is tried often at first. */
+/**
+ * No event tells when a failing open will succeed. Retry at each tick for `eagerMs`, then slowly.
+ */
 const RETRY = { eagerMs: 60_000, laterMs: 5000 };
 
-/** How a kind of access reaches its device. A SystemError from either makes getty wait and retry. */
+/** How an Access finds and opens its device. After a SystemError, getty waits and retries. */
 export interface Opening {
   file(): FileStatus;
   open(isPseudo: boolean): Task<Port>;
   /** Runs once the line is claimed. It should return soon after `hasMoved` turns true. */
   beforeOpen(hasMoved: () => boolean): Task;
-  /** A process whose claim is no obstacle. */
+  /** A pid whose claim on the line is ignored. */
   readonly claimant: number;
 }
 
@@ -37,7 +39,7 @@ export class LineClaim {
 
   constructor(private readonly context: LineContext) {}
 
-  /** Changes nothing on the line. */
+  /** Waits until the line is claimed and open. Changes none of its settings. */
   *take(opening: Opening): Task<Port> {
     for (const startedAt = now();;) {
       let obstacle: LivingProcess | SystemError | null;
@@ -140,7 +142,7 @@ export class LineClaim {
     tracker.enter(
       isGetty ? { kind: "held", reason } : { kind: "foreign-login", reason, login: holder },
     );
-    // Its exit is not the only news: a getty can release this line and live on, or become login.
+    // Poll, and do not wait for its exit: a getty can release the line and live on, or exec login.
     if (isGetty || holder.terminal === null && holder.command !== "login") {
       yield { until: nextTick() };
     } else yield* awaitEnd(holder, { isIdle: true });

@@ -31,7 +31,7 @@ export class ExclusiveAccess implements Access {
   protected readonly claim: LineClaim;
   /** The child that the line has been passed to. */
   protected loginPid: number | null = null;
-  /** Notified when the line stops being ours to repair. */
+  /** Notified when the line is released or passed to login. It cancels a pending console repair. */
   readonly #left = new Notifier();
 
   constructor(
@@ -148,7 +148,7 @@ export class ExclusiveAccess implements Access {
     };
   }
 
-  /** Keeps everyone else off the open port. */
+  /** Makes the port root's and, if the plan says so, hangs up its other users. */
   protected *secure(_port: Port): Task {
     const { evict, access } = this.context.claim;
     const isAlone = yield* this.seize({ evicts: evict, access });
@@ -183,7 +183,9 @@ export class ExclusiveAccess implements Access {
   }
 }
 
-/** The line as utmp knows it. Links such as serial/by-id/... are too long for utmp. */
+/**
+ * The line's names for utmp. A link such as serial/by-id/... is too long, so its target is used.
+ */
 export function accountFor({ path, claim, runner }: LineContext): Account {
   const nameOf = (path: Bytes): Bytes => lineName(path).slice(0, UtmpLength.UT_LINESIZE);
   const realLine = nameOf(readLink(path) === null ? path : realPath(path) ?? path);

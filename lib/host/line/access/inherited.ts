@@ -18,7 +18,7 @@ import { Troubles } from "./seizing.ts";
 export class InheritedAccess extends ExclusiveAccess {
   override readonly traits: Access["traits"] = { inherited: true, isShared: false };
 
-  /** A shell gets its terminal back as it was. */
+  /** Restores the modes and blocking reads for the shell that started getty. */
   override *beforeExit(): Task {
     const { line } = this;
     if (line === null || !this.context.supervisor.isShell) return;
@@ -30,7 +30,7 @@ export class InheritedAccess extends ExclusiveAccess {
     const doing = `use ${visible(this.context.path)}`;
     return {
       ...super.opening(),
-      // Someone who runs a getty inside their own login holds the line already.
+      // A getty that is run inside a login finds the line claimed by that login's session leader.
       claimant: sessionId(),
       file: () => status(0)!,
       open: (isPseudo) => done(new Port(must(doing, reopenInput), isPseudo)),
@@ -48,7 +48,10 @@ export class InheritedAccess extends ExclusiveAccess {
   }
 }
 
-/** O_NONBLOCK on descriptor 0 itself would stay on a shell's terminal if getty were killed. */
+/**
+ * Opens the terminal again, because O_NONBLOCK on descriptor 0 would be shared with the shell that
+ * started getty, and would stay set if getty were killed.
+ */
 function reopenInput(): number {
   const fd = orNull(() => open("/proc/self/fd/0", Open.O_RDWR | Open.O_NONBLOCK));
   if (fd !== null && deviceOf(fd).join() === deviceOf(0).join()) return fd;

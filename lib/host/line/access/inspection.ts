@@ -8,13 +8,13 @@ import type { Port } from "../port.ts";
 import type { LineAsFound } from "./access.ts";
 import { inspect } from "./repair.ts";
 
-/** A console with a parity, 7 bits or `r`. Most machines have none, and load no parser. */
+/** Matches a `console=` with parity, 7 bits or `r`. Without a match the parser is not imported. */
 const UNUSUAL_CONSOLE = /console=\S*,\d*(?:[eo]|\D7|\D.r)/i;
 
 const loadKernelFraming = (): Promise<typeof import("./kernel_framing.ts")> =>
   import("./kernel_framing.ts");
 
-/** Call it before a hang-up, as `inspect` says. */
+/** Call this before hanging the line up, which resets a pseudo-terminal's modes. */
 export function* firstLook(port: Port, context: LineContext): Task<LineAsFound> {
   const line = inspect(port);
   if (line.kind === "virtual-console" || !followsKernel(context.plans.first)) return line;

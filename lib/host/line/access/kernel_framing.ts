@@ -10,7 +10,7 @@ import { textOf } from "../../system/machine.ts";
 import type { LineContext } from "../context.ts";
 import type { Port } from "../port.ts";
 
-/** Null if it gives none. RTS/CTS is left out unless CTS is raised now. */
+/** Null if `console=` gives this port no framing. RTS/CTS is left out unless CTS is raised now. */
 export function* kernelFramingOf(
   port: Port,
   { commandLine, context }: { commandLine: Bytes; context: LineContext },
@@ -31,7 +31,7 @@ export function* kernelFramingOf(
   return { ...framing, flowControl: false };
 }
 
-/** Under --try the open device is a stand-in, so the path that was named counts too. */
+/** Under --try the open device is a pseudo-terminal, so the command line's path is compared too. */
 function leadsTo(path: Bytes, device: readonly number[], named: Bytes): boolean {
   if (path === named) return true;
   const numbers = status(path)?.device.join();

@@ -1,5 +1,5 @@
-// The hold by which `getty --lend` has the getty of a shared port close it. It is a file with the
-// identity of a process, as in a claim file, and is void once that process has ended.
+// The hold: the file by which `getty --lend` tells the getty of a shared port to close it. It has
+// the identity of a process, as a claim file does, and is void once that process has ended.
 
 import { Open, writeAt } from "../../../../ffi/descriptors.ts";
 import { removeFile, rename, status } from "../../../../ffi/files.ts";
@@ -33,7 +33,7 @@ export class Hold {
   /** Returns the process that has the hold already, or null once it is ours. */
   *take(): Task<LivingProcess | null> {
     const draft = `${this.#path}.new`;
-    // The lock is on a file that stays, since the hold itself is replaced.
+    // Lock a separate file, because rename replaces the hold file and would drop a lock on it.
     const lock = `${RUN_DIRECTORY}/lend.lock`;
     return yield* withLock(lock, openInRun(lock, Open.O_RDWR), () => {
       const holder = this.holder();

@@ -1,6 +1,6 @@
-// Keeps two gettys off one line. A getty leaves its identity in a claim file that only root can
-// touch, named for the device and not its path. Login keeps that pid, so the claim lasts as long as
-// the login, with no descriptor to inherit; and since the pid is checked, nothing is left to clean up.
+// Keeps two gettys off one line. A getty writes its identity to a claim file in /run/getty, named
+// after the device's numbers. Login keeps the pid, so the claim lasts as long as the login. A claim
+// whose process has ended is void, so nothing has to be cleaned up.
 
 import { close, Open, read, writeAt } from "../../../../ffi/descriptors.ts";
 import { removeFile, status } from "../../../../ffi/files.ts";
@@ -21,7 +21,7 @@ import { openInRun, RUN_DIRECTORY } from "../../system/run_directory.ts";
 /** Every claim has this length, so a new one wholly replaces the old. */
 const CLAIM_LENGTH = 80;
 
-/** The lines that this very process holds, which may be many. */
+/** The lines that this process has claimed. Under --ttys all their claim files have one pid. */
 const heldHere = new Set<DeviceKey>();
 
 export class LineLock {
@@ -61,7 +61,7 @@ export class LineLock {
     heldHere.delete(this.key);
   }
 
-  /** Someone has called, and what they left running has not been cut off since. */
+  /** Whether a login was started here, and the line has not been hung up since. */
   get hasCallMark(): boolean {
     return status(this.#callMark) !== null;
   }

@@ -20,7 +20,9 @@ import { textOf, withFile } from "../../system/machine.ts";
 import { type LivingProcess, livingProcess } from "../../system/processes.ts";
 import { COMING_OR_GOING, type Watch } from "../../system/watch.ts";
 
-/** Some programs make the file first and write their pid after. It is theirs for this long. */
+/**
+ * Some programs create the file first and write their pid later. An empty file counts this long.
+ */
 export const UNWRITTEN_MS = 1000;
 
 const LONGEST = 32;
@@ -29,7 +31,7 @@ export class LockFile {
   readonly #directory: Bytes;
   readonly #name: Bytes;
 
-  /** Only root, `uucp` and the members of `group` can hold it. */
+  /** The lock is honoured only if it was made by root, `uucp` or a member of `group`. */
   constructor(private readonly path: Bytes, private readonly group: number) {
     const cut = path.lastIndexOf("/");
     [this.#directory, this.#name] = [path.slice(0, cut), path.slice(cut + 1)];
@@ -48,7 +50,7 @@ export class LockFile {
     return Math.abs(Date.now() - found.file.modifiedAt) < UNWRITTEN_MS ? "unwritten" : null;
   }
 
-  /** False if another process holds it. Throws if it cannot be made. A stale one is removed. */
+  /** False if another process holds the lock. Throws if it cannot be made. Replaces a stale one. */
   take(): boolean {
     return this.#withDraft(Deno.pid, (draft) => {
       const error: SystemError | null = attempt(() => link(draft, this.path));
@@ -64,7 +66,7 @@ export class LockFile {
     attempt(() => this.#withDraft(pid, (draft) => rename(draft, this.path)));
   }
 
-  /** Its pid could be used again, and would then keep everyone off the port. */
+  /** A new process could get the pid in a stale lock, which would then block the port. */
   removeIfStale(): void {
     const found = this.#read();
     if (found?.pid && this.#isTrusted(found) && !livingProcess(found.pid)) {
@@ -72,7 +74,7 @@ export class LockFile {
     }
   }
 
-  /** Removes the file if it names this process. */
+  /** Removes the file if it names `pid`. */
   release(pid: number): void {
     if (this.#read()?.pid === pid) attempt(() => removeFile(this.path));
   }
@@ -104,13 +106,13 @@ export class LockFile {
     );
   }
 
-  /** Any user can have us ask this, so it must not wait for a name service. */
+  /** Any user can trigger this by creating a lock file, so it must not wait for a name service. */
   #isTrusted({ file: { uid, gid }, pid }: { file: FileStatus; pid: number }): boolean {
-    // A file has the group if its maker did, as a set-group-id program does.
+    // The file's group shows that its maker had that group, unless the directory passed it on.
     if (uid === 0 || gid === this.group && gid !== status(this.#directory)?.gid) return true;
     const user = localUser(uid);
     if (user?.name === "uucp" || user?.groups.includes(this.group)) return true;
-    // A member by any other means has the group in its own process.
+    // For a member that /etc/group does not list, as with LDAP, look at the process's own groups.
     const process = textOf(`/proc/${pid}/status`);
     const [, owner, groups = ""] = /^Uid:\t(\d+)[^]*^Groups:(.*)/m.exec(process) ?? [];
     return owner === `${uid}` && groups.split(/\s/).includes(`${this.group}`);

@@ -1,4 +1,4 @@
-// Putting right what the last user, or a program that died, left on a line.
+// Undoes the settings that the last user, or a program that died, left on a line.
 
 import { now } from "../../../../ffi/clock.ts";
 import { keyboardMode, setKeyboardMode, showsGraphics, showText } from "../../../../ffi/console.ts";
@@ -23,15 +23,17 @@ import type { LivingProcess } from "../../system/processes.ts";
 import { isConnected, openersOf, realUser } from "../../system/users_of.ts";
 import type { Port } from "../port.ts";
 
-/** A line left at speed 0 has no speed to keep. This is the one that Linux starts a port at. */
+/** Used for a line that was left at speed 0. Linux starts a port at this speed. */
 const FRESH_SPEED = 9600;
 
 const USUAL_SIZE = { rows: 24, columns: 80 };
 
-/** Plymouth locks the modes while it runs, and is usually about to quit. */
+/** How long to wait before unlocking modes. Plymouth locks them, and is usually about to quit. */
 const LOCKED_MODES_MS = 1000;
 
-/** Ends any escape sequence, and restores the letters, the colours and the cursor. It clears nothing. */
+/**
+ * Cancels any escape sequence, and resets the character set, colours and cursor. Clears no text.
+ */
 const LEGIBLE = "\x18\x0f\x1b[0m\x1b[?25h\x1b[?0c";
 
 /** Undoes a foreign line discipline, exclusive use, stopped output and locked modes. */
@@ -47,7 +49,10 @@ export function* repairLine(port: Port, warn: (trouble: string) => void): Task {
   }
 }
 
-/** Makes a virtual console usable, unless a living program has it in graphics or raw mode. */
+/**
+ * Resets a virtual console to text mode. If a process has it in graphics or raw mode, returns that
+ * process and changes nothing.
+ */
 export function* repairConsole({ fd }: Port, key: DeviceKey): Task<LivingProcess | null> {
   if (isUnusable(fd)) {
     const [holder] = yield* holdersOf(key);
@@ -60,8 +65,8 @@ export function* repairConsole({ fd }: Port, key: DeviceKey): Task<LivingProcess
 }
 
 /**
- * The display server that a hang-up of this console would cut off. Only root's counts, so that no
- * user can keep a prompt away. Logind keeps a console open whether or not anything is drawn on it.
+ * The display server that a hang-up of this console would kill. Only root's counts, so that no user
+ * can block the prompt. systemd-logind does not count: it keeps a console open even when unused.
  */
 export function* displayServerOn({ fd }: Port, key: DeviceKey): Task<LivingProcess | null> {
   const holders = isUnusable(fd) ? yield* holdersOf(key) : [];
@@ -85,7 +90,7 @@ function defaultKeyboardMode(): "unicode" | "eight-bit" {
   return textOf("/sys/module/vt/parameters/default_utf8").startsWith("0") ? "eight-bit" : "unicode";
 }
 
-/** Call it before a hang-up, which resets a pseudo-terminal's modes. */
+/** Call this before hanging the line up, which resets a pseudo-terminal's modes. */
 export function inspect({ fd, isPseudo }: Port): Pick<Line, "kind" | "found"> {
   const modes = getModes(fd);
   const ospeed = modes.ospeed || FRESH_SPEED;
@@ -100,7 +105,7 @@ export function inspect({ fd, isPseudo }: Port): Pick<Line, "kind" | "found"> {
   };
 }
 
-/** Full-screen programs cannot work in a window of no size. A size already set is kept. */
+/** Full-screen programs cannot work with 0 rows or columns. A size that is already set is kept. */
 export function ensureWindowSize(fd: number): void {
   const { rows, columns } = windowSize(fd);
   if (rows > 0 && columns > 0) return;

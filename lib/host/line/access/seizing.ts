@@ -26,7 +26,7 @@ export interface Seizure {
   readonly keepsInput?: boolean;
 }
 
-/** Makes the line root's and ours. Returns whether everyone else has been cut off. */
+/** Gives the device to root, attaches it, and may hang it up. True if the hang-up succeeded. */
 export function* seize(
   port: Port,
   { evicts, access, keepsInput, context }: Seizure & { context: LineContext },
@@ -51,14 +51,14 @@ export function* seize(
     }
     attach();
   }
-  // A name service comes last. It may take long, and a hang-up after it could end a new login.
+  // Ask the name service last. It can be slow, and a hang-up after it could end a newer login.
   const gid = access === "tty-group" && localTtyGroup() === null ? yield* ttyGroup() : null;
   if (gid !== null) own(gid);
   troubles.report();
   return isAlone;
 }
 
-/** Steps that failed, and that the line can be served without. They make one warning. */
+/** Collects failed steps that the line can be served without, and logs them as one warning. */
 export class Troubles {
   readonly #found = new Set<string>();
 

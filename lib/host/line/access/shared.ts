@@ -1,8 +1,10 @@
 // --share: a port that other programs may use between calls. It is in one of three states.
 //
 // Offered: the group may open it. We have it open too, hold no lock, and watch for other openers.
+//
 // Lent: another program has it open or locked, and we have closed it.
-// In a call: it is root's, under both kinds of lock, and everyone else has been cut off.
+//
+// In a call: root owns it, we hold the UUCP lock and an flock, and all others have been hung up.
 
 import { makeCall } from "../../../../ffi/calls.ts";
 import { now } from "../../../../ffi/clock.ts";
@@ -47,13 +49,13 @@ export class SharedAccess extends ExclusiveAccess {
   readonly #sharing: SharingState;
   readonly #opens = new Watch();
   readonly #locks = new Watch();
-  /** Unlike the other two, this goes on during a call. */
+  /** Watches for --lend. Unlike `#opens` and `#locks`, it stays active during a call. */
   readonly #holds = new Watch();
   #lockFile: UucpLock | null = null;
   /** The process that our lock file names. */
   #lockedFor: number | null = null;
   #hasLookedUpGroup = false;
-  /** The count of `#opens` when we cut everyone off. While it stays, /proc need not be searched. */
+  /** `#opens.count` when we hung up all others. Until it changes, /proc need not be searched. */
   #aloneAt: number | null = null;
 
   /** The port was free when we opened it, so nobody has to be cut off. */
@@ -118,7 +120,7 @@ export class SharedAccess extends ExclusiveAccess {
       );
     }
     if (isOurs) this.#lockedFor = Deno.pid;
-    // A descriptor that has been cut off keeps its flock.
+    // flock can fail because of a descriptor that was hung up, so look for a real user.
     if (isOurs && !setFlock(port.fd, true)) isOurs = (yield* this.#user()) === null;
     if (!isOurs) throw new Cutoff({ kind: "lent" });
   }
@@ -147,7 +149,7 @@ export class SharedAccess extends ExclusiveAccess {
 
   override *giveBack(): Task {
     const { isInCall } = this.#sharing;
-    // After a login, the next session cuts off what is left, once the login's output has drained.
+    // After a login, the next session does the hang-up, once the login's output has drained.
     const endsCall = isInCall && this.loginPid === null;
     const { port } = this.claim;
     if (endsCall && port !== null) yield* attempting(this.context.runner.hangUp(port));
@@ -155,7 +157,7 @@ export class SharedAccess extends ExclusiveAccess {
     this.#stopWatching();
     this.#holds.clear();
     if (endsCall) this.#endCall();
-    // What is queued on an offered port is another program's output.
+    // Close without a flush: output queued on an offered port belongs to another program.
     if (!isInCall) yield* this.stepAside();
     yield* super.giveBack();
   }
@@ -184,7 +186,7 @@ export class SharedAccess extends ExclusiveAccess {
     yield* attempting(port.call(raiseDtrAndRtsCall(port.fd)));
   }
 
-  /** The last call has not been cleared away, so whoever has the port open is left over from it. */
+  /** The line has not been hung up since the last call, so any opener is left over from it. */
   get #isAfterCall(): boolean {
     return this.#sharing.isInCall || this.claim.lock!.hasCallMark;
   }
@@ -195,7 +197,7 @@ export class SharedAccess extends ExclusiveAccess {
     if (runner.controlsLine) this.#dropInheritedUse();
     const restMs = initScript ?? answerScript ? REST_MS.modem : REST_MS.cable;
     this.#hasLookedUpGroup = false;
-    // The last caller is cut off first, since a name service may take long.
+    // Return now, so that the last caller is hung up before a slow group lookup.
     if (this.#isAfterCall) return;
     yield* this.#lookUpGroup();
     for (;;) {
@@ -240,7 +242,7 @@ export class SharedAccess extends ExclusiveAccess {
 
   /** Makes the port root's, and cuts off everyone else. */
   *#seize({ keepsInput = false } = {}): Task {
-    // An old kernel cannot tell us later which descriptors were cut off, so they are listed now.
+    // Without pidfd_getfd we cannot tell later which descriptors were hung up, so list them now.
     const openers = canTellConnected() ? [] : yield* openersOf(this.claim.lock!.key);
     if (!(yield* this.seize({ evicts: true, access: "root", keepsInput }))) return;
     this.#sharing.cutOff = [...this.#sharing.cutOff.slice(-64), ...openers.map(nameOf)];
@@ -362,7 +364,7 @@ export class SharedAccess extends ExclusiveAccess {
 
   #watch(events: number): void {
     const { path } = this.context;
-    // Events that are still queued belong to the earlier watches.
+    // Read the queued inotify events now, so that they are not counted for the new watches.
     this.#news();
     this.#stopWatching();
     this.#opens.addEvents(realPath(path) ?? path, events);
@@ -379,7 +381,10 @@ export class SharedAccess extends ExclusiveAccess {
     this.#locks.clear();
   }
 
-  /** Init may have opened the port for us, and then no other program's close would be the last. */
+  /**
+   * Closes descriptors that init opened on the port. With them open, no other program's close would
+   * be the last one, which is the one that drops DTR.
+   */
   #dropInheritedUse(): void {
     this.context.runner.detach();
     for (const fd of namesIn("/proc/self/fd").map(Number)) {

@@ -1,4 +1,4 @@
-// A port's lock, under every name that other programs give it. They disagree in two ways.
+// A port's UUCP lock, under every name that other programs give it. They differ in two ways.
 //
 // Most use the lock directory itself, but lockdev and some builds of pppd have a folder in it. And
 // pppd and minicom name the lock after the path that they were given, without following a link.
@@ -12,7 +12,7 @@ import type { LivingProcess } from "../../system/processes.ts";
 import type { Watch } from "../../system/watch.ts";
 import { LockFile } from "./lock_file.ts";
 
-/** Each folder, and what stands there for a `/` in the device's name. */
+/** Each folder, and the character that replaces a `/` of the device's name in that folder. */
 const FOLDERS = [["", "_"], ["/ppp", "_"], ["/lockdev", ":"]];
 
 /** Where udev and administrators put links to a port. */
@@ -23,7 +23,7 @@ export class UucpLock {
   readonly path: Bytes;
   readonly #files: LockFile[];
 
-  /** Only root, `uucp` and the members of `group` can hold it. */
+  /** A lock is honoured only if it was made by root, `uucp` or a member of `group`. */
   constructor(device: Bytes, group: number) {
     const real = realPath(device) ?? device;
     const top = realPath(isDirectory("/run/lock") ? "/run/lock" : "/var/lock") ?? "/var/lock";

@@ -22,7 +22,7 @@ import type { Port } from "../port.ts";
 import { hasProgram } from "./launch.ts";
 import type { HandOver, Runner } from "./runner.ts";
 
-/** `beforeExec` writes out whatever the exec would lose. */
+/** `beforeExec` must write out any buffered data, which the exec would lose. */
 export function inPlace({ beforeExec }: { beforeExec: () => void }): Runner {
   return {
     controlsLine: true,
@@ -72,7 +72,7 @@ function* hangUp({ fd }: Port): Task {
   });
 }
 
-/** Losing a terminal sends its controller SIGHUP, even when that was the controller's own wish. */
+/** vhangup and TIOCNOTTY send SIGHUP to the session leader, even if it made the call itself. */
 function withoutSighup(step: () => void): void {
   ignoreSignal(Signal.SIGHUP);
   try {

@@ -24,12 +24,12 @@ import { Batch, offLoop, type Task } from "../../system/loop.ts";
 import { environment, MACHINE } from "../../system/machine.ts";
 import type { Start } from "../../system/spawn.ts";
 
-/** Lines that ask about one file share one thread. */
+/** Lines that check the same file at the same time share one thread. */
 const lookers = memoized((path: Bytes) =>
   new Batch(() => attempting(offLoop(accessCall(path))), { takesLateComers: true })
 );
 
-/** Looks on another thread first: the program may be on a file server that does not answer. */
+/** Calls faccessat on a thread first: the program may be on a file server that does not answer. */
 export function* hasProgram(login: Login): Task<boolean> {
   for (const program of login.programs) {
     const path = pathOnMachine(program, login, ".");
@@ -39,7 +39,7 @@ export function* hasProgram(login: Login): Task<boolean> {
   return false;
 }
 
-/** When none can be run it is the first, so that the system's error names the expected file. */
+/** If no program can be run, picks the first, so that execve's error names the expected file. */
 export function programOf(launch: Launch): Program {
   const { programs, title, environment } = launch;
   const path = (programs.length > 1 ? findLoginProgram(launch, MACHINE, ".") : null) ?? programs[0];
@@ -71,7 +71,7 @@ export function* prepareLaunch(launch: Launch, fd: number): Task<Start> {
       () => setOwner(fd, ttyOwner(user.uid, gid, user.gid)),
     );
     calls.push(...becomeUserCalls(user).map((call) => ({ ...call, purpose })));
-    // These replace what init gave us, but not what the configuration sets.
+    // HOME and the others replace what init gave us, but not what the configuration sets.
     const own = program.environment.filter((item) => !environment().includes(item));
     const items = [
       `HOME=${user.home}`,

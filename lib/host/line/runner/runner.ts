@@ -10,11 +10,11 @@ import type { Port } from "../port.ts";
 export interface Runner {
   /** The line is our controlling terminal, and login will have our pid. */
   readonly controlsLine: boolean;
-  /** Counts the interrupts that come as signals, and not among the line's bytes. */
+  /** Counts the BREAKs and ^Cs that arrive as SIGINT, and not as bytes. */
   readonly breaks: Notifier;
   /** Counts an administrator's requests to answer the modem now. */
   readonly answerRequests: Notifier;
-  /** Makes the line our controlling terminal, if it is to be. Throws if that is refused. */
+  /** Makes the line our controlling terminal if `controlsLine`. Throws if that is refused. */
   attach(fd: number): void;
   /** Leaves us with no controlling terminal. */
   detach(): void;
