@@ -42,5 +42,5 @@ export const DEFAULT_CHARACTERS: ControlCharacters = {
   eol2: 0,
 };
 
-/** Each name stands at its index in `c_cc`. */
+/** The names in the order of `c_cc`. */
 export const CHARACTER_NAMES = Object.keys(DEFAULT_CHARACTERS) as readonly CharacterName[];

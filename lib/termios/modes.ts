@@ -25,11 +25,11 @@ export interface Modes extends FlagWords {
 
 /** Modes that leave some flags as the line had them. */
 export interface ModeSet extends Modes {
-  /** The bits to take from the line. The words hold what a fresh line would give there. */
+  /** A mask of the bits to take from the line. For those, the flag words hold only a default. */
   readonly kept: FlagWords;
 }
 
-/** Modes as the kernel holds them, with nothing left open. */
+/** Modes as the kernel holds them, with both speeds known. */
 export interface LineModes extends Modes {
   readonly ispeed: number;
   readonly ospeed: number;
@@ -68,7 +68,7 @@ export function changed<T extends FlagWords>(words: T, { clear = {}, set = {} }:
   };
 }
 
-/** Like `changed`, but the bits it names no longer depend on how the line was found. */
+/** Like `changed`, but also removes the changed bits from `kept`. */
 export function decided(modes: ModeSet, change: FlagChange): ModeSet {
   const kept = changed(changed(modes.kept, { clear: change.clear }), { clear: change.set });
   return { ...changed(modes, change), kept };
@@ -82,7 +82,7 @@ export function withRawInput(modes: LineModes): LineModes {
   });
 }
 
-/** Fills in what `wanted` leaves to the line. */
+/** The modes to set: `wanted`, with its `kept` bits and null speeds taken from `found`. */
 export function onLine(wanted: ModeSet, found: LineModes): LineModes {
   const word = (name: keyof FlagWords): number =>
     (wanted[name] & ~wanted.kept[name] | found[name] & wanted.kept[name]) >>> 0;

@@ -40,7 +40,7 @@ export function flagNames(words: FlagWords, word: keyof FlagWords, ignored = 0):
   return nameless === 0 ? names : [...names, octal(nameless)];
 }
 
-/** The flags and fields that a mask touches. A field goes by its stem, as `cs` or `tab`. */
+/** The names of the flags in a mask. A field of several bits is named by its stem, as `cs`. */
 export function maskNames(masks: FlagWords, word: keyof FlagWords): string[] {
   const touched = settings(word).filter(({ mask }) => mask & masks[word]);
   return [...new Set(touched.map(({ name }) => name.replace(/^(cs|nl|cr|tab|bs|vt|ff)\d$/, "$1")))];
