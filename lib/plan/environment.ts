@@ -23,7 +23,9 @@ const SERVICE_VARIABLE = new RegExp(`^(?:${
   ].join("|")
 })=`);
 
-/** A program in the user's shell would take these to mean that it is the service. */
+/**
+ * Removes systemd's variables. A program in the user's shell would think that it is the service.
+ */
 export function withoutServiceVariables(environment: readonly Bytes[]): readonly Bytes[] {
   return environment.filter((item) => !SERVICE_VARIABLE.test(item));
 }

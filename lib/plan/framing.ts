@@ -1,4 +1,4 @@
-// A character's size and parity, and RTS/CTS, laid over all three of a plan's mode sets.
+// Character size, parity and RTS/CTS, to be applied to all three of a plan's mode sets.
 
 import { Control, Input } from "../termios/flags.ts";
 import { decided, FRAMING_BITS, type ModeSet } from "../termios/modes.ts";
@@ -13,7 +13,7 @@ export interface Framing {
 
 const PARITY_BITS = { none: 0, even: Control.PARENB, odd: Control.PARENB | Control.PARODD };
 
-/** The hardware does the framing, so getty neither makes parity nor looks for it. */
+/** Applies a framing. The UART handles parity, so getty neither computes nor detects it. */
 export function framed<P extends Plan>(plan: P, framing: Framing): P {
   const { parity, size, twoStopBits, flowControl } = framing;
   const cflag = (size === 7 ? Control.CS7 : Control.CS8) | PARITY_BITS[parity] |
@@ -35,7 +35,7 @@ export function eachModeSet<P extends Plan>(plan: P, change: (modes: ModeSet) =>
   return { ...plan, modes: { message: change(message), name: change(name), login: change(login) } };
 }
 
-/** Whether the plan keeps the line's speed, and has left the kernel anything to decide. */
+/** Whether the plan keeps the line's speed, and may take framing or RTS/CTS from `console=`. */
 export function followsKernel({ modes, fromKernel }: Plan): boolean {
   return modes.message.ospeed === null && fromKernel !== "nothing";
 }
@@ -45,7 +45,7 @@ export function withKernelFraming(plan: Plan, kernel: Framing): Plan {
   if (!followsKernel(plan)) return plan;
   const { message, login } = plan.modes;
   const isPlain = [message, login].every(({ cflag }) => (cflag & FRAMING_BITS) === Control.CS8);
-  // With 8N1 there is nothing to keep, and `framed` would end the detection of parity.
+  // For 8N1, skip `framed`: it would turn off the detection of parity.
   const differs = kernel.parity !== "none" || kernel.size !== 8;
   if (differs && isPlain && plan.fromKernel === "framing") return framed(plan, kernel);
   if (!kernel.flowControl) return plan;

@@ -1,4 +1,4 @@
-// The one decision on what a line may run, as whom, and who skips the password. A mistake in the
+// Decides what a line may run, as which user, and who skips the password. A mistake in the
 // configuration can only take rights away: it never gives root, and never removes a password.
 
 import { type Bytes, quoted } from "../text/bytes.ts";
@@ -57,7 +57,10 @@ export function programOfRoot({ login, ppp }: Pick<Definition, "login" | "ppp">)
   return login.programs.find((path) => !isLogin(path)) ?? ppp?.program ?? null;
 }
 
-/** A kiosk's `-n -o '-f alice'` names its user and asks nothing, so it is an automatic login. */
+/**
+ * Whether login gets `-f` without `-a`. A kiosk's `-n -o '-f alice'` does not count: it asks for no
+ * name, so it is an automatic login.
+ */
 function forcesTypedName(plan: Definition): boolean {
   const { admission } = plan;
   if (admission.kind === "automatic") return false;
@@ -70,7 +73,7 @@ function warningOn(plan: Definition): string | null {
   if (kind === "skipped-for-anyone") {
     return "Any name gets in without a password, root too, because of the -f that -o gives login";
   }
-  // systemd's own `-o` is often left in an override that adds `-a`.
+  // A common mistake: an override of systemd's unit adds `-a`, and keeps the unit's `-o`.
   if (plan.admission.kind !== "automatic" || kind !== "asked") return null;
   return `Login will ask ${quoted(plan.admission.user)} for a password, since -o replaces the ` +
     "-f of an automatic login: drop -o";

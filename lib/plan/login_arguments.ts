@@ -11,7 +11,7 @@ export function loginArguments(
 ): Bytes[] {
   const name = admission.kind === "automatic" ? admission.user : typed;
   if (login.customArguments !== null) {
-    // The words were split before the name goes in, so a name is never more than one.
+    // The option was split into words before the name is inserted, so a name cannot add a word.
     return login.customArguments
       .filter((word) => name !== null || word !== NAME_MARK)
       .map((word) => word.split(NAME_MARK).join(name ?? ""));

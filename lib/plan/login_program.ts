@@ -14,8 +14,8 @@ export interface ProgramFiles {
 }
 
 /**
- * The first entry of `programs` that can be run. `start` is getty's working directory: init starts
- * it in `/`, wherever a report is run. A getty that asks for itself passes `.`.
+ * The first entry of `programs` that can be run. `start` is getty's working directory. Reports use
+ * `/`, where init starts getty, and a running getty passes `.`.
  */
 export function findLoginProgram(
   login: LoginPlace & Pick<Login, "programs">,

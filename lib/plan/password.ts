@@ -11,15 +11,15 @@ export type Password =
   /** A program other than login decides. `isUnasked`: it starts before any name is typed. */
   | { readonly kind: "up-to-program"; readonly program: Bytes; readonly isUnasked: boolean };
 
-/** The parts of a Plan that decide. */
+/** The parts of a Plan that `passwordOf` reads. */
 export type PasswordSettings = Pick<Plan, "admission" | "login" | "ppp">;
 
 /** Stands for the typed name. No argument can hold this byte. */
 const TYPED = "\0";
 
 /**
- * A cluster of options: its plain letters, and the rest. The rest starts at the typed name, or at a
- * letter that takes a value in shadow's, util-linux's or BusyBox's login.
+ * Splits a word such as `-pf` into its plain letters and the rest. The rest starts at the typed
+ * name, or at a letter that takes a value in shadow's, util-linux's or BusyBox's login.
  */
 const CLUSTER = /^-(?!-|$)([^dhrs\0]*)([^]*)$/;
 
@@ -44,7 +44,7 @@ export function passwordOf(plan: PasswordSettings): Password {
     : { kind: "asked" };
 }
 
-/** A program is taken for login(1) by its name. */
+/** Any program with the file name `login` is assumed to be login(1). */
 export function isLogin(program: Bytes): boolean {
   return /(^|\/)login$/.test(program);
 }
@@ -59,13 +59,13 @@ export function isOpen(password: Password): boolean {
   return password.kind === "up-to-program" ? password.isUnasked : password.kind !== "asked";
 }
 
-/** What an open plan does, as words that "without a password" can follow. */
+/** What a plan for which `isOpen` holds does, as words that "without a password" can follow. */
 export function effectOf(password: Password): string {
   if (password.kind === "up-to-program") return `starts ${quoted(password.program)}`;
   return `logs in ${password.kind === "skipped-for-user" ? quoted(password.user) : "any name"}`;
 }
 
-/** Takes login's `-f` out of the plan's own arguments. An automatic login's is not among them. */
+/** Removes `-f` from `options` and `customArguments`. An automatic login's `trustOptions` stay. */
 export function withoutForce(plan: Definition): Definition {
   const { options, customArguments: custom } = plan.login;
   const customArguments = custom &&
@@ -75,7 +75,7 @@ export function withoutForce(plan: Definition): Definition {
   return { ...plan, login };
 }
 
-/** Reads arguments as login's getopt would. `harmless` is the same list with nothing that forces. */
+/** Reads arguments as login's getopt would. `harmless` is the same list without any `-f`. */
 function readArguments(
   words: readonly Bytes[],
 ): { forces: boolean; user: Bytes | null; harmless: Bytes[] } {
@@ -104,7 +104,7 @@ function readArguments(
     const kept = user === null ? letters.replaceAll("f", "") + rest : letters.replace(/f.*/s, "");
     if (kept !== "") harmless.push(`-${kept}`);
     if (user !== null) {
-      // On its own, a word such as the end of `-f-f` would be an option.
+      // As a separate word, a "user" such as the second `-f` of `-f-f` would become an option.
       if (!user.startsWith("-")) harmless.push(user);
       operands.push(user);
     } else if (rest.length === 1 && index + 1 < words.length) harmless.push(words[++index]);

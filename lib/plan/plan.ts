@@ -35,8 +35,8 @@ export interface Plan {
 }
 
 /**
- * A class, a label or a command line, compiled. Its `claim` and `call` are about the whole line, so
- * they count only if the line starts with it. They then go to the Service.
+ * A compiled class, label or command line. Its `claim` and `call` apply to the whole line, so they
+ * are copied to the Service from the line's first plan, and ignored in any other.
  */
 export interface Definition extends Plan {
   readonly claim: Claim;
@@ -47,17 +47,17 @@ export interface Definition extends Plan {
 /** The program for callers who speak PPP. */
 export interface Ppp {
   readonly program: Bytes;
-  /** Every caller gets it, with no prompt. */
+  /** Start the program for every caller, with no prompt. */
   readonly atOnce: boolean;
-  /** The word CLIENT, from Windows' direct cable connection, is answered and starts it too. */
+  /** Also answer the word CLIENT, from Windows' direct cable connection, and start the program. */
   readonly answersClient: boolean;
 }
 
-/** How to take the line. An inherited line is taken as it is. */
+/** How to take the line. On an inherited line, `access` and `evict` are ignored. */
 export interface Claim {
   /** Wait this long before opening. */
   readonly delayMs: number;
-  /** Root alone (0600), or root and writing by the `tty` group (0620). */
+  /** The device's mode while getty waits: 0600, or 0620 with the group `tty`. */
   readonly access: "root" | "tty-group";
   /** Hang up the line, which disables other processes' descriptors on it. */
   readonly evict: boolean;
@@ -65,7 +65,7 @@ export interface Claim {
   readonly remoteHost: Bytes | null;
   /** Let other programs use the port between calls. A null group is `dialout`, else `uucp`. */
   readonly share: { readonly group: Bytes | null } | null;
-  /** `if-safe` is not on a kernel console, and not where getty starts slowly. */
+  /** `if-safe`: not on a kernel console, and not on a machine where getty starts slowly. */
   readonly hibernates: "always" | "if-safe" | "never";
 }
 
@@ -76,7 +76,7 @@ export interface Call {
   /** Sent as it is, with no answer expected. */
   readonly initString: Bytes;
   readonly initScript: ChatScript | null;
-  /** When `initScript` fails, hang the modem up and try again, in place of giving up. */
+  /** When `initScript` fails, hang the modem up and try again, instead of exiting. */
   readonly recovers: boolean;
   readonly answerScript: ChatScript | null;
   /** How long to wait for a ring before the answer script; null is for ever. */
@@ -130,7 +130,7 @@ export interface Printing {
   readonly parity: Parity;
   /** One write for each byte. */
   readonly unbuffered: boolean;
-  /** Whether an LF without a CR is given one, when the kernel's `ONLCR` is not there to do it. */
+  /** Whether getty adds a CR to a lone LF when `ONLCR` is off. */
   readonly bareNewlines: "keep" | "add-return";
   readonly delays: Delays;
 }
@@ -146,9 +146,9 @@ export interface Delays {
 /** What the caller is shown, in this order. */
 export interface Greeting {
   readonly clear: Template;
-  /** Clear at first and for a redraw, but not when asking again. */
+  /** Clear the screen at the first greeting and for a redraw, but not when asking again. */
   readonly clearOnce: boolean;
-  /** Fills the time that the terminal needs to clear. */
+  /** Send `byte` for `ms` after `clear`, while the terminal clears its screen. */
   readonly padding: { readonly ms: number; readonly byte: Bytes };
   readonly lead: Bytes;
   readonly issue: Issue | null;
@@ -158,32 +158,34 @@ export interface Greeting {
   readonly banner: Template;
   /** Ask for a key before prompting. */
   readonly awaitKey: boolean;
-  /** Shown in place of the prompt while the login program is missing. Null names the program. */
+  /** Shown instead of the prompt while the login program is missing. Null is a default text. */
   readonly noLoginMessage: Bytes | null;
   readonly prompt: Template;
   /** After the first prompt, wait this long and discard what came. */
   readonly flushAfterMs: number;
   /** Leave colour out, whatever the terminal's type. */
   readonly isPlain: boolean;
-  /** Show only ASCII, though neither the modes nor `Printing.parity` take the eighth bit. */
+  /** Show only ASCII, even if neither the modes nor `Printing.parity` use the eighth bit. */
   readonly isAscii: boolean;
 }
 
 /** How the name is read. BS, DEL, ^U, ^C, ^D and the name modes' own characters always work. */
 export interface Editing {
   /**
-   * Keep eight bits and read UTF-8, strip the top bit, or tell UTF-8 from parity by looking.
-   * `eight-or-parity` looks too, and reads a name without parity as `eight` does, Latin-1 included.
+   * `eight` keeps all bits, `seven` strips the top one, and `detect` tells UTF-8 from parity by the
+   * bytes. `eight-or-parity` detects too, but reads a name without parity as `eight` does.
    */
   readonly bits: "eight" | "seven" | "detect" | "eight-or-parity";
   readonly moreEraseKeys: Bytes;
   readonly moreKillKeys: Bytes;
-  /** Prompt afresh after a kill and edit as on paper below 1200 baud; or just rub out. */
+  /** `reprompt` shows a new prompt after the kill key, and assumes paper below 1200 baud. */
   readonly style: "reprompt" | "rub-out";
   readonly dropBlanks: boolean;
   readonly endOfFile: "anywhere" | "when-empty";
   readonly nulIsBreak: boolean;
-  /** A name in capitals is kept, folded, or folded on the second try; `always` folds any name. */
+  /**
+   * Whether a name in capitals is made small. `confirm` asks once more; `always` folds any name.
+   */
   readonly capitals: "keep" | "fold" | "confirm" | "always";
   /** Ask again unless the name has a letter or a digit. */
   readonly needsAlphanumeric: boolean;
@@ -191,11 +193,11 @@ export interface Editing {
   readonly defaultName: Bytes | null;
 }
 
-/** What the typing of the name changes in login's modes. Detected parity always does. */
+/** What getty learns from the typed name for login's modes. Detected parity is always applied. */
 export interface Learning {
   /** A name ended by CR turns on `ICRNL` and `ONLCR`. */
   readonly returnKey: boolean;
-  /** The keys used to erase and to kill become login's. */
+  /** The keys that were used to erase and to kill become login's erase and kill characters. */
   readonly eraseKey: boolean;
   readonly killKey: boolean;
   /** As `eraseKey`, but only for BS and DEL. */
@@ -208,7 +210,7 @@ export interface Timeout {
   readonly ms: number;
   /** Each prompt starts the clock again. Otherwise only the first does. */
   readonly restarts: boolean;
-  /** Set speed 0 before leaving. */
+  /** Set speed 0, which drops DTR, before exiting. */
   readonly hangsUp: boolean;
 }
 
@@ -217,7 +219,7 @@ export type Admission =
   | { readonly kind: "ask" }
   /** No password. `announce` shows the prompt, the user and "(automatic login)". */
   | { readonly kind: "automatic"; readonly user: Bytes; readonly announce: boolean }
-  /** Show the banner, and leave the asking to login. */
+  /** Show the banner, and let login ask for the name. */
   | { readonly kind: "nameless" }
   /** Show nothing, and start the program at once. */
   | { readonly kind: "silent" };
@@ -228,15 +230,15 @@ export interface Login {
   readonly programs: readonly Bytes[];
   /** Its `argv[0]`; null is its path. */
   readonly title: Bytes | null;
-  /** These come first, and then `-- NAME` for a typed name. */
+  /** The first arguments. For a typed name, `-- NAME` follows them. */
   readonly options: readonly Bytes[];
-  /** What stands before the user's name for an automatic login. */
+  /** The arguments before the user's name for an automatic login, such as `-f`. */
   readonly trustOptions: readonly Bytes[];
-  /** Replaces all of the above, with `\u` standing for the name. */
+  /** Replaces `options`, `trustOptions` and the name. `\u` stands for the name. */
   readonly customArguments: readonly Bytes[] | null;
-  /** `TERM`, whatever the terminal says of itself. */
+  /** `TERM`, whatever the terminal answers to a probe. */
   readonly terminalType: Bytes | null;
-  /** `TERM` when nothing else tells; null leaves the inherited value. */
+  /** `TERM` if neither `terminalType` nor a probe gives one. Null keeps the inherited value. */
   readonly defaultTerminalType: Bytes | null;
   readonly probeTerminal: boolean;
   /** `NAME=VALUE` items, each replacing what came before, `TERM` included. */
@@ -260,7 +262,7 @@ export function timeoutOf({ timeout }: Plan, { isShared }: { isShared: boolean }
 /** The most bytes that a file of callers may have. */
 export const CALLERS_LIMIT = 1024 * 1024;
 
-/** Null runs the answer script at the first byte, since it does not begin by waiting for RING. */
+/** How many rings to wait for. Null means to run the answer script at the first byte. */
 export function ringsBeforeAnswer({ rings, callersFile, answerScript }: Call): number | null {
   // The caller's number comes between the first ring and the second.
   if (callersFile !== null) return Math.max(rings ?? 2, 2);

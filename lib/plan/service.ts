@@ -14,11 +14,11 @@ export interface Plans<P extends Plan = Plan> {
   readonly first: P;
   /** Null if there is no such plan, or it is unusable. */
   find(name: Bytes): P | null;
-  /** What to log about a plan on reaching it. */
+  /** What to log when the line first switches to this plan. */
   notices(name: Bytes): readonly Notice[];
 }
 
-/** One serving command line, understood: which line to serve, and how. */
+/** The result of a command line that serves a line: which line, and how. */
 export interface Service {
   /** The device's full path, or null when descriptor 0 is the line. */
   readonly port: Bytes | null;
@@ -39,7 +39,7 @@ export function wholeLine(
   return { claim, call, callOnVirtualConsole: onVirtualConsole?.call ?? call };
 }
 
-/** What one of the three forms makes of a command line. */
+/** The result of reading a command line in one of the three forms. */
 export interface Offer extends Pick<Service, "notices" | "facility"> {
   readonly plans: Plans<Definition>;
 }

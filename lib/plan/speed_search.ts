@@ -1,4 +1,4 @@
-// How a plan changes so that a line can find its caller's speed, and once it has.
+// The changes to a plan for the speed search: before the search, and after it has found a speed.
 
 import { Control, Input, Local } from "../termios/flags.ts";
 import { decided, FRAMING_BITS, type ModeSet } from "../termios/modes.ts";
@@ -10,7 +10,9 @@ export const USUAL_SPEEDS = [
   110, 300, 600, 1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200, 230400, 460800,
 ];
 
-/** Under these flags the kernel changes, drops or acts on some bytes. The search needs them all. */
+/**
+ * With these flags the kernel changes, drops or acts on some bytes. The search must see every byte.
+ */
 export const ALTERS_INPUT = {
   iflag: Input.IGNBRK | Input.BRKINT | Input.IGNPAR | Input.PARMRK | Input.INPCK | Input.ISTRIP |
     Input.INLCR | Input.IGNCR | Input.ICRNL | Input.IUCLC | Input.IXON,
@@ -20,7 +22,7 @@ export const ALTERS_INPUT = {
 /** A line that has found another speed returns to its first after this long without a name. */
 export const FOUND_SPEED_MS = 60_000;
 
-/** What a clean Enter has shown of the terminal. Odd parity shows only in the name. */
+/** The speed and parity that a clean Enter has shown. Odd parity shows only in the name. */
 export interface Tuning {
   readonly speed: number;
   readonly isEven: boolean;
@@ -49,7 +51,7 @@ export function atAnySpeed<P extends Plan>(given: P, listed: readonly number[] =
   };
 }
 
-/** The same plan, for the terminal that was found. */
+/** The same plan at the speed and parity that the search found. */
 export function tuned(given: Plan, { speed, isEven }: Tuning): Plan {
   const wasEven = given.printing.parity === "even";
   const plan = isEven || wasEven ? withParityOf(given, isEven ? "even" : "none") : given;

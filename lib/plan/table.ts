@@ -28,7 +28,7 @@ export interface Table {
   start(name: Bytes | null): TableStart;
   /** What a mistake may have removed from an entry. The entry need not exist. */
   doubts(name: Bytes): Doubts;
-  /** The findings of `--check` that bear on one entry. */
+  /** The findings of `--check` that concern one entry. */
   diagnose(name: Bytes, isProgram?: ProgramTest): readonly Diagnostic[];
 }
 

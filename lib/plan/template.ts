@@ -42,7 +42,7 @@ export interface PercentStyle {
 
 /** Files to show above the prompt. They are read each time, so an edit needs no restart. */
 export interface Issue {
-  /** Files and directories; or `/etc/issue` and its relatives, in their usual search order. */
+  /** Files and directories. "standard" is `issue` and `issue.d` in /etc, /run and /usr/lib. */
   readonly paths: readonly Bytes[] | "standard";
   /** agetty's backslash escapes always work. With a style, gettytab's `%` escapes work too. */
   readonly percent: PercentStyle | null;
