@@ -5,7 +5,10 @@ import type { Facts, InterfaceAddress } from "./facts.ts";
 
 type Addresses = readonly InterfaceAddress[];
 
-/** The one of widest scope: of that interface, or of any that leads outside. Or else the host's. */
+/**
+ * The address of widest scope on `device`, or on any running interface but loopback. Without a
+ * device, the last resort is a DNS lookup of the host's name.
+ */
 export function oneAddress(wanted: { family: 4 | 6; device: Bytes | null }, facts: Facts): Bytes {
   const { family, device } = wanted;
   const [found] = facts.addresses().filter((address) =>
@@ -16,7 +19,7 @@ export function oneAddress(wanted: { family: 4 | 6; device: Bytes | null }, fact
   return facts.lookUp(facts.kernel().host, family) ?? "";
 }
 
-/** Where a remote login may reach us. Link-local addresses count only for want of others. */
+/** The addresses for a remote login. Link-local ones show only if an interface has no others. */
 export function bestAddresses(addresses: Addresses): Bytes {
   return listing(addresses.filter(leadsOutside), (own) => {
     const routed = own.filter((address) => !isLinkLocal(address));

@@ -1,8 +1,8 @@
-// Colour, and the other renditions such as bold, for terminals that have none.
+// Removes colour, bold and other SGR sequences, for terminals that do not support them.
 
 import type { Bytes } from "../text/bytes.ts";
 
-/** An SGR sequence. `tput sgr0` puts the choice of the ASCII set before its own. */
+/** An SGR sequence, with the ESC ( B that `tput sgr0` sends before it. */
 // deno-lint-ignore no-control-regex
 const RENDITION = /(?:\x1b\(B)?\x1b\[[0-9;:]*m/g;
 

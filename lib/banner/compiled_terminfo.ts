@@ -2,12 +2,12 @@
 
 import type { Bytes } from "../text/bytes.ts";
 
-/** The bytes in a number, by the file's magic number. */
+/** The size in bytes of a numeric capability, for each magic number. */
 const NUMBER_SIZES: Partial<Record<number, number>> = { 0o432: 2, 0o1036: 4 };
 
 const HEADER_SIZE = 12;
 
-/** The place of `clear` among the strings. */
+/** The index of `clear` among the string capabilities. */
 const CLEAR_SCREEN = 5;
 
 /** A delay, such as `$<50>`, which is not meant to be sent. */

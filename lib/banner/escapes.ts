@@ -1,4 +1,4 @@
-// The one pass that every banner syntax is read in.
+// The single-pass parser that every banner syntax uses.
 
 import type { Bytes } from "../text/bytes.ts";
 import type { Placeholder, Template } from "../plan/template.ts";

@@ -1,6 +1,6 @@
 import type { Bytes } from "../text/bytes.ts";
 
-/** Whatever a banner may ask about the machine and the line. Nothing is asked that is not shown. */
+/** What a banner can show about the machine and the line. Only the facts that it shows are read. */
 export interface Facts {
   kernel(): KernelNames;
   /** The device's path without `/dev/`. */
@@ -20,7 +20,7 @@ export interface Facts {
   lockKeys(): LockKeys | null;
   /** Whether the machine turns Num Lock on by itself. */
   expectsNumLock(): boolean;
-  /** For this type of terminal, or with null the line's own; nothing if it is unknown. */
+  /** Terminfo's `clear` for this type, or for the line's own type if null. Empty if unknown. */
   clearString(terminalType: Bytes | null): Bytes;
 }
 

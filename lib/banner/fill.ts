@@ -5,7 +5,9 @@ import { allAddresses, bestAddresses, oneAddress } from "./addresses.ts";
 import type { Facts } from "./facts.ts";
 import { dnsDomain, hostName } from "./host_name.ts";
 
-/** Two bytes can stand for thousands, so a text stops growing once it is this long. */
+/**
+ * A two-byte escape can expand to thousands of bytes, so the result is cut at about this length.
+ */
 const LONGEST_TEXT = 4 * 1024 * 1024;
 
 export function fill(template: Template, facts: Facts): Bytes {

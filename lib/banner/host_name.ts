@@ -9,7 +9,7 @@ export function hostName({ name, ifEmpty = "", length, edit }: HostStyle, facts:
   if (length === "canonical" && !host.includes(".")) host = facts.lookUp(host, "canonical") ?? host;
   if (edit === undefined || edit.pattern === "") return host;
   if (edit.kind === "template") return editedByTemplate(host, edit.pattern);
-  // The check of the table has logged the cause, once for the class.
+  // The table's checker has already logged why the pattern is unsafe.
   if (whyUnsafe(edit.pattern, host.length) !== null) return host;
   return facts.match(edit.pattern, host) ?? host;
 }

@@ -12,7 +12,9 @@ const LONGEST_PATTERN = 1024;
 const MOST_NODES = { anchored: 560, unanchored: 144, withInnerAnchor: 48 };
 const MOST_EMPTY_PATHS = 512;
 
-/** The kernel's name has at most 64 bytes. A table's may have more, and takes a small expression. */
+/**
+ * The kernel's host name has at most 64 bytes. A longer one, from a table, needs a small pattern.
+ */
 const LONGEST_HOST = { small: 255, large: 64 };
 const SMALL_NODES = 32;
 
@@ -92,7 +94,7 @@ export function whyUnsafe(pattern: Bytes, hostLength = 0): string | null {
   return hostLength > longest ? `is too slow for a name of more than ${longest} bytes` : null;
 }
 
-/** A word boundary is a choice between two. */
+/** `\b` and `\B` count twice: glibc compiles each to a choice between two anchors. */
 function anchorsIn(token: Bytes): number {
   return /^\\[bB]$/.test(token) ? 2 : Number(/^(?:[$^]|\\[<>`'])$/.test(token));
 }

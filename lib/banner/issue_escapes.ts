@@ -32,7 +32,7 @@ const WITH_ARGUMENT: Partial<Record<Bytes, (argument: Bytes | null) => Bytes | P
   S: (variable) => ({ fact: "os-release", variable }),
 };
 
-/** A brace left open is plain text, so that a slip does not swallow the rest of the file. */
+/** An unclosed brace is plain text, so that a typo does not hide the rest of the file. */
 const ARGUMENT = /\{([^{}\n]*)\}/y;
 
 const RENDITIONS: Readonly<Record<Bytes, Bytes>> = {
