@@ -62,7 +62,7 @@ export function capabilityTable(
 function valueText(name: Bytes, value: Capability["value"]): string {
   if (value === true) return "";
   if (typeof value === "number") return `#${/^[cfilo][012]$/.test(name) ? octal(value) : value}`;
-  // A lone control byte is a key, and keys are known as ^H.
+  // A single control byte is a key, so show it as ^H and not as \b.
   if (value.length === 1 && (value < " " || value === "\x7f")) return `=${visible(value)}`;
   return `=${word(value)}`;
 }

@@ -16,7 +16,9 @@ import { counted, json } from "./spelling.ts";
 
 type Check = Extract<Command, { kind: "check" }>;
 
-/** For each file. The tables' checkers stop well short of this, but rows of ttys are not folded. */
+/**
+ * The most findings shown for one file. Only a ttys file can reach it: table checkers stop sooner.
+ */
 const MOST_SHOWN = 1000;
 
 const NOTHING_TO_CHECK =
@@ -51,13 +53,13 @@ export function check(
 }
 
 function chosenFiles({ files, form, options }: Check, machine: Machine): CheckedFile[] {
-  // A table's option names the first file, which the rows of a later one may use.
+  // --gettytab or --gettydefs applies to the first file. A later one may be a ttys file.
   if (files.length > 0) {
     return files.map((file, index) =>
       checkFile(file, { form, machine, options, mayBeTtys: index > 0 })
     );
   }
-  // getty will read these as their names say, whatever they hold.
+  // Check each usual file in the format of its name, as getty will read it.
   return FORMATS.map((form) => checkFile(USUAL_FILES[form], { form, machine, options }))
     .filter(({ isMissing }) => !isMissing);
 }

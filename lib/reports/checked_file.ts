@@ -14,7 +14,7 @@ import { checkTtys } from "./ttys.ts";
 
 export interface CheckedFile {
   readonly file: Bytes;
-  /** Null if the file could not be read as any. Its one diagnostic then says why. */
+  /** Null if the file is unreadable or in no known format. Its one diagnostic then says why. */
   readonly format: Format | null;
   readonly isMissing: boolean;
   readonly source: Bytes;
@@ -23,7 +23,7 @@ export interface CheckedFile {
 }
 
 export interface CheckRequest {
-  /** Null when the content must tell. */
+  /** Null means to detect the format. */
   readonly form: Format | null;
   readonly machine: Machine;
   /** The words that apply to every row of a ttys file. */
@@ -73,7 +73,7 @@ function unread(file: Bytes, message: string): CheckedFile {
   return { file, format: null, isMissing: false, source: "", diagnostics };
 }
 
-/** The checkers have their own words for a file that is empty or is not text. */
+/** False for an empty or binary file, for which the checkers have their own messages. */
 function hasContent(source: Bytes): boolean {
   if (whyNotText(source) !== null) return false;
   for (const { text } of savedLines(source)) if (/^[ \t]*[^ \t#]/.test(text)) return true;

@@ -10,7 +10,7 @@ export const SEVERITIES: readonly Severity[] = ["error", "warning", "note"];
 
 const QUOTED = /"[^"]*"/;
 
-/** At most `most` of them, in the same order. The mildest are the first to go. */
+/** At most `most` diagnostics, in the same order. The least severe are dropped first. */
 export function mostSevere(diagnostics: readonly Diagnostic[], most: number): Diagnostic[] {
   const ranked = SEVERITIES.flatMap((rank) =>
     diagnostics.filter(({ severity }) => severity === rank)
@@ -48,7 +48,7 @@ export function diagnosticSections(
     if (wanted.has(number)) lines.set(number, text);
   }
   const gutter = Math.max(4, `${last}`.length + 1);
-  // Editors and grep read a message as one line.
+  // Wrap only on a terminal: editors and grep expect a message on one line.
   const width = isTerminal ? WIDTH : Infinity;
   return diagnostics.map((diagnostic) => {
     const { line, column, length = 1, severity, fix } = diagnostic;
@@ -68,7 +68,7 @@ export function diagnosticSections(
   });
 }
 
-/** Wraps only at blanks of the message. The place stays whole, since editors read it. */
+/** Wraps only at blanks of the message. FILE:LINE:COLUMN stays whole, since editors parse it. */
 function headlineLines(
   diagnostic: Diagnostic,
   { paint, indent, width }: { paint: Paint; indent: number; width: number },

@@ -1,4 +1,4 @@
-// --dump-flags: the very Plan that a login would run, for people and for programs.
+// --dump-flags: prints the Plan that a login would run, as text or as JSON.
 
 import type { KernelConsole } from "../config/kernel_consoles.ts";
 import { namesVirtualConsole } from "../config/ports.ts";
@@ -65,7 +65,7 @@ function capitalised(text: string): string {
   return text[0].toUpperCase() + text.slice(1);
 }
 
-/** For a line that may turn out to be either: the steps and login's modes that would change. */
+/** For a line that may be a virtual console: the steps and login modes that would differ there. */
 function consoleDifferences(plan: Plan, service: Service): Fact[] {
   const { port } = service;
   const mayBeConsole = port === null || port === "/dev/console" || port === "/dev/tty";

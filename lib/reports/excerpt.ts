@@ -21,10 +21,10 @@ export interface Excerpt {
 const TAB_STOP = 8;
 const ELLIPSIS = "...";
 
-/** No more than this, to each side of the mark, is even looked at. */
+/** Only this many bytes on each side of the mark are examined. */
 const REACH = 512;
 
-/** Controls, marks that reorder or hide text, and blanks that pass for a space. */
+/** Control characters, marks that reorder or hide text, and blanks that look like a space. */
 const UNSEEN = /[\p{C}\p{Z}\p{Variation_Selector}]/u;
 
 /** Marks `length` bytes from `column`. A line wider than `width` is cut around the mark. */
@@ -49,7 +49,9 @@ export function excerpt(
   };
 }
 
-/** As many glyphs as fit. If some must go, the marked one keeps a third of the room after it. */
+/**
+ * The range of glyphs that fits. If the line is cut, a third of the width is kept after the mark.
+ */
 function visibleRange(glyphs: readonly Glyph[], marked: number, width: number): [number, number] {
   // One column is spare, for a marker just past the end.
   if (widthOf(glyphs) < width) return [0, glyphs.length];

@@ -1,4 +1,4 @@
-// Where one BREAK after another leads.
+// Describes the plans that repeated BREAKs lead through.
 
 import type { Plan } from "../plan/plan.ts";
 import type { Plans } from "../plan/service.ts";
@@ -28,7 +28,7 @@ function* hops(first: Plan, plans: Plans): Generator<string, void> {
   }
 }
 
-/** The speed is left out where the name says as much. */
+/** The speed is left out if the name already has it, as `std.9600` does. */
 function withSpeed({ name, modes }: Plan): string {
   const speed = speedText(modes.name);
   const isEvident = modes.name.ospeed === null || name.match(/\d+/)?.[0] === speed;

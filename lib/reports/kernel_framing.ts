@@ -33,7 +33,7 @@ export function underKernel(
   { port, consoles }: { port: Bytes | null; consoles: readonly KernelConsole[] },
 ): { plan: Plan; facts: Fact[] } {
   const known = consoleOn(port, consoles);
-  // A report opens no line, so it cannot tell which port an alias, a link or an address means.
+  // A report opens no line, so it cannot tell which port /dev/console, a link or an address is.
   const isOwnName = /^\/dev\/(tty|hvc|pts\/)./.test(port ?? "");
   const found = known ?? consoles.find(({ name }) => !isOwnName || name === null);
   if (!found?.framing || namesVirtualConsole(port)) return { plan, facts: [] };

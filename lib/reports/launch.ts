@@ -7,7 +7,7 @@ import { type Fact, factLines, page, painter, row, type Style, WIDTH } from "./l
 import { modeFacts } from "./mode_table.ts";
 import { counted, formAndReason, subjectOf, word, words } from "./spelling.ts";
 
-/** For someone who has never seen a getty, unless the input is a pipe. */
+/** An introduction for someone who has never seen a getty. It is left out if input is a pipe. */
 export function trialOpening(
   reading: Reading,
   { isInteractive, colour }: { isInteractive: boolean; colour: boolean },
@@ -41,7 +41,7 @@ export interface ShownLaunch {
   readonly argv: readonly Bytes[];
   /** `NAME=VALUE` items. */
   readonly environment: readonly Bytes[];
-  /** The items that getty itself was started with. They are only counted: some may be secret. */
+  /** The variables that getty inherited. They are counted and not shown: some may be secret. */
   readonly inherited: readonly Bytes[];
   readonly modes: LineModes;
   readonly size: { readonly rows: number; readonly columns: number };

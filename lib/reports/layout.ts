@@ -3,15 +3,15 @@
 
 import type { Bytes } from "../text/bytes.ts";
 
-/** What a command has to say, and its exit status. */
+/** A command's output, error output and exit status. */
 export interface Report {
-  /** In pieces, each made once the one before has been written. */
+  /** Produced piece by piece as it is written, so that a huge report needs little memory. */
   readonly output: Iterable<Bytes>;
   readonly errors: Bytes;
   readonly status: number;
 }
 
-/** Reports are read on serial terminals. */
+/** Fixed, because reports are often read on 80-column serial terminals. */
 export const WIDTH = 80;
 
 /** The width of the column of labels, its indentation included. */
@@ -44,7 +44,7 @@ export function painter(colour: boolean): Paint {
 export interface Cell {
   /** Printable ASCII. LF starts a new line. */
   readonly text: string;
-  /** Counts the gap after it. The last cell takes what is left of the screen. */
+  /** Includes the gap after the cell. Without a width, it takes the rest of the screen. */
   readonly width?: number;
   /** The fewest blanks to leave after it. */
   readonly gap?: number;
@@ -66,7 +66,7 @@ export function row(cells: readonly Cell[], paint: Paint): string[] {
     }).join("").replace(/ +$/, ""));
 }
 
-/** A line of a section: a word or two, and what there is to say about it. */
+/** One line of a section: a short label and its text. */
 export type Fact = readonly [label: string, text: string];
 
 export const INDENT = { text: "", width: 2 } as const;

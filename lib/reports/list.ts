@@ -39,7 +39,7 @@ function* batches(table: Table): Generator<Entry[], void> {
 function textsOf(entry: Entry): string[] {
   const { usable, framing, next } = entry;
   const names = [entry.name, ...entry.aliases];
-  // Stock tables lead with one letter, as in `2|std.9600`, and a name with a blank is a remark.
+  // Skip the one-letter name of `2|std.9600`, and any name with a blank, which is a description.
   const name = names.find((name) => name.length > 1 && !name.includes(" ")) ?? entry.name;
   const aliases = names.toSpliced(names.indexOf(name), 1);
   return [
@@ -61,7 +61,7 @@ function cellsOf(texts: readonly string[], widths: readonly number[]): Cell[] {
   }));
 }
 
-/** A few entries in full are a help, and thousands are not. */
+/** The most entries that -c shows in full. */
 const MOST_SHOWN = 500;
 
 /** The entries of a gettydefs in full, each as a section of a page. */

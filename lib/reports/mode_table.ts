@@ -24,7 +24,7 @@ const WORD_LABELS: readonly (readonly [keyof FlagWords, string])[] = [
   ["lflag", "local"],
 ];
 
-/** Beyond this many kept flags, their names would only hide the ones that getty sets. */
+/** With more kept flags than this, "[others]" is shown instead of their names. */
 const MOST_KEPT_NAMES = 4;
 
 const EVERY_BIT: FlagWords = { iflag: ~0, oflag: ~0, cflag: ~0, lflag: ~0 };
@@ -61,7 +61,7 @@ function shares(texts: readonly string[]): Cell[] {
   return texts.map((text) => ({ text, width: Math.floor((WIDTH - LABEL_WIDTH) / texts.length) }));
 }
 
-/** One set alone, a line to each word. */
+/** One mode set, with a line for each flag word. */
 export function modeFacts(modes: ModeSet): Fact[] {
   return [
     ["speed", lineText(modes)],
@@ -105,7 +105,7 @@ function characterFacts(sets: NamedSets): Fact[] {
   return [["keys", characterText(last)], ...differences];
 }
 
-/** Those that are in use; or, given others to compare with, those that differ. */
+/** The control characters that are enabled; or, with `others`, those that differ from them. */
 function characterText(cc: ControlCharacters, others?: ControlCharacters): string {
   const shown = CHARACTER_NAMES.filter((name) => cc[name] !== (others?.[name] ?? 0));
   return shown.map((name) => {

@@ -30,7 +30,7 @@ export function literal(bytes: Bytes): string {
   return `"${spelt}"${bytes.length > LONGEST_VALUE ? "..." : ""}`;
 }
 
-/** A name, a path or an argument: quoted only where its limits or its bytes would be unclear. */
+/** A name, a path or an argument. Quoted if it is empty, or has a blank or a special byte. */
 export function word(bytes: Bytes): string {
   return bytes.length <= LONGEST_VALUE && /^[!#-[\]-~]+$/.test(bytes) ? bytes : literal(bytes);
 }
@@ -86,7 +86,7 @@ export function json(value: unknown): string {
   return `${JSON.stringify(value, null, 2).replace(/[^\n -~]/g, escaped)}\n`;
 }
 
-/** The same for an array that may be huge, in pieces. Each item is made only when its turn comes. */
+/** Like `json`, in pieces, for an array that may be huge. `shown` is called as each is needed. */
 export function* jsonArray<Item>(
   items: readonly Item[],
   shown: (item: Item) => unknown,

@@ -1,4 +1,4 @@
-// A Plan told in words, in the order in which it happens.
+// Describes a Plan in words, step by step.
 
 import { hasSevenBits, lacksColour } from "../dialogue/legible.ts";
 import { isBadUser, loginArguments } from "../plan/login_arguments.ts";
@@ -17,7 +17,7 @@ import { hunt } from "./hunt.ts";
 import type { Fact } from "./layout.ts";
 import { duration, literal, templateText, word, words } from "./spelling.ts";
 
-/** A phrase, or whatever falsy value a condition in front of it left. */
+/** A phrase, or the falsy result of `condition && phrase`. */
 type Phrase = string | false | null | 0;
 
 export function steps(plan: Plan, service: Service): Fact[] {

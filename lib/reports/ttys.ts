@@ -72,7 +72,7 @@ function rowOf({ port, command }: ServedLine, rows: readonly ReportedRow[]): Rep
   return rows.find((row) => row.served === command && matchesPath(row.port, port)) ?? null;
 }
 
-/** For a port that is not there, whose other names cannot be known. */
+/** Matches by name alone, for a port that does not exist and so has no known links. */
 function rowByName(port: Bytes, rows: readonly ReportedRow[]): ReportedRow | null {
   const matching = rows.filter((row) => matchesPath(row.port, port));
   const isOff = matching.some(({ served, namedBy }) => served === null && namedBy === "name");
@@ -158,7 +158,7 @@ function dumped(
   };
 }
 
-/** Once for each command, type and kernel framing, as the first of its lines would get it. */
+/** One dump for each group of lines that share a command, a type and a kernel framing. */
 function* dumpTexts(
   rows: readonly ReportedRow[],
   { consoles, paint }: { consoles: readonly KernelConsole[]; paint: Paint },
@@ -194,7 +194,7 @@ const BSD_DEVICES: readonly (readonly [RegExp, string])[] = [
   [/^(constty|dcons|xc0|rcons)$/, `Write "console", or remove the row`],
 ];
 
-/** With what only this machine can show: missing programs, users, groups and devices. */
+/** Checks a ttys file, and also this machine for missing programs, users, groups and devices. */
 export function checkTtys(
   bytes: Bytes,
   { file, options, machine }: { file: Bytes; options: readonly Bytes[]; machine: Machine },
