@@ -38,7 +38,7 @@ export function hasOddParity(byte: number): boolean {
   return ((folded ^ folded >> 1) & 1) === 1;
 }
 
-/** Makes the parity bit as BSD does: a top bit that is already set counts as even parity's. */
+/** Sets the parity bit as BSD does. A top bit that is already set is kept for even parity. */
 export function withParity(text: Bytes, parity: Parity): Bytes {
   if (parity === "none") return text;
   return text.replace(/[^]/g, (character: Bytes): Bytes => {

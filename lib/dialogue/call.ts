@@ -32,7 +32,7 @@ export function* awaitCaller(terminal: Terminal, resumed: Place | null): Dialogu
   if (resumed?.at !== "return") {
     const noCall = yield* awaitCall(terminal, resumed?.at === "caller" ? resumed : null);
     if (noCall) return noCall;
-    // A shared port is locked from here on, so no wait may last for ever.
+    // A shared port is locked from here on, so start the timeout that frees it again.
     if (line.isShared) yield* terminal.startTimeout();
     yield* awaitConnection(terminal);
     if (!line.call.awaitReturn) return null;
@@ -49,7 +49,7 @@ function* awaitCall(terminal: Terminal, resumed: CallerWait | null): Dialogue<Ou
   const listens = script !== null || terminal.line.isShared;
   const setUp = (): Dialogue<Outcome | null> =>
     prepare(terminal, call.hangUpFirst ? HANG_UP_MS.first : 0);
-  // A reset would lose the ring that woke getty, and the caller's number after it.
+  // After an upgrade, delay the set-up if input is waiting: it would lose the ring and caller ID.
   let isSetUpDue = resumed?.needsSetUp && listens && (yield* ask({ kind: "count-input" })) > 0;
   if (resumed?.needsSetUp && !isSetUpDue) resumed = null;
   let ending = resumed ? null : yield* setUp();
@@ -79,10 +79,10 @@ function* awaitCall(terminal: Terminal, resumed: CallerWait | null): Dialogue<Ou
   return ending;
 }
 
-/** The outcome is PPP's, if a frame has started the call. */
+/** Returns null for a person, or PPP's launch if a PPP frame has started the call. */
 function* awaitPerson(terminal: Terminal): Dialogue<Outcome | null> {
   const { plan } = terminal;
-  // A slow Enter arrives as BREAKs, which the search for a speed needs.
+  // An Enter from a slower terminal arrives as BREAKs, which the speed search must see.
   if (plan.speedSearch?.isAnySpeed) {
     yield* terminal.setModes(changed(terminal.modes, { clear: ALTERS_INPUT }));
   }
@@ -147,7 +147,7 @@ function* prepare(terminal: Terminal, hangUpMs: number): Dialogue<Outcome | null
   }
   if (!call.initString && !listens) return null;
   terminal.noteOutput();
-  // The modem's OK is neither a ring nor a key.
+  // Discard the modem's OK, which would be taken for a ring or a key.
   if (answerScriptOf(terminal) || (terminal.line.isShared && (initScript || call.initString))) {
     yield* terminal.drain();
     yield* awaitSilence(ANSWER_OVER_MS, { until: yield* after(call.stepTimeoutMs) });
@@ -163,7 +163,7 @@ function* initialize(terminal: Terminal, script: ChatScript): Dialogue<string | 
     return null;
   }
   let failure = yield* chat(script, { call, reader: new ReportReader() });
-  // A late NO CARRIER or BUSY is about the last call, and the modem may well be sound.
+  // A late NO CARRIER or BUSY belongs to the previous call, so try the script once more.
   if (failure?.result && failure.result !== "ERROR") {
     yield* skipAnswer(terminal);
     failure = yield* chat(script, { call, reader: new ReportReader() });
@@ -171,7 +171,7 @@ function* initialize(terminal: Terminal, script: ChatScript): Dialogue<string | 
   return failure && failure.message;
 }
 
-/** Lets a modem finish what it is saying, which would otherwise become the name. */
+/** Discards the rest of a modem's message, which would otherwise be read as the name. */
 function* skipAnswer(terminal: Terminal): Dialogue {
   const until = yield* after(LONGEST_ANSWER_MS + terminal.wireMs(80));
   yield* awaitSilence(ANSWER_OVER_MS + terminal.wireMs(2), { until });

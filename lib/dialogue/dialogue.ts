@@ -11,13 +11,13 @@ import { after, type Dialogue, load } from "./requests.ts";
 import { type DialogueState, newDialogueState, type Place } from "./state.ts";
 import { type Line, Terminal } from "./terminal.ts";
 
-/** With a `state.place`, it repeats the wait at that place and leaves the line as it is. */
+/** If `state.place` is set, this resumes at that wait, and does not set the line up again. */
 export function* converse(plans: Plans, line: Line, state: DialogueState): Dialogue<Outcome> {
   for (;;) {
     const ending = yield* holdCall(plans, line, state);
     if (ending !== "device") return ending;
     yield { kind: "set-time-limit", ms: Infinity, outcome: { kind: "hang-up" } };
-    // What a device has been sent, and has not yet got, might still stop its boot loader.
+    // Drop our unsent output too: it could still interrupt the device's boot loader.
     yield { kind: "discard", queues: "both" };
     const fresh = newDialogueState(state.terminal.modes, state.fault);
     Object.assign(state, fresh, { deviceHeardAt: yield* after(0) });
@@ -35,13 +35,13 @@ function* holdCall(plans: Plans, line: Line, state: DialogueState): Dialogue<Out
     const noCall = yield* connect(terminal, place);
     if (noCall) return noCall;
     yield* setUp(terminal, terminal.plan);
-    // Without a name to read, nothing else would show that the speed is wrong.
+    // A plan that reads no name would never notice a wrong speed, so it searches first.
     const { speedSearch, admission } = terminal.plan;
     place = speedSearch?.isAnySpeed && (admission.kind !== "ask" || state.receiver.burst !== "")
       ? { at: "search" }
       : null;
   } else if (place.at === "greeting") {
-    // The keys that woke getty are kept, and the old prompt is still on the screen.
+    // After an upgrade: keep the keys that woke getty, and move below the old prompt.
     yield* terminal.setModes(terminal.resolve(terminal.plan.modes.message));
     yield* terminal.say("\n");
     place = null;
@@ -89,7 +89,7 @@ function hasSteps(call: Call): boolean {
     call.awaitReturn;
 }
 
-/** Moves the line to the caller's speed, or back to that of `plan`. The plan stays the same. */
+/** Searches for the caller's speed, or without `searches` returns to the speed of `plan`. */
 function* retune(
   terminal: Terminal,
   { plan, searches }: { plan: Plan; searches: boolean },

@@ -1,5 +1,5 @@
-// A modem in command mode or a loopback plug sends our greeting back, and another getty sends its
-// own as well. Taken for typing, the first line would start a login, and then another, for ever.
+// Detects input that is our own output, echoed by a modem in command mode or a loopback plug, or is
+// another getty's greeting. Read as a name, it would start one login after another, for ever.
 
 import type { Bytes } from "../text/bytes.ts";
 import { DEL, isEnter, LOW_BITS, SPACE } from "./ascii.ts";
@@ -12,7 +12,7 @@ const REMEMBERED = 2048;
 /** Input that ends like this is a prompt, since no user's name has a colon. */
 const USUAL_PROMPT = /(login|password):$/;
 
-/** Another prompt could be part of a name, so it counts as an echo only if it repeats. */
+/** Any other prompt text could be part of a name, so it counts as an echo only if it repeats. */
 const REPEATED_PROMPT = { times: 3, shortest: 24 };
 
 export const UNLIKE_A_NAME = /[^\w.@$\\\x80-\xff-]/;
@@ -37,7 +37,7 @@ export class EchoGuard {
     state.promptCount = 0;
   }
 
-  /** True once a prompt has come: ours again, or another getty's. */
+  /** Adds a received byte. True once the input holds a prompt, ours or another getty's. */
   feed(byte: number, gapMs: number): boolean {
     const { state } = this;
     const character = normalizedByte(byte);
@@ -53,8 +53,9 @@ export class EchoGuard {
   }
 
   /**
-   * Classifies the line just received, which came to this name. One word of ours may be the host's name,
-   * and a user's too. Banners and a modem's words come right after an empty line.
+   * Says whether the line just received, which gave `name`, may be an echo. One word of our
+   * greeting is only "doubtful": the host's name can be a user's too. "after-empty-line" is suspect
+   * because banners and modem messages start with an empty line.
    */
   classify(name: Bytes): "typed" | "after-empty-line" | "doubtful" | "echo" {
     const { greetings, received, hasEchoed, isAfterEmptyLine } = this.state;
@@ -66,7 +67,7 @@ export class EchoGuard {
   }
 }
 
-/** What survives parity, tab expansion, case mapping and the changing of line ends. */
+/** Reduces a byte to what an echo keeps despite parity, tab expansion, case and CR/LF mapping. */
 function normalizedByte(byte: number): Bytes {
   const low = byte & LOW_BITS;
   if (isEnter(low)) return "\n";

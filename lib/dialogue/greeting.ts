@@ -19,16 +19,16 @@ export interface GreetingText {
   readonly issue: Bytes;
   readonly banner: Bytes;
   readonly prompt: Bytes;
-  /** A banner may have a megabyte, which is too much to carry through hibernation. */
+  /** A hash, to detect changes. The text itself may be too large to save for hibernation. */
   readonly digest: string;
 }
 
 const NO_ISSUE: Template = [];
 
-/** However fast the line, padding must not hide the prompt. */
+/** Limits the padding on a fast line, where it would delay the prompt. */
 const MOST_PADS = 65_536;
 
-/** Time for an echo of a command's output, which getty never sees, to come back and be dropped. */
+/** Time for an echo of the command's output to return and be discarded. EchoGuard never sees it. */
 const COMMAND_ECHO_MS = 20;
 
 export function* composeGreeting(terminal: Terminal): Dialogue<GreetingText> {
@@ -52,7 +52,7 @@ function* filledIn({ greeting }: Plan): Dialogue<GreetingText> {
   return { clear, issue, banner, prompt, digest: digestOf(steady) };
 }
 
-/** Returns everything above the prompt, which the terminal holds for its next write. */
+/** Queues everything above the prompt for the terminal's next write, and returns that text. */
 export function* showBanner(
   terminal: Terminal,
   { text, reason }: { text: GreetingText; reason: GreetingReason },
@@ -75,7 +75,7 @@ export function* showBanner(
   return above + text.banner;
 }
 
-/** Whether the greeting would now read otherwise, the clock and its like aside. */
+/** Whether the greeting would now be different, apart from the clock and the user count. */
 export function* hasChanged(plan: Plan, { digest }: Shown): Dialogue<boolean> {
   return digest !== null && (yield* filledIn(plan)).digest !== digest;
 }
@@ -86,7 +86,7 @@ export function* hasChanged(plan: Plan, { digest }: Shown): Dialogue<boolean> {
  */
 export function* showPrompt(terminal: Terminal, prompt: Bytes): Dialogue {
   let reading = terminal.resolve(nameModes(terminal.plan));
-  // Signals go only to a line's controlling process. Any other must read interrupts as bytes.
+  // Unless the line is our controlling terminal we get no SIGINT, so read ^C and BREAK as bytes.
   if (!terminal.line.controlling) {
     reading = changed(reading, { clear: { iflag: Input.BRKINT, lflag: Local.ISIG } });
   }

@@ -52,7 +52,7 @@ export function* toLogin(
   };
 }
 
-/** The PPP program takes the line as it stands. Its environment has only the caller's details. */
+/** The PPP program gets the line's present modes. Its environment has only the caller's details. */
 export function* toPpp(program: Bytes, terminal: Terminal): Dialogue<Outcome> {
   const { line, modes } = terminal;
   yield* terminal.print("");

@@ -10,7 +10,7 @@ import { PIECES } from "./pieces.ts";
 import { type Dialogue, load } from "./requests.ts";
 import type { Terminal } from "./terminal.ts";
 
-/** It goes by the present plan and modes, since both can change while a line is served. */
+/** Uses the current plan and modes, since both can change while a line is served. */
 export function* legible(terminal: Terminal, text: Bytes): Dialogue<Bytes> {
   const { plan, line } = terminal;
   if (text.includes("\x1b") && lacksColour(plan, valueIn(line.environment, "TERM"))) {
@@ -27,7 +27,7 @@ export function hasSevenBits({ greeting, printing }: Plan, modes: FlagWords): bo
     (modes.cflag & Control.CSIZE) !== Control.CS8;
 }
 
-/** The terminal's type is the one that login will get. */
+/** Judges by the `TERM` that login will get. */
 export function lacksColour({ greeting, login }: Plan, inheritedType: Bytes | null): boolean {
   const fromTable = login.environment.findLast((item) => item.startsWith("TERM="));
   const type = fromTable?.slice("TERM=".length) ?? login.terminalType ??

@@ -1,5 +1,6 @@
-// A shared cable leads to a board as often as to a person. A banner would stop its boot loader, and
-// its log would become names. So a call starts only at an Enter that has silence on both sides.
+// A shared port may be wired to a device and not to a person. Our banner would interrupt its boot
+// loader, and its log would be read as names. So only an Enter with silence on both sides starts a
+// call.
 
 import { type Bytes, toArray } from "../text/bytes.ts";
 import { UNLIKE_A_NAME } from "./echo_guard.ts";
@@ -13,14 +14,14 @@ import type { Terminal } from "./terminal.ts";
 
 const SILENCE = { beforeMs: 1000, afterMs: 300 };
 
-/** The sleep after each look at a device's output, so that any amount of it costs little. */
+/** The pause after discarding a device's output. It limits the wake-ups, however much arrives. */
 const REST_MS = 250;
 
 /** How long a device counts as talking, for --status, after its last byte. */
 const TALKING_MS = 30_000;
 const TALKING = "A device is talking. A call starts at an Enter after a second of silence";
 
-/** A device that prints a line each second shows itself within this time. */
+/** Long enough to see the next line from a device that prints one each second. */
 const NEXT_LINE_MS = 1200;
 
 /** The most bytes that are read of one burst. PPP's first frame starts within them. */
@@ -62,8 +63,8 @@ export function* isFromDevice(terminal: Terminal, reply: Reply): Dialogue<boolea
   if (UNLIKE_A_NAME.test(reply.name)) return true;
   const { burst } = terminal.state.receiver;
   if (burst.length <= reply.name.length) return false;
-  // The line came in one piece, so from a script or a device. A script may send its password with
-  // the name, and then waits. A device ends its lines with LF, and goes on.
+  // The name came in one burst, so from a script or a device. A script may send its password too,
+  // and then waits. A device usually ends its lines with LF, and keeps sending.
   yield { kind: "pause", ms: terminal.keyMs };
   const count = yield* ask({ kind: "count-input" });
   const isLf = !reply.detected.endedWithReturn;
@@ -80,7 +81,7 @@ function* endsSoon(terminal: Terminal): Dialogue<boolean> {
     ms: speedSearch?.isAnySpeed ? 200 : TOGETHER_MS + terminal.wireMs("\r\nRING\r\n".length),
   };
   const count = yield* ask({ kind: "count-input" });
-  // Where no name is asked for, nothing later would show a wrong guess.
+  // A plan that asks for no name cannot detect a device later, so wait longer here.
   yield { kind: "pause", ms: admission.kind === "ask" ? SILENCE.afterMs : NEXT_LINE_MS };
   return count === (yield* ask({ kind: "count-input" })) && count <= MOST_READ;
 }
@@ -96,7 +97,7 @@ function* takeWaiting(): Dialogue<Bytes> {
 
 function* startsCall(terminal: Terminal, burst: Bytes): Dialogue<boolean> {
   const { state, plan } = terminal;
-  // Windows says this again after the greeting.
+  // No answer is needed yet: Windows sends CLIENT again after the greeting.
   if (plan.ppp?.answersClient && /^(CLIENT)+$/.test(burst)) return true;
   // A modem that answers by itself announces the call.
   const reader = new ReportReader();

@@ -1,4 +1,4 @@
-// Text for a 7-bit line, which would turn each byte of a UTF-8 character into another character.
+// Converts text to ASCII for a 7-bit line, which would garble each UTF-8 character.
 
 import { type Bytes, CHARACTER, toText } from "../text/bytes.ts";
 import { memoized } from "../text/memoized.ts";

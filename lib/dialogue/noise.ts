@@ -1,4 +1,4 @@
-// Tells noise and echoes from a script, and waits them out.
+// Tells noise and echoes from a script's input, and waits until they stop.
 
 import { visible } from "../text/bytes.ts";
 import { after, ask, awaitSilence, type Dialogue, log } from "./requests.ts";
@@ -16,20 +16,20 @@ const SETTLING = { ms: 100, characters: 48, longestMs: 1000 };
 const WATCHING = { ms: 500, stepMs: 25 };
 
 /**
- * The kernel counts at most 4095 waiting bytes, so a full queue may still be growing. `answerMs` is
- * more than two silences: a getty of ours at the far end may be making the same test.
+ * FIONREAD counts at most 4095 bytes, so a count near that may hide more input. `answerMs` exceeds
+ * twice `silenceMs`, because a getty like this one at the far end may be running the same test.
  */
 const SCRIPT = { silenceMs: 500, answerMs: 1100, longestMs: 15_000, mostBytes: 4000 };
 
 /** The most that a person types during `WATCHING`. */
 const MOST_TYPED = 8;
 
-/** No password is longer. */
+/** The longest password that may be waiting behind a name. */
 export const LONGEST_BACKLOG = 255;
 
 /**
- * How much input is waiting, once whatever was sent with the name has had time to come. It is
- * counted and not read: it may be a password, and a terminal has no peek.
+ * How much input is waiting, once whatever was sent with the name has had time to arrive. It is
+ * counted and not read: it may be a password for login, and a read cannot be undone.
  */
 export function* settledBacklog(terminal: Terminal): Dialogue<number> {
   const wireMs = Math.min(terminal.wireMs(SETTLING.characters), SETTLING.longestMs);
@@ -38,8 +38,8 @@ export function* settledBacklog(terminal: Terminal): Dialogue<number> {
 }
 
 /**
- * Whether a settled backlog is more than `most`, or grows, as no script's does. With `mayBeTyped`, a person may have
- * typed ahead while getty was waking, so it must grow faster than a person types.
+ * Whether the waiting input exceeds `most` or keeps growing, which a script's does not. With
+ * `mayBeTyped`, a person may be typing ahead, so it must grow faster than a person types.
  */
 export function* keepsArriving(
   terminal: Terminal,
@@ -58,8 +58,8 @@ export function* keepsArriving(
 }
 
 /**
- * Tells a script that types far ahead from a machine that answers us. A script's input stops, and
- * an empty line from us brings no more. An echo, a modem or another getty answers that line.
+ * True for a script that types far ahead: its input stops, and an empty line from us brings no
+ * more. An echo, a modem or another getty would answer that line.
  */
 export function* endsUnanswered(terminal: Terminal): Dialogue<boolean> {
   const until = yield* after(SCRIPT.longestMs);
@@ -82,17 +82,17 @@ export function* waitOutFlood(terminal: Terminal): Dialogue {
   yield* awaitPause(terminal, PAUSE.ms);
 }
 
-/** Lasts until what arrives next cannot be our own output. True if it is time to greet again. */
+/** Waits until our output has stopped coming back. True if it is time to greet again. */
 export function* waitOutEcho(terminal: Terminal): Dialogue<boolean> {
   const { noise } = terminal.state;
   yield* terminal.report("quiet", echoReason(terminal));
   if (noise.echoes === 0) yield* log("warning", echoReason(terminal));
   yield* terminal.drain();
-  // An echo that lags by more than the pause would wake us again and again.
+  // Double the pause each time: an echo that lags by more than the pause would keep waking us.
   const pauseMs = Math.min(PAUSE.ms * 2 ** noise.echoes++, PAUSE.longestMs);
   yield* awaitPause(terminal, pauseMs);
 
-  // A port echoes from its opening until a program makes it raw, as when a USB cable is plugged in.
+  // Test whether the echo has stopped. A far port echoes only until a program there makes it raw.
   const now = yield* after(0);
   if (noise.testedAt !== null && now - noise.testedAt < ECHO_TESTS.everyMs) return false;
   noise.testedAt = now;

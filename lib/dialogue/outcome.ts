@@ -17,7 +17,7 @@ export interface Launch {
   readonly title: Bytes | null;
   readonly arguments: readonly Bytes[];
   readonly environment: readonly Bytes[];
-  /** These are already set. */
+  /** The line already has these modes. */
   readonly modes: LineModes;
   /** The window's size, if the terminal has told it. */
   readonly size: WindowSize | null;

@@ -1,5 +1,5 @@
-// A printing terminal needs time to move. Linux stores the delay bits and then ignores them, so
-// getty follows the carriage itself and waits as long as the 4.3BSD driver did.
+// A printing terminal needs time to move its carriage. Linux stores the delay bits but ignores
+// them, so getty tracks the column itself and waits as long as the 4.3BSD driver did.
 
 import type { Delays } from "../plan/plan.ts";
 import type { Bytes } from "../text/bytes.ts";

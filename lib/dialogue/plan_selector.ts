@@ -28,7 +28,9 @@ export class PlanSelector {
     return hasSelected ? { ...plan, selection: null } : plan;
   }
 
-  /** A plan that the administrator linked to. Null if there is none, and the line stays as it is. */
+  /**
+   * Switches to a named plan. Null if it is missing or unusable, and the line then stays as it is.
+   */
   *linked(name: Bytes | null): Dialogue<Plan | null> {
     if (name === null) return null;
     const plan = this.plans.find(name);
@@ -42,7 +44,7 @@ export class PlanSelector {
     return yield* this.#arrive(plan);
   }
 
-  /** A plan that the caller's own bytes chose. They must not choose their way past the password. */
+  /** Switches to a plan chosen by the caller's bytes. That choice must never skip the password. */
   *selected(name: Bytes, from: Plan): Dialogue<Plan> {
     if (from.admission.kind !== "automatic") this.#state.chosenAt ??= this.#state.current;
     const plan = (yield* this.linked(name)) ?? from;
@@ -62,7 +64,7 @@ export class PlanSelector {
     return guarded;
   }
 
-  /** After a caller's choice, a plan that skips the password gets the login of the plan before. */
+  /** After a caller's choice, a plan that skips the password gets the earlier plan's login. */
   #guarded(plan: Plan): Plan {
     if (this.#state.chosenAt === null) return plan;
     const before = this.#forLine(this.#find(this.#state.chosenAt));

@@ -1,4 +1,4 @@
-// Asks the terminal for its size and its type. Its answers only ever choose among our own values.
+// Asks the terminal for its size and type. `TERM` comes from our own table, never from its text.
 
 import type { Bytes } from "../text/bytes.ts";
 import { Input, Local, Output } from "../termios/flags.ts";
@@ -64,7 +64,7 @@ export function* probeTerminal(terminal: Terminal): Dialogue<Probed> {
     const byte = yield* nextByte(until);
     if (byte === null) break;
     answer += String.fromCharCode(byte & LOW_BITS);
-    // The rest of an answer that has begun would be taken for the password.
+    // Wait longer for an answer that has begun: login would read the rest as the password.
     if (ANSWERING.test(answer)) until = Math.min(Math.max(until, yield* after(WAIT_MS)), latest);
   }
   yield { kind: "discard", queues: "input" };
@@ -73,7 +73,7 @@ export function* probeTerminal(terminal: Terminal): Dialogue<Probed> {
 
 function sizeIn(answer: Bytes): WindowSize | null {
   const [rows, columns] = POSITION.exec(answer)?.slice(1).map(Number) ?? [0, 0];
-  // A cursor that stayed in the first row or column, or met no edge, has measured nothing.
+  // A cursor in the first row or column, or at 999, does not show the screen's size.
   const isPlausible = (length: number): boolean => length > 1 && length < FAR_CORNER;
   return isPlausible(rows) && isPlausible(columns) ? { rows, columns } : null;
 }

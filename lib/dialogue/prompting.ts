@@ -22,7 +22,10 @@ import { after, ask, type Dialogue, load, nextByte } from "./requests.ts";
 import type { EmptyInput, PromptWait, Shown } from "./state.ts";
 import type { Terminal } from "./terminal.ts";
 
-/** The caller has sent BREAK, has been silent too long at this speed, or is at another speed. Or there is no caller, but a device on a shared port. */
+/**
+ * Why a plan stops prompting: a BREAK, the deadline of `Plan.revert`, input at another speed, or a
+ * shared port's "caller" has turned out to be a device.
+ */
 export type Switch = "break" | "revert" | "other-speed" | "device";
 
 /** How one greeting ends. Null means to greet again. */
@@ -52,7 +55,7 @@ export class Prompting {
     return ending;
   }
 
-  /** Forgets the input that has been read ahead, since the line has changed. */
+  /** Forgets the input that has been read ahead. Call it after a change of speed. */
   restart(): void {
     this.#receiver.reset();
     this.#reason = "first";
@@ -185,7 +188,7 @@ function* isAmongOtherBytes(): Dialogue<boolean> {
   return ((yield* nextByte(yield* after(TOGETHER_MS))) ?? CTRL_D) !== CTRL_D;
 }
 
-/** A held Ctrl-D would end each new getty at once, and init would soon stop starting them. */
+/** Waits until Ctrl-D is released. Held down, it would end each new getty until init gave up. */
 function* awaitRelease(): Dialogue {
   while (yield* ask({ kind: "await-input", until: yield* after(RELEASED_MS) })) {
     yield { kind: "discard", queues: "input" };

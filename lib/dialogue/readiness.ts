@@ -1,4 +1,4 @@
-// What may hold the prompt back: a wait for a key, and a missing login program.
+// The two things that can delay the prompt: a wait for a key, and a missing login program.
 
 import { pathOnMachine } from "../plan/login_program.ts";
 import type { Plans } from "../plan/service.ts";
@@ -11,7 +11,7 @@ import { after, ask, type Dialogue, log, nextByte } from "./requests.ts";
 import type { Shown } from "./state.ts";
 import type { Terminal } from "./terminal.ts";
 
-/** A line that echoes would ask for the notice again for ever, so quick repeats are limited. */
+/** On a line that echoes, each notice would trigger the next, so quick repeats are limited. */
 const QUICK_NOTICES = { most: 5, withinMs: 3000 };
 
 type Readiness = "ready" | "banner-changed" | "ppp" | "break";
@@ -48,7 +48,7 @@ function* tellOfMissingLogin(terminal: Terminal, plans: Plans): Dialogue {
   const { state, plan: { name, greeting, login } } = terminal;
   const last = state.loginNotice;
   const path = pathOnMachine(login.programs[0], login);
-  // The check of a table reports a missing program too.
+  // Do not log it twice: the table's checker reports a missing program too.
   const isLogged = plans.notices(name).some(({ message }) => message.includes(quoted(path)));
   if (last === null && !isLogged) {
     const cause = `The login program ${quoted(path)} is missing or not executable`;
@@ -59,7 +59,7 @@ function* tellOfMissingLogin(terminal: Terminal, plans: Plans): Dialogue {
   const at = yield* after(0);
   const quick = last && at - last.at < QUICK_NOTICES.withinMs ? last.quick + 1 : 0;
   state.loginNotice = { at, quick };
-  // A script would take any text with "login:" in it for the prompt.
+  // The notice must not contain "login:", which a script would take for the prompt.
   const notice = greeting.noLoginMessage ??
     `Cannot log in: ${visible(path)} is missing or not executable. Press a key to try again.`;
   const returns = terminal.addsReturns ? "" : "\r";

@@ -21,13 +21,13 @@ const MARK = 0xff;
 /** How long a byte that was sent together with another may lag behind it. */
 export const TOGETHER_MS = 50;
 
-// Work is counted in bytes read. The burst is far beyond any typing or pasting, and at the steady
-// rate a line takes a percent or two of a processor.
+// A rate limit, counted in bytes read. `BURST` is far beyond any typing or pasting. At the steady
+// rate, a line uses a percent or two of a processor.
 const BURST = 16_384;
 const REGAINED_PER_MS = 1;
 const COST_OF_GREETING = 32;
 
-/** No Enter makes more bytes than this, but for a run of NULs. */
+/** One Enter, at any speed, arrives as at most this many bytes, apart from a run of NULs. */
 export const LONGEST_BURST = 64;
 
 /** A byte that no plain typing has: a NUL, a top bit, or a control byte that is no usual key. */
@@ -46,11 +46,11 @@ interface Received {
   readonly isEchoed: boolean;
 }
 
-/** Turns the line's bytes into keys: one for each Enter or BREAK, none for telnet, never too many. */
+/** Turns bytes into keys. Joins CR LF, decodes BREAKs, drops telnet commands and detects floods. */
 export class Receiver {
   /** The silence before the latest key. */
   gapMs = Infinity;
-  /** A key since the greeting came while getty was waking, so the gaps do not tell how it was typed. */
+  /** Some key since the greeting was queued during hibernation, so its `gapMs` means nothing. */
   wasQueued = false;
   /** The driver has echoed the latest key. */
   wasEchoed = false;
@@ -72,7 +72,10 @@ export class Receiver {
     this.#mustCheckBanner = true;
   }
 
-  /** `flood` is more than is worth reading, and `other-speed` is an Enter from another speed. */
+  /**
+   * The next key. `flood` means that the rate limit is reached; `other-speed`, an Enter at another
+   * speed.
+   */
   *next(
     wait: ReadWait & { letters: number },
   ): Dialogue<Arrival | "buried" | "flood" | "other-speed"> {
@@ -84,7 +87,7 @@ export class Receiver {
           return "banner-changed";
         }
         const { burst, previousBurst, lastAt } = this.#state;
-        // Some Enters arrive as plain letters, and show only by coming again.
+        // At the wrong speed, Enter can arrive as plain letters. Only their repetition shows that.
         const isRepeat = this.terminal.plan.speedSearch?.isAnySpeed && burst === previousBurst &&
           /^[ -~]{1,2}$/.test(burst);
         const endsAt = isRepeat || ODD_BYTE.test(burst)
@@ -131,13 +134,13 @@ export class Receiver {
   }
 
   /**
-   * Takes the LF or NUL that a bridge adds to CR, which login would read as an empty password.
-   * A terminal has no peek, so a byte is taken only if it is alone: more is a script's password.
+   * Reads the LF or NUL that may follow CR, which login would take for an empty password. A read
+   * cannot be undone, so a byte is read only if it is alone: more bytes are a script's password.
    */
   *finishEnter(): Dialogue {
     if (this.#state.return === null) return;
     this.#state.return = null;
-    // On a wire, give the byte time to come, and then any bytes behind it.
+    // On a serial line, wait for that byte to arrive, and then for any bytes behind it.
     for (let look = this.terminal.line.kind === "serial" ? 2 : 0; look > 0; look--) {
       yield { kind: "pause", ms: this.terminal.wireMs(2) };
       if ((yield* ask({ kind: "count-input" })) !== 1) return;
@@ -170,7 +173,7 @@ export class Receiver {
   #addToBurst(byte: number, gapMs: number): void {
     const [state, { state: { suspicion }, modes }] = [this.#state, this.terminal];
     if (gapMs > burstSilenceMs(this.terminal) || state.burstSpeed !== modes.ispeed) {
-      // An odd burst would have been judged and removed by now, so this one was typing.
+      // A burst with an odd byte would have been judged and cleared by now, so this was typing.
       if (state.burst !== "") [suspicion.speeds, state.previousBurst] = [[], state.burst];
       suspicion.followsTyping ||= /[ -~]/.test(state.burst);
       [state.burst, state.burstSpeed] = ["", modes.ispeed];

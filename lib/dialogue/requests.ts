@@ -12,13 +12,16 @@ import type { Place } from "./state.ts";
 
 export interface InputWait {
   readonly until: number;
-  /** Given if the dialogue can be dropped here. A new one at this place repeats the request. */
+  /**
+   * Set if the generator may be dropped here. A new one, started at this place, repeats the
+   * request.
+   */
   readonly place?: Place;
 }
 
 export interface ReadWait extends InputWait {
   readonly watchBanner?: boolean;
-  /** An administrator's request to answer now ends the wait, as the deadline would. */
+  /** SIGUSR1 ends the wait with "timeout". */
   readonly endsAtAnswerRequest?: boolean;
 }
 
@@ -49,7 +52,7 @@ interface Exchanges {
   "take-answer-request": [object, boolean];
   "take-call": [object, void];
   "count-input": [object, number];
-  /** Waits for output to leave, but not for long if none does. */
+  /** Waits until the output has been sent, or has stopped moving. */
   "drain": [object, void];
   "discard": [{ queues: "input" | "both" }, void];
   "set-modes": [{ modes: LineModes }, void];
@@ -63,9 +66,9 @@ interface Exchanges {
   /** Null if the file cannot be read. */
   "read-file": [{ path: Bytes; limit: number }, Bytes | null];
   "has-file": [{ path: Bytes }, boolean];
-  /** Imports code that a plain login does not need, and so does not pay for at its start. */
+  /** Imports a module that a plain login does not need, to keep start-up short. */
   "load": [{ piece: () => Promise<object> }, object];
-  /** Tells what the line is doing from now on, under which plan, and why if that is unusual. */
+  /** Tells --status what the line is doing, under which plan, and why if that is unusual. */
   "report": [{ state: Activity; plan: Bytes; reason: string | null }, void];
   "log": [Notice, void];
 }
@@ -79,7 +82,7 @@ export type Answer<K extends RequestKind> = Exchanges[K][1];
 /** Waiting for a ring or a first key; at the prompt; or ignoring an echo or a flood. */
 export type Activity = "listening" | "prompting" | "quiet";
 
-/** A byte; or SIGINT from the line; or word that the banner's text may have changed. */
+/** A byte, a timeout, SIGINT from the line, or a notice that the banner may have changed. */
 export type Arrival = number | "timeout" | "break" | "banner-changed";
 
 export interface EchoedLetters {
@@ -95,7 +98,7 @@ export interface Composition {
 /** A piece of the dialogue. Pieces compose with `yield*`. */
 export type Dialogue<T = void> = Generator<Request, T, unknown>;
 
-/** A generator has one type for all that it is resumed with, so this restores each answer's own. */
+/** Yields a request, and gives the answer its type. A bare `yield` has one type for all answers. */
 export function* ask<R extends Request>(request: R): Dialogue<Answer<R["kind"]>> {
   return (yield request) as Answer<R["kind"]>;
 }
@@ -105,7 +108,7 @@ export function* load<Module extends object>(piece: () => Promise<Module>): Dial
   return (yield { kind: "load", piece }) as Module;
 }
 
-/** The time, this long from now. */
+/** The time that is `ms` from now. */
 export function* after(ms: number): Dialogue<number> {
   return (yield* ask({ kind: "now" })) + ms;
 }
@@ -119,7 +122,7 @@ export function* nextByte(until: number): Dialogue<number | null> {
   }
 }
 
-/** Discards input until none, `but` a few bytes, has come for this long. It costs next to nothing. */
+/** Discards input until at most `but` bytes arrive within `ms`. It counts them, and reads none. */
 export function* awaitSilence(
   ms: number,
   { but = 0, until = Infinity }: { but?: number; until?: number },

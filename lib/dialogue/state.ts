@@ -55,9 +55,9 @@ export interface PlanKey {
 
 export interface SelectorState {
   current: PlanKey;
-  /** The current plan is the result of a selection, so it makes none of its own. */
+  /** The current plan was chosen by a selection, so its own `selection` is skipped. */
   hasSelected: boolean;
-  /** The plan at which the caller made a choice, unless that is an automatic login itself. */
+  /** The plan at which the caller first made a choice. An automatic login is not recorded. */
   chosenAt: PlanKey | null;
   /** The plans whose mistakes have been logged. */
   readonly visited: Bytes[];
@@ -84,7 +84,7 @@ export interface Suspicion {
   count: number;
   /** Something else has been typed since the greeting. */
   followsTyping: boolean;
-  /** A search has shown that such bursts can be keys on this line. */
+  /** An earlier search found no other speed, so such bursts can be ordinary keys on this line. */
   wasWrong: boolean;
   isLogged: boolean;
 }
@@ -150,7 +150,7 @@ export type PromptWait =
 export interface CallerWait {
   readonly at: "caller";
   readonly until: number | null;
-  /** Another release of getty set the line and the modem up. */
+  /** The line and the modem were set up by an older executable, so it must be done again. */
   readonly needsSetUp?: boolean;
 }
 
@@ -159,11 +159,11 @@ export type Place =
   | { readonly at: "return" }
   | { readonly at: "search" }
   | { readonly at: "selector"; readonly until: number }
-  /** Not a wait: where another release of getty starts on a call that is up. */
+  /** Not a wait: where a call that is in progress resumes after an upgrade. */
   | { readonly at: "greeting" }
   | PromptWait;
 
-/** `found` is the modes that the line has. */
+/** `found` is the line's current modes. */
 export function newDialogueState(found: LineModes, fault: string | null): DialogueState {
   return {
     place: null,

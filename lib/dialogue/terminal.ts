@@ -17,14 +17,14 @@ export interface Line {
   readonly found: LineModes;
   /** What the kernel's `console=` gives this port, if that is not plain 8N1. */
   readonly kernelFraming?: Framing;
-  /** It came open on descriptor 0, so whoever opened it has dealt with the modem. */
+  /** The line was already open on descriptor 0, so getty leaves any modem alone. */
   readonly inherited: boolean;
   /** Other programs may use the port between calls. */
   readonly isShared: boolean;
   readonly call: Call;
-  /** It is our controlling terminal, so its interrupts reach us. */
+  /** The line is our controlling terminal, so ^C and BREAK can reach us as SIGINT. */
   readonly controlling: boolean;
-  /** An unfinished name is dropped after this much silence, since it keeps getty from hibernating. */
+  /** An unfinished name is dropped after this much silence, so that getty can hibernate. */
   readonly abandonMs: number;
   /** The `NAME=VALUE` items that login's environment starts from. */
   readonly environment: readonly Bytes[];
@@ -45,7 +45,7 @@ export class Terminal {
     return this.#own.modes;
   }
 
-  /** The port is shared and has no modem to answer, so anything may be at its far end. */
+  /** The port is shared and has no answer script, so a call starts only at a lone Enter. */
   get awaitsLoneEnter(): boolean {
     return this.line.isShared && this.line.call.answerScript === null;
   }
@@ -57,7 +57,7 @@ export class Terminal {
     this.#reported = report;
   }
 
-  /** Call it before anything is written, since a write to a stopped line never ends. */
+  /** Call this before any write: on a stopped line, only the timeout ends a write. */
   *startTimeout(): Dialogue {
     const timeout = timeoutOf(this.plan, this.line);
     if (timeout === null || (this.state.isTimeoutRunning && !timeout.restarts)) return;
@@ -66,7 +66,7 @@ export class Terminal {
     yield { kind: "set-time-limit", ms: timeout.ms, outcome };
   }
 
-  /** What these modes come to on this line. */
+  /** The modes to set on this line: `wanted`, with the kept flags and any announced speed. */
   resolve(wanted: ModeSet): LineModes {
     const speed = this.#own.announcedSpeed;
     const modes = onLine(wanted, this.line.found);
@@ -81,7 +81,7 @@ export class Terminal {
     yield { kind: "set-modes", modes };
   }
 
-  /** For a change that would garble what is still on its way out. */
+  /** Waits for queued output first, which the change would garble. */
   *setModesAfterOutput(modes: LineModes): Dialogue {
     if (this.#has(modes)) return;
     yield* this.drain();
@@ -111,7 +111,7 @@ export class Terminal {
     this.#own.isDrained = false;
   }
 
-  /** The command writes to the line, and may change its modes. */
+  /** Runs a banner command, which writes to the line and may change its modes. */
   *run(command: Bytes): Dialogue {
     yield* this.print("");
     yield { kind: "run-command", command };
@@ -166,7 +166,7 @@ export class Terminal {
     return this.#processes(Output.ONLCR);
   }
 
-  /** Prints words of getty's own, whose lines end in LF, with one CR to each whatever the modes. */
+  /** Prints a message of getty's own. Each LF gets exactly one CR, whatever the modes. */
   *say(text: Bytes): Dialogue {
     yield* this.print(this.addsReturns ? text : text.replaceAll("\n", "\r\n"));
   }

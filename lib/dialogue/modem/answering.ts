@@ -1,4 +1,4 @@
-// From a modem's first word to its CONNECT line.
+// Answers a call, from the modem's first byte to its CONNECT line.
 
 import { type Call, type ChatScript, ringsBeforeAnswer } from "../../plan/plan.ts";
 import type { Notice } from "../../plan/service.ts";
@@ -14,10 +14,10 @@ import { whyRefused } from "./screening.ts";
 /** This long without a ring, and the caller has given up. */
 const RINGS_OVER_MS = 10_000;
 
-/** After a line that is no part of a call, a shared port should soon be free again. */
+/** The wait after a line that is no ring. It is short, so that a shared port is soon free again. */
 const LINE_OVER_MS = 250;
 
-/** More than this between two rings is noise, which is not worth reading. */
+/** More bytes than this between two rings are noise: pause, and discard them. */
 const NOISE = { bytes: 2048, pauseMs: 1000 };
 
 const CONNECT_LINE = { gapMs: 1000, bytes: 128 };
@@ -39,7 +39,7 @@ export function* answer(
     if (ring === null) return "unanswered";
     heard = ring;
   } else if (!(yield* screen.accepts(reader.caller))) {
-    // This script knows a call by other words than RING, so any word may be one.
+    // This script does not wait for RING, so any input may be a call. Ignore it until it stops.
     yield* awaitRings(reader, { call, rings: Infinity, screen });
     return "unanswered";
   }
@@ -88,7 +88,7 @@ function* awaitRings(
     }
 
     const ended = byte === null ? reader.endLine() : reader.feed(character);
-    // The number of a new call follows its first ring.
+    // A different number means a new call, which has rung once so far.
     if (caller.number !== "" && caller.number !== reader.caller.number) count = Math.min(count, 1);
     if (ended === null || !(isRing(ended) || (isNumeric && ended === "2"))) continue;
     until = yield* after(RINGS_OVER_MS);
@@ -102,7 +102,7 @@ function* awaitRings(
   return null;
 }
 
-/** Asks at each ring, since a file may change, but logs each refusal once. */
+/** Checks the caller at each ring, since the files may change, but logs each refusal only once. */
 class Screen {
   #logged = "";
 

@@ -19,7 +19,7 @@ export interface ChatFailure {
 interface ChatContext {
   readonly call: Call;
   readonly reader: ReportReader;
-  /** Text that was read before the script began, for its first step. */
+  /** Text that was read before the script began. The first step may match it. */
   readonly heard?: Bytes;
 }
 
@@ -62,9 +62,9 @@ function* send(parts: readonly Bytes[], { stepTimeoutMs }: Call): Dialogue<ChatF
   return null;
 }
 
-/** The waiting steps of one script. */
+/** Runs the "expect" steps of one script. */
 class Listener {
-  /** A step has matched a part of the current line, so that line is no failure. */
+  /** A step has matched part of the current line, so that line is not treated as a failure. */
   #isLineExpected = false;
 
   constructor(private readonly call: Call, private readonly reader: ReportReader) {}
@@ -100,9 +100,9 @@ class Listener {
   }
 }
 
-/** A caller's name may hold any word. Only a script that spells out such a line can match it. */
+/** A caller's name may contain CONNECT, so a caller ID line matches only a step with all of it. */
 function mayMatch(line: Bytes, wanted: Bytes): boolean {
-  // Digits alone hold no word, and a script may be waiting for a result code among them.
+  // A line of digits only may be a numeric result code that the script is waiting for.
   return !isCallerIdLine(line) || /^\d+$/.test(line) ||
     (isCallerIdLine(wanted.trim()) && line.trim() === wanted.trim());
 }

@@ -1,4 +1,4 @@
-// Sets a modem up, and brings back one that has missed a command or is still in a call.
+// Runs a modem's init script, and retries if the modem has missed a command or is still in a call.
 
 import type { ChatScript } from "../../plan/plan.ts";
 import { visible } from "../../text/bytes.ts";
@@ -7,12 +7,12 @@ import type { Terminal } from "../terminal.ts";
 import { chat } from "./chat.ts";
 import { ReportReader } from "./reports.ts";
 
-/** The time for each step of the set-up. A modem that is well answers in a second or two. */
+/** The time limit for each step. A working modem answers in a second or two. */
 const STEP_MS = 3000;
 
 const DTR_LOW_MS = 500;
 
-/** A modem takes `+++` for its escape only with a second of silence on both sides. */
+/** A modem accepts `+++` as its escape only with a second of silence on both sides. */
 const ESCAPE_GUARD_MS = 1100;
 
 /** The pauses between tries. The last repeats. */
@@ -39,7 +39,7 @@ export function* initializeUntilReady(terminal: Terminal, script: ChatScript): D
   }
 }
 
-/** Both ways, since a modem may be set to ignore DTR. */
+/** Drops DTR, and also sends `+++` and `ATH`, since a modem may be set to ignore DTR. */
 function* hangUp(terminal: Terminal): Dialogue {
   const { modes, line } = terminal;
   yield { kind: "discard", queues: "both" };

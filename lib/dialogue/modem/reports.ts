@@ -7,7 +7,7 @@ import { callerIn, shortValue } from "./caller_id.ts";
 /** The rest of a longer line is ignored. */
 const LONGEST_LINE = 256;
 
-/** A ring may go on with its pattern, the kind of call, or ISDN's numbers. RINGING is dialling out. */
+/** RING may be followed by a pattern, a call type or ISDN numbers. RINGING is an outgoing call. */
 const RING = /^(?:RING(?![A-Za-z]{2})|\+CRING:)/;
 
 const FAILURE = /^(?:NO CARRIER|BUSY|NO ANSWER|NO DIAL ?TONE|ERROR)$/;
@@ -33,7 +33,7 @@ export class ReportReader {
   sendsLineFeeds = false;
   #previous: Bytes = "";
 
-  /** Returns the line that this byte ends, unless it ends none or an empty one. */
+  /** Returns the line if this byte ends a non-empty one, and otherwise null. */
   feed(character: Bytes): Bytes | null {
     this.sendsLineFeeds ||= this.#previous === "\r" && character === "\n";
     this.#previous = character;

@@ -1,4 +1,4 @@
-// Which calls are answered.
+// Decides which calls are answered, from /etc/nologin.PORT and the callers file.
 
 import { CALLERS_LIMIT } from "../../plan/plan.ts";
 import { type Bytes, quoted } from "../../text/bytes.ts";

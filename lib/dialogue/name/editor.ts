@@ -8,7 +8,7 @@ import * as key from "../ascii.ts";
 /** The longest name, in bytes. A longer one is refused, never cut short. */
 export const NAME_LIMIT = 255;
 
-/** What a key does: what to show for it, and what it asks for beyond editing. */
+/** The result of a key: what to echo, and any action beyond editing. */
 export interface KeyResult {
   readonly echo: Bytes;
   readonly action?: "enter" | "reprompt" | "interrupt" | "end-of-file";
@@ -20,19 +20,19 @@ export interface EditorOptions {
   readonly sevenBits: boolean;
   /** The terminal may have an 8-bit character set, such as Latin-1, in place of UTF-8. */
   readonly allowsLatin: boolean;
-  /** What is printed stays printed. */
+  /** The terminal prints on paper, so characters cannot be rubbed out. */
   readonly hardCopy: boolean;
 }
 
 const NOTHING: KeyResult = { echo: "" };
 
-/** The printable upper half of the ISO 8859 sets, without the byte that noise most often makes. */
+/** The printable upper half of the ISO 8859 sets, without 0xFF, which noise often produces. */
 const LATIN = /^[\xa0-\xfe]+$/;
 
-/** In UTF-8, this comes before the single bytes that start an escape sequence. */
+/** In UTF-8, this byte comes before a C1 control such as CSI (0x9B). */
 const C1_LEAD = "\xc2";
 
-/** BSD clears this many columns for a kill: room for its prompt and any name of its day. */
+/** BSD overwrites this many columns with blanks after the kill key. */
 const KILLED_COLUMNS = 37;
 
 /** Builds a name from keys. Only whole, printable characters ever enter it. */
@@ -41,7 +41,7 @@ export class Editor {
   length = 0;
   /** More was typed than a name may hold. */
   isOverfull = false;
-  /** How many bytes looked meaningless, and how many of those for being bad UTF-8. */
+  /** Counts of meaningless input, and of the part of it that was invalid UTF-8. */
   junk = 0;
   malformed = 0;
   eraseKey: number | null = null;
@@ -135,7 +135,7 @@ export class Editor {
     return this.#store(character);
   }
 
-  /** Bytes that are no UTF-8 are noise before a name. Within one, they may be letters. */
+  /** Handles invalid UTF-8: noise at the start of a name, but perhaps Latin-1 letters later on. */
   #endPartial(): KeyResult {
     const bytes = [...this.#partial];
     const areLetters = this.options.allowsLatin && this.length > 0 && LATIN.test(this.#partial);
@@ -162,7 +162,7 @@ export class Editor {
     this.isOverfull = false;
     if (this.options.editing.style === "rub-out") return { echo: "\b \b".repeat(columns) };
     if (this.options.hardCopy) return { echo: "\r\n", action: "reprompt" };
-    // A long name reaches past BSD's columns, so its tail is rubbed out first.
+    // A long name extends past `KILLED_COLUMNS`, so rub it out first.
     const tail = "\b \b".repeat(columns > KILLED_COLUMNS - "login: ".length ? columns : 0);
     const wipe = columns > 0 ? `${" ".repeat(KILLED_COLUMNS)}\r` : "";
     return { echo: `${tail}\r${wipe}`, action: "reprompt" };

@@ -7,16 +7,16 @@
 import type { Bytes } from "../../text/bytes.ts";
 import { BEL, ESC, isControl } from "../ascii.ts";
 
-/** A terminal sends a sequence in one go. After this long, a person has taken over. */
+/** A terminal sends a sequence without pauses. After a gap this long, the bytes are typing. */
 const STALE_MS = 1000;
 
-/** After ESC alone, this is long enough for a person to have pressed a letter. */
+/** After a lone ESC and a gap this long, the next byte is taken as a typed key. */
 const LONE_ESCAPE_MS = 300;
 
-/** The longest gap within a sequence that could as well be typing, or whole without its next byte. */
+/** The longest gap where the bytes so far could also be typing, or a complete sequence. */
 const BURST_MS = 50;
 
-/** Longer than any answer; a sequence that never ends must not hide all that follows. */
+/** Longer than any real sequence. One that never ends must not hide all later input. */
 const LONGEST = 1024;
 
 /** The single bytes that stand for ESC and a letter on an eight-bit terminal. */
@@ -42,10 +42,10 @@ const COMPLETE = new RegExp(`^(?:${
   ].map(({ source }) => source).join("|")
 })$`);
 
-/** The start of one. */
+/** An incomplete sequence. */
 const UNFINISHED = /^(?:\[M(?:[ -c][^]?)?|\[\[|\[[0-?]*[ -/]*|O[0-9;]*|[#%(-+?/P\]])$/;
 
-/** The start of an answer that is a string, which runs up to BEL or ESC \. */
+/** The start of a control string (DCS, OSC, APC or PM), which runs up to BEL or ESC \. */
 const STRING = /^(?:P[0-9>!$+=|]|\][0-9Ll]|[_^])/;
 
 export class EscapeFilter {
@@ -59,7 +59,7 @@ export class EscapeFilter {
   }
 
   /**
-   * Returns the bytes that are typing: none, this one, or this one after a letter given back.
+   * Returns the bytes that are typing: none, this one, or a held-back letter and then this one.
    * `mayIntroduce` is false where a high byte would continue a UTF-8 character.
    */
   feed(byte: number, { gapMs, mayIntroduce }: { gapMs: number; mayIntroduce: boolean }): number[] {
@@ -80,9 +80,9 @@ export class EscapeFilter {
     const sequence = before + character;
     const endsString = STRING.test(before) && (byte === BEL || byte === STRING_TERMINATOR);
     if (isControl(byte) && !endsString) return false;
-    // One high byte is as likely noise as an introducer, and no key sends it before a small letter.
+    // A C1 introducer may be noise, and no key sends one directly before a small letter.
     if (!this.#beganWithEscape && /^.[a-z]$/.test(sequence)) return false;
-    // A keypad key, or ESC and then "Oscar".
+    // ESC O s is a keypad key only if it came quickly. Otherwise it is ESC and a name like "Oscar".
     if (/^O[a-z]$/.test(sequence) && this.#gapAfterEscapeMs > BURST_MS) return false;
 
     if (endsString || COMPLETE.test(sequence)) this.#sequence = null;

@@ -15,7 +15,7 @@ export class PppWatch {
     return this.#matched !== "";
   }
 
-  /** A byte that continues a frame is no key, though it may look like ^C. */
+  /** A byte that continues a frame is not a key, even if it is 0x03 (^C). */
   feed(byte: number): "key" | "continues" | "complete" {
     const character = String.fromCharCode(byte);
     const longer = this.#matched + character;
@@ -34,14 +34,15 @@ const SB = 0xfa;
 /** The highest option that is assigned in sequence. Beyond it the bytes are more likely a name. */
 const LAST_OPTION = 49;
 
-/** Options above this are characters that a name may have, and carry no binary data. */
+/** Option numbers above this are also characters of names. Those options carry no binary data. */
 const LAST_BINARY_OPTION = 44;
 
 export const SUBNEGOTIATION = { bytes: 64, ms: 1000 };
 
 /**
- * What bytes that start with IAC come to, judged after each one. The same bytes are DEL and letters
- * with parity, so only a whole, likely command counts. `subnegotiation` is an unfinished one.
+ * Classifies bytes that start with IAC (0xFF), after each new byte. With parity, the same bytes are
+ * DEL and letters, so only a complete and likely command counts. `subnegotiation` is an unfinished
+ * one.
  */
 export function telnetProgress(
   bytes: readonly number[],

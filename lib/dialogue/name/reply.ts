@@ -40,7 +40,10 @@ const HARD_COPY_BELOW = 1200;
 /** Long enough for the rest of a UTF-8 character to arrive over a network. */
 const FOLLOW_UP_MS = 100;
 
-/** With `someJunk` bytes, Enter is checked for noise. With `muchJunk`, only `backlog` may follow. */
+/**
+ * With `someJunk` junk bytes, an Enter may be noise. With `muchJunk`, it is noise if more than
+ * `backlog` bytes follow.
+ */
 const NOISE = { someJunk: 2, muchJunk: 4, backlog: 32 };
 
 /** Limits on what is kept in the dialogue's state. Beyond them, getty does not hibernate. */
@@ -53,7 +56,7 @@ export function* readReply(context: PromptContext, resumed?: EmptyInput): Dialog
   const revertAt = state.revertAt ?? Infinity;
   const typing = startTyping(terminal, plan);
   const ppp = plan.ppp && new PppWatch();
-  // Keys that left no name may have begun an escape sequence. Feeding them again restores that.
+  // On resuming, replay the saved keys: they may have begun an escape sequence.
   const keys = [...resumed?.keys ?? []];
   for (const [byte, gapMs] of keys) {
     if ((ppp?.feed(byte) ?? "key") === "key") typing.feed(byte, gapMs);
@@ -120,13 +123,15 @@ export function* readReply(context: PromptContext, resumed?: EmptyInput): Dialog
     if (keyResult.action === undefined || keyResult.action === "reprompt") continue;
     if (yield* isNoise(context, typing.editor)) return { kind: "flood", isOverfull: false };
     if (keyResult.action === "enter") return yield* finish(context, { typing, last });
-    // Where the plan asks for signals, an interrupt means what a BREAK does.
+    // If the plan sets ISIG, ^C acts as a BREAK, since both would arrive as SIGINT.
     const signals = keyResult.action === "interrupt" && (plan.modes.name.lflag & Local.ISIG) !== 0;
     return { kind: signals ? "break" : keyResult.action };
   }
 }
 
-/** With --any-speed, junk never reaches login, and an Enter with another parity changes the line. */
+/**
+ * For --any-speed: whether the input is junk, or an Enter with another parity. Both start a search.
+ */
 function isNotTyping(
   byte: number,
   { context: { plan, terminal }, typing: { editor }, keyResult, isUntouched }: {
@@ -136,7 +141,7 @@ function isNotTyping(
     isUntouched: boolean;
   },
 ): boolean {
-  // A faster sender's bytes are nearly all ones. No name starts with what they are with parity.
+  // A faster sender's bytes are nearly all ones. Read with parity, these could not start a name.
   if (isUntouched && byte > (TOP_BIT | "z".charCodeAt(0))) return true;
   const otherEnter = plan.printing.parity === "even" ? CR : CR | TOP_BIT;
   if (byte === otherEnter && editor.length === 0 && !editor.isMidCharacter) return true;
@@ -178,7 +183,7 @@ function* show(
 ): Dialogue {
   if (keyResult.echo !== "" && (terminal.modes.lflag & Local.ECHO) === 0) {
     yield* terminal.print(keyResult.echo);
-    // Windows says this, and waits for an answer before it sends any PPP.
+    // Windows' direct cable connection sends CLIENT, and waits for an answer before any PPP.
     if (plan.ppp?.answersClient === false && typing.editor.name.includes("CLIENT")) {
       yield* terminal.say("\n");
     }
@@ -186,7 +191,7 @@ function* show(
   if (keyResult.action === "reprompt") yield* terminal.print(shown.prompt);
 }
 
-/** Random bytes hold an Enter or a ^D every hundred or so. Neither should take effect. */
+/** About one random byte in a hundred is Enter or ^D. In noise, neither should take effect. */
 function* isNoise({ terminal, receiver }: PromptContext, { junk }: Editor): Dialogue<boolean> {
   if (junk < NOISE.someJunk) return false;
   const most = junk < NOISE.muchJunk ? LONGEST_BACKLOG : NOISE.backlog;
@@ -225,7 +230,7 @@ function* finish(
   };
 }
 
-/** How much input may follow a name. The more words it has, the likelier it is a banner's line. */
+/** How many bytes may follow a name. Fewer if it has several words, as a banner's line would. */
 function backlogAllowed(name: Bytes): number {
   const words = name.match(/[^ ]+/g)?.length ?? 1;
   return words === 1 ? LONGEST_BACKLOG : words === 2 ? name.length + "login: ".length : 0;

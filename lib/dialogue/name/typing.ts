@@ -1,13 +1,13 @@
-// A byte with its top bit set is parity, UTF-8 or noise, and only the whole name tells which. So
-// where parity is to be detected, the keys go to two editors, and the likelier reading is used:
-// seven bits if the bytes are bad UTF-8 and yet agree on one parity; otherwise eight.
+// A byte with its top bit set is parity, UTF-8 or noise, and only the whole name tells which. So to
+// detect parity, the keys go to two editors. The seven-bit one is used if the bytes are invalid
+// UTF-8 and all have the same parity, and otherwise the eight-bit one.
 
 import type { Parity } from "../../plan/plan.ts";
 import { hasOddParity, isEnter, LOW_BITS, TOP_BIT, withParity } from "../ascii.ts";
 import { Editor, type EditorOptions, type KeyResult } from "./editor.ts";
 import { isContinuation } from "./utf8.ts";
 
-/** A seven-bit terminal without parity sends a stop bit in its place, which is always set. */
+/** On a 7N1 terminal the stop bit arrives as the eighth bit, so that bit is always set. */
 function agrees(byte: number, parity: Parity): boolean {
   return parity === "none" ? byte >= TOP_BIT : hasOddParity(byte) === (parity === "odd");
 }
@@ -65,7 +65,7 @@ export class Typing {
     this.#parities = this.#parities.filter((parity) => agrees(byte, parity));
     this.#mayHaveEnded = seven.action === "enter" && this.#asSet.isMidCharacter &&
       !this.#isBadUtf8 && this.#parities.length > 0;
-    // Noise can pass for parity by chance, but seldom also for the first letter of a name.
+    // Noise can have a consistent parity by chance, so also require a plausible first character.
     if (eight.action === "enter" && !/^\w/.test(this.#asSeven.name)) this.#parities = [];
 
     const { parity } = this;
@@ -77,7 +77,7 @@ export class Typing {
     // Ctrl-D with its top bit set is more likely noise than parity, and must not end getty.
     if (seven.action === "end-of-file" && byte >= TOP_BIT) return { echo: "" };
     if (wasSeven) return { ...seven, echo: withParity(seven.echo, parity) };
-    // Catch up on what was held back as the possible start of a UTF-8 character.
+    // Echo the bytes that were held back as the possible start of a UTF-8 character.
     return { ...seven, echo: withParity(this.#asSeven.name.slice(shown), parity) };
   }
 }

@@ -11,7 +11,7 @@ const CHARACTER = new RegExp(`^(?:${
   ].map(({ source }) => source).join("|")
 })$`);
 
-/** The start of one, going by its length alone. */
+/** The start of such a character, judged only by its length. */
 const UNFINISHED = /^(?:[\xc2-\xdf]|[\xe0-\xef][\x80-\xbf]?|[\xf0-\xf4][\x80-\xbf]{0,2})$/;
 
 export function utf8Progress(bytes: Bytes): "whole" | "unfinished" | "malformed" {

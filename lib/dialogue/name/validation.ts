@@ -24,7 +24,7 @@ export function isResultWord(line: Bytes): boolean {
     .test(line.trim());
 }
 
-/** Checks the finished name, so that what was erased counts for nothing. */
+/** Checks the finished name. Characters that were erased do not count. */
 export function checkName(
   typed: Bytes,
   { editing, warnedOfCapitals }: { editing: Editing; warnedOfCapitals: boolean },

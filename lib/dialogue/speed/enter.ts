@@ -1,5 +1,5 @@
-// Which senders could have made a burst of bytes by pressing Enter. It goes by the bytes alone,
-// since many USB adapters report no framing errors.
+// Works out at which speeds a sender's Enter could have produced a burst of bytes. It uses only the
+// bytes, since many USB adapters report no framing errors.
 
 import type { Bytes } from "../../text/bytes.ts";
 import { memoized } from "../../text/memoized.ts";
@@ -9,15 +9,15 @@ import { bytesOf, type Character, distinct, receive } from "./wire.ts";
 /** CR or CR LF, with no parity, even parity and odd parity. */
 const ENTERS = ["\r", "\x8d", "\r\n", "\x8d\n", "\r\x8a"];
 
-/** With the model's own uncertainty, these cover a sender's clock that is over 2% off. */
+/** Clock ratios to try. With `UNCERTAINTY` in wire.ts, they cover a sender that is over 2% off. */
 const CLOCKS = [0.985, 1, 1.015];
 
-/** A sender this much slower makes BREAKs, of which receivers report differing numbers. */
+/** A sender this many times slower produces BREAKs, and UARTs differ in how many they report. */
 const MUCH_SLOWER = 5;
 
 export interface Hearing {
   readonly speed: number;
-  /** The line is a kernel console, where the kernel takes BREAKs for itself. */
+  /** The line is a kernel console, where the kernel consumes BREAKs for SysRq. */
   readonly isConsole: boolean;
   /** The bits of each byte that the line's modes let through. */
   readonly mask: number;
@@ -39,7 +39,7 @@ export function* speedsThatFit(
   const exact: number[] = [];
   for (const speed of others) {
     if (shapes.some((it) => shapesOfEnter(speed, line).has(it))) exact.push(speed);
-    // The first answer for each pair of speeds takes some milliseconds.
+    // Let other lines run: the first calculation for each pair of speeds takes milliseconds.
     yield { kind: "give-way" };
   }
   if (exact.length > 0 || !isMostlyBreaks) return exact;
@@ -52,7 +52,7 @@ export function cleanEnter(burst: Bytes): "even" | "odd-or-none" | null {
   return /^(\r[\x8a\0]?|\n)+$/.test(burst) ? "odd-or-none" : null;
 }
 
-/** Two NULs stand for any more. One alone stays distinct, since plugging in a cable makes that. */
+/** Shortens a run of NULs to two. A single NUL stays distinct: plugging in a cable produces one. */
 function shapeOf(burst: Bytes): Bytes {
   return burst.replace(/\0{2,}/g, "\0\0");
 }

@@ -14,7 +14,7 @@ import type { Terminal } from "../terminal.ts";
 import { cleanEnter, speedsThatFit } from "./enter.ts";
 import { listenerOf, speedsFor } from "./suspicion.ts";
 
-/** How long --any-speed stays away from the first speed, and how long a list's search lasts. */
+/** The time without a clean Enter after which a search returns to the first speed. */
 const AWAY_MS = { anySpeed: 60_000, list: 5000 };
 
 /** After a BREAK, the kernel takes the next key within 5 s for a SysRq command. */
@@ -62,7 +62,7 @@ export function* findSpeed(terminal: Terminal, home: number): Dialogue<Tuning | 
     else if (burst !== null) yield* narrow(terminal, { search, burst, home });
 
     const now = yield* after(0);
-    // A shared port is given up at the first burst that is no Enter.
+    // On a shared port, a burst that fits no Enter comes from a device, so end the search.
     const isDevice = terminal.awaitsLoneEnter && search.misfits > 0;
     if (isDevice || now >= (search.returnAt ?? Infinity)) {
       [search.speeds, search.wanted] = [all, home];
@@ -99,7 +99,7 @@ function* narrow(
   search.wanted = fitting.length > 0 ? Math.max(...fitting) : home;
   if (fitting.length === 0) search.misfits++;
 
-  // Not every driver counts BREAKs, so any slower or unknown sender is taken to have made one.
+  // Not every driver counts BREAKs, so assume one from any slower or unknown sender.
   const mayHaveBreak = fitting.length === 0 || Math.min(...fitting) < listener.speed;
   yield* holdAfterBreak(search, { mayHaveBreak });
   if (fitting.length > 0 && !terminal.plan.speedSearch!.isAnySpeed) {
@@ -107,14 +107,14 @@ function* narrow(
   }
 }
 
-/** At the right speed, the key after a BREAK would be a real SysRq command, and `b` reboots. */
+/** False within `SYSRQ_MS` of a BREAK. At the right speed, a typed `b` would then reboot. */
 function* mayChangeSpeed(search: SearchState): Dialogue<boolean> {
   if ((yield* after(0)) < search.holdUntil) return false;
-  // The kernel can swallow a whole Enter, and then only the driver's count tells of it.
+  // The kernel may have consumed a whole Enter. Then only TIOCGICOUNT shows the BREAK.
   return !(yield* holdAfterBreak(search, { mayHaveBreak: false }));
 }
 
-/** Returns whether a new hold has begun. */
+/** Forbids a change of speed for `SYSRQ_MS` if a BREAK may have come. True if it did so. */
 function* holdAfterBreak(
   search: SearchState,
   { mayHaveBreak }: { mayHaveBreak: boolean },
@@ -141,7 +141,7 @@ function* nextBurst(terminal: Terminal, until: number): Dialogue<Bytes | null> {
     if (byte === null) return burst;
     burst += String.fromCharCode(byte);
   }
-  // The limit lets endless noise return the line to its first speed.
+  // Limit the wait, so that the line can return to its first speed during endless noise.
   yield* awaitSilence(silenceMs, { until: yield* after(AWAY_MS.list) });
   return burst;
 }

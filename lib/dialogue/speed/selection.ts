@@ -38,7 +38,7 @@ const SELECTOR_SETTLE_MS = 2000;
 const SELECTOR_MESSAGE_LENGTH = 19;
 const SELECTOR_SPEEDS = /^B(110|134|150|300|600|1200|2400|4800|9600|19200)$/;
 
-/** The name of the plan for the speed that a port selector announces, or null if none speaks. */
+/** The name of the plan for the speed that a port selector announces, or null at the deadline. */
 function* portSelector(until: number | null): Dialogue<Bytes | null> {
   until ??= yield* after(SELECTOR_WAIT_MS);
   yield { kind: "await-input", until, place: { at: "selector", until } };
@@ -62,7 +62,7 @@ const SHORTEST_CONNECT_MESSAGE = "CONNECT 1200\r".length;
 export function* announcedSpeed(terminal: Terminal): Dialogue<number | null> {
   yield* terminal.setModes(withRawInput(terminal.modes));
   yield { kind: "pause", ms: CONNECT_WAIT_MS };
-  // A message that is late, or not yet whole, gets as long again.
+  // If the message is late or incomplete, wait once more.
   if ((yield* ask({ kind: "count-input" })) < SHORTEST_CONNECT_MESSAGE) {
     yield { kind: "pause", ms: CONNECT_WAIT_MS };
   }

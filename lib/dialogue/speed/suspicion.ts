@@ -8,7 +8,7 @@ import { ask, type Dialogue, log } from "../requests.ts";
 import type { Terminal } from "../terminal.ts";
 import { type Hearing, speedsThatFit } from "./enter.ts";
 
-/** Returns whether to search for the speed. On a line with one fixed speed it only says so. */
+/** Returns whether to search for the speed. On a line with one fixed speed, it only logs a hint. */
 export function* judgeBurst(terminal: Terminal, burst: Bytes): Dialogue<boolean> {
   const { plan: { speedSearch, next, name }, state, state: { suspicion }, line, modes } = terminal;
   if (line.kind === "virtual-console" || speedSearch === null && (next ?? name) !== name) {

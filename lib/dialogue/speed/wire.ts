@@ -1,7 +1,8 @@
-// What a UART makes of bytes that were sent at another speed. Times are in the receiver's bits.
+// Models a UART that receives bytes sent at another speed. Times are in the receiver's bits.
 //
-// It waits for a falling edge, checks the start bit at its middle, and samples each later bit at its
-// middle. A character has ten bits in each of 8N1, 7E1 and 7O1, so parity is just the top bit.
+// The UART waits for a falling edge, checks the start bit at its middle, and samples each later bit
+// at its middle. A character has ten bits in each of 8N1, 7E1 and 7O1, so parity is just the top
+// bit.
 
 import { type Bytes, toArray } from "../../text/bytes.ts";
 
@@ -14,7 +15,7 @@ export interface Character {
 export interface Sampling {
   /** The length of one of the sender's bits. */
   readonly bitLength: number;
-  /** After a framing error, it takes the bad stop bit for a start bit, and waits for no edge. */
+  /** After a framing error, the UART takes the bad stop bit for the next start bit. */
   readonly resynchronises: boolean;
   /** A sample near the end of a bit may see either that bit or the next. */
   readonly isUncertain: boolean;
@@ -23,7 +24,7 @@ export interface Sampling {
 /** A UART notices an edge up to 1/16 of a bit late. This is the mean. */
 const LAG = 1 / 32;
 
-/** How far a sample may be from its time: at the edge, and further with each bit. */
+/** The error in a sample's time: `atEdge` at the start bit, plus `perBit` for each later bit. */
 const UNCERTAINTY = { atEdge: 0.04, perBit: 0.008 };
 
 /** Every sequence of characters that may result. Without `isUncertain` there is one. */
@@ -44,7 +45,7 @@ export function receive(
     return [...new Set([...levels.slice(first, last + 1), ...last >= levels.length ? [1] : []])];
   }
 
-  /** What follows once the receiver is free at this time, in a character that began at `edge`. */
+  /** The possible characters after the UART goes idle at `time`. The last one began at `edge`. */
   function afterIdle(time: number, edge: number): Character[][] {
     const slack = slackAt(time, edge);
     const ahead = edges.filter((it) => it > edge && it >= time - slack);
@@ -90,7 +91,7 @@ export function receive(
   return levels.length === 0 ? [[]] : afterEdge(0);
 }
 
-/** The bytes that an exact receiver gets. */
+/** The bytes that a UART with exact timing receives. */
 export function garble(sent: Bytes, bitLength: number): Bytes {
   return sent.replace(
     /[^]{1,8}/g,
