@@ -21,7 +21,7 @@ export interface DeviceFiles {
 export interface DeviceFile {
   /** The same for all the names of one device. */
   readonly key: string;
-  /** Whether a pattern may serve it. */
+  /** Whether the device is a terminal. A pattern serves no other kind. */
   isTerminal(): boolean;
   /** Whether udev may still add symbolic links to it, such as those in /dev/serial/by-id. */
   awaitsUdev(): boolean;
@@ -152,7 +152,7 @@ class PathFinder {
     const fits = (name: Bytes): boolean =>
       wanted.has(name) || wanted.size === MOST_ABSENT || patterns.size > MOST_PATTERNS ||
       [...patterns].some((it) => matchesName(it, name));
-    // Until the search has seen every row, any name may matter.
+    // Until the search has seen every row, any new name may be one that a row wants.
     const names = this.files.list(`${path}/`, (name) => !this.isFinished || fits(name));
     this.#directories.set(path, directory = { names, wanted, patterns });
     return directory;

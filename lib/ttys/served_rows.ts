@@ -13,7 +13,7 @@ export interface ServedLine {
   /** A full path, with `*` or `?` in it if `isPattern`. */
   readonly port: Bytes;
   readonly isPattern: boolean;
-  /** The first this many names of `excluded` apply to this row: it does not serve their devices. */
+  /** This row does not serve the devices of the first `exclusions` names in `excluded`. */
   readonly exclusions: number;
   readonly when: Exclude<TtysRow["status"], "off">;
   /** For `TERM`, as init would have set it. */
