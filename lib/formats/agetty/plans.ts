@@ -98,7 +98,7 @@ function serialPlan(settings: OptionSettings, hasRing: boolean): Definition {
 function serialLogin({ automaticUser, skipName }: OptionSettings): ModeSet {
   const { login } = COMMON.modes;
   const isAutomatic = automaticUser !== undefined;
-  // With no name typed, nothing shows what Enter sends. It is nearly always CR.
+  // With no name typed, getty cannot see what Enter sends, so assume CR.
   const iflag = Input.IXON | Input.IXOFF | (isAutomatic || skipName ? Input.ICRNL : 0);
   return {
     ...login,

@@ -5,7 +5,7 @@ export interface OptionSettings {
   readonly delayMs?: number;
   readonly evict?: boolean;
   readonly remoteHost?: Bytes;
-  /** A null group leaves the choice to the table, or to the machine. */
+  /** With a null group, the table's `share-group` or the default applies. */
   readonly share?: { readonly group: Bytes | null };
   readonly staysResident?: boolean;
   readonly hibernates?: boolean;
@@ -46,7 +46,7 @@ export interface OptionSettings {
   readonly skipName?: boolean;
   readonly programs?: readonly Bytes[];
   readonly customArguments?: readonly Bytes[];
-  /** Tell login about the remote host, or that the host's name is not to be shown. */
+  /** `--remote`: pass `-h HOST` to login, or `-H` with `--nohostname`. */
   readonly tellRemote?: boolean;
   readonly terminalType?: Bytes;
   readonly probeTerminal?: boolean;

@@ -13,7 +13,7 @@ export interface Speed {
   readonly framing: Framing | null;
 }
 
-/** The items of a list, any of which may yet be wrong. Stray commas mean nothing, as in agetty. */
+/** The items of a list, not yet checked. Extra commas are ignored, as in agetty. */
 export function speedWords(list: Bytes): Bytes[] {
   const words = list.split(",").filter((word) => word !== "");
   return words.length > 0 ? words : [list];

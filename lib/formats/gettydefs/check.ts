@@ -32,7 +32,7 @@ export function checkGettydefs(bytes: Bytes, options: CheckOptions): Diagnostic[
   return checked(entriesOf(catalogue.text), { ...options, catalogue, collector });
 }
 
-/** The same, for the entries with one label. `choose` reports defects of the whole file. */
+/** Like `checkGettydefs`, for the entries with one label. `choose` reports a defective file. */
 export function checkLabel(
   catalogue: LabelCatalogue,
   label: Bytes,

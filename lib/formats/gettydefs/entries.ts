@@ -1,4 +1,4 @@
-// A file as a series of entries, each with its fields told apart but not yet interpreted.
+// Splits a file into entries and their fields, without interpreting the fields.
 
 import type { Problem, Span } from "../../diagnostics/collector.ts";
 import { type Bytes, fromArray, quoted } from "../../text/bytes.ts";
@@ -27,7 +27,7 @@ export interface ValidEntry extends Placed {
   readonly label: Span;
   readonly initial: Span;
   readonly final: Span;
-  /** A/UX's words for both sets of modes. */
+  /** A/UX's extra field, whose words apply to both the initial and the final modes. */
   readonly flowControl: Span | null;
   readonly prompt: Span;
   readonly nextLabel: Span | null;

@@ -1,5 +1,5 @@
-// Gathers an entry's lines and splits them at `#`. The vendors disagree on where an entry ends and
-// on what a leading `#` means, and a file does not say whose it is.
+// Gathers an entry's lines and splits them at `#`. Vendors disagree on where an entry ends and on
+// what a leading `#` means, and a file does not say which vendor's rules it follows.
 
 import type { Span } from "../../diagnostics/collector.ts";
 import type { Bytes } from "../../text/bytes.ts";

@@ -1,4 +1,4 @@
-// From an entry's flag fields to terminal modes, with all that the fields leave unsaid.
+// Turns an entry's flag fields into terminal modes, with defaults for what they leave out.
 
 import type { Span } from "../../diagnostics/collector.ts";
 import { type ControlCharacters, DEFAULT_CHARACTERS } from "../../termios/characters.ts";
@@ -34,7 +34,7 @@ export function raw(initial: ModeSet): ModeSet {
   return { ...modes, iflag: 0, lflag: 0, cc: { ...modes.cc, min: 1, time: 0 } };
 }
 
-/** Flags start from nothing. Speed, framing and control characters carry over from `earlier`. */
+/** Flags start at zero. Speed, framing and control characters carry over from `earlier`. */
 function applied(fields: readonly Span[], earlier: FieldModes | null): FieldModes {
   const characters = { ...earlier?.characters };
   let flags = NO_FLAGS;

@@ -41,7 +41,9 @@ export function choose(
     : { label: null, trouble: `${cause}, so ${FALLBACK}` };
 }
 
-/** Any caller can send BREAK, so every entry along the next labels counts. */
+/**
+ * Any caller can send BREAK, so every entry in the chain of next labels must ask for a password.
+ */
 function leadsOnlyToLogin(catalogue: LabelCatalogue, first: Bytes): boolean {
   const seen = new Set<Bytes>();
   for (let label: Bytes | null = first; label !== null && !seen.has(label);) {

@@ -20,7 +20,7 @@ export function readGettydefs(bytes: Bytes, file: Bytes | null): Table {
     if (entry === null) return null;
     const compiled = planOf(entry);
     if (file !== null) return compiled;
-    // Nobody chose the built-in entry for this line, which may well have no carrier to wait for.
+    // The built-in entry is only a default, so do not wait for a carrier that the line may lack.
     return { ...compiled, call: { ...compiled.call, awaitCarrier: false } };
   }
 

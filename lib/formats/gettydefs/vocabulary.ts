@@ -13,7 +13,7 @@ import {
 import { FASTEST } from "../../termios/speeds.ts";
 
 export type Meaning =
-  /** What the word does as it stands, and what it does after `-` or `~`. */
+  /** The change for the plain word, and for the word after `-` or `~`. */
   | { readonly kind: "flags"; readonly plain: FlagChange; readonly negated: FlagChange | null }
   | { readonly kind: "speed"; readonly baud: number }
   /** The next word is its value. A null slot is one that Linux lacks. */
@@ -59,7 +59,7 @@ function parity(bits: number): Meaning {
   return flags({ clear, set: { cflag: CS7 | bits } }, { clear, set: { cflag: CS8 } });
 }
 
-/** Vendors add a size, parity or `ISTRIP`; here those follow from the rest of the entry. */
+/** Some vendors' SANE also sets a size, parity or `ISTRIP`. Here the other words decide those. */
 const SANE: FlagWords = {
   iflag: Input.BRKINT | Input.IGNPAR | Input.ICRNL | Input.IXON,
   oflag: Output.OPOST | Output.ONLCR,

@@ -1,11 +1,11 @@
-// The inside of a field. Words are split first and unquoted afterwards.
+// Splits a field into words. Words are split first and unquoted afterwards.
 
 import { quotedCharacterAt } from "../../banner/quoted_characters.ts";
 import type { Span } from "../../diagnostics/collector.ts";
 import type { Bytes } from "../../text/bytes.ts";
 import { withPlainSpaces } from "../../text/saved_text.ts";
 
-/** A `#` at the start of a line, if it is still inside a field, began a comment. */
+/** Removes comment lines, with `#` in column 1, from a field that spans several lines. */
 export function withoutComments(text: Bytes): Bytes {
   return text.replace(/\n#[^\n]*/g, "");
 }

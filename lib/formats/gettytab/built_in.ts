@@ -10,7 +10,7 @@ function forEachRate(line: (rate: number) => Bytes): Bytes {
   return RATES.map(line).join("\n");
 }
 
-/** The table that serves when there is no `/etc/gettytab`, and a file to start one from. */
+/** The table that is used when there is no `/etc/gettytab`. `--print-gettytab` prints it. */
 export const BUILT_IN_GETTYTAB: Bytes = String
   .raw`# Classes of terminal line for getty: see gettytab(5).
 #

@@ -13,7 +13,7 @@ const MOST_SHADOWED = 4;
 /** A file's records, sorted by kind and indexed by name. No field has been parsed yet. */
 export class ClassCatalogue {
   readonly bytes: Bytes;
-  /** Why the file is no table at all, as the end of "The file ...". */
+  /** Why the file cannot be a table, as the end of "The file ...", or null. */
   readonly refusal: string | null;
   readonly #separator: Bytes;
   #firstReturn: SavedLine | null = null;
@@ -92,7 +92,7 @@ export class ClassCatalogue {
     return this.#firstReturn;
   }
 
-  /** Of every class, once each. */
+  /** The names of all classes, as keys. */
   get names(): ReadonlyMap<Bytes, unknown> {
     return this.#named;
   }
@@ -120,7 +120,9 @@ export class ClassCatalogue {
     return this.#longComments.slice(0, most).map((index) => this.#at(index));
   }
 
-  /** The fields that belong to no class, among the `most` records after a class or the start. */
+  /**
+   * Records of fields that belong to no class, among the `most` after `record`. Null is the start.
+   */
   straysAfter(record: TableRecord | null, most = Infinity): TableRecord[] {
     const strays: TableRecord[] = [];
     const first = record === null ? 0 : this.#indexOf(record) + 1;

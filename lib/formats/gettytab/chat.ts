@@ -2,7 +2,7 @@ import type { Bytes } from "../../text/bytes.ts";
 import type { ChatScript, ChatStep } from "../../plan/plan.ts";
 import { byte } from "./strings.ts";
 
-/** Stands for `\p` while a word is decoded. It is no byte, so every byte can still be sent. */
+/** Stands for `\p` while a word is decoded. It is above 0xFF, so it cannot clash with a byte. */
 const PAUSE = "\u0100";
 
 const LETTER_ESCAPES: Readonly<Record<string, string>> = {

@@ -41,7 +41,7 @@ export function checkGettytab(bytes: Bytes, options: CheckOptions): Diagnostic[]
   }, options);
 }
 
-/** The same, for one class, those it includes, `default`, and any text that was meant for them. */
+/** Like `checkGettytab`, for one class, those it includes, `default`, and stray text near them. */
 export function checkClass(classes: Classes, name: Bytes, options: CheckOptions): Diagnostic[] {
   const { catalogue } = classes;
   const record = classes.find(name);

@@ -57,7 +57,7 @@ export class Classes {
   }
 
   /**
-   * A class, `default` and all that they include, usable or not, each with the name it goes by.
+   * A class, `default` and all that they include, usable or not, each with the name that led to it.
    * The nearest come first, and the search stops once it has `enough`.
    */
   sources(name: Bytes, enough = Infinity): ReadonlyMap<TableRecord, Bytes> {

@@ -1,5 +1,5 @@
-// Signs that a record is not what its author wrote or meant. getcap reads on regardless, which is
-// how a cut file or a stray backslash can give a class the wrong speed or an automatic login.
+// Signs that a record is damaged. getcap ignores them, so a truncated file or a stray backslash
+// could give a class the wrong speed or an automatic login.
 
 import type { Bytes } from "../../text/bytes.ts";
 import { STANDARD_SPEEDS } from "../../termios/speeds.ts";
@@ -55,7 +55,7 @@ function endsFile({ record, at, text }: Field): boolean {
   return record.end === "file" && at + text.length === record.text.length;
 }
 
-/** Whether the file plainly stops in the middle of this record. A missing newline is not enough. */
+/** Whether the file clearly stops in the middle of this record. A missing newline is not enough. */
 export function isCutShort(record: TableRecord): boolean {
   // Deleting a class's last line leaves a backslash after a whole field.
   const endsWithField = (): boolean => record.text.endsWith(":") && !fieldsOf(record).next().done;

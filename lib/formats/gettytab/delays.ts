@@ -2,7 +2,9 @@ import type { Delays } from "../../plan/plan.ts";
 import { Output } from "../../termios/flags.ts";
 import type { ClassSettings } from "./settings.ts";
 
-/** 1 to 3 name an algorithm. More is milliseconds, and picks the first algorithm long enough. */
+/**
+ * 1 to 3 name a delay algorithm. A larger value is milliseconds, and picks one that is long enough.
+ */
 export function delaysOf(settings: ClassSettings): Delays {
   const [cd, nd, td] = (["cd", "nd", "td"] as const).map((name) => settings.number(name) ?? 0);
   const tab = td <= 3 ? td : td <= 100 ? 1 : 2;

@@ -18,7 +18,7 @@ export function derivedWords(settings: ClassSettings, set: SetNumber): FlagWords
   });
 }
 
-/** The bits of `cflag` that describe the wiring. */
+/** The `cflag` bits for `nc`, `hw` and `two-stop-bits`. */
 export function wiringBits(settings: ClassSettings): number {
   return bitsWhere([settings.flag("nc"), Control.CLOCAL], [settings.flag("hw"), Control.CRTSCTS], [
     settings.flag("two-stop-bits"),

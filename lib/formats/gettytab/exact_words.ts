@@ -21,7 +21,7 @@ export function writtenWords(settings: ClassSettings, set: SetNumber): FlagWords
   return { cflag, iflag, lflag, oflag };
 }
 
-/** BSD's CS7 or CS8 would mean five bits with the receiver off to Linux, which nobody wants. */
+/** Detects BSD's CS7 or CS8. On Linux those bits would mean five bits with CREAD off. */
 export function hasBsdBits({ cflag }: FlagWords): boolean {
   return (cflag & 0xfe) === 0 && (cflag & 0x200) !== 0;
 }

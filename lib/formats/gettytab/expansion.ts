@@ -20,7 +20,7 @@ const FEW_FIELDS = 256;
 export type ClassError =
   | { readonly kind: "cut-short"; readonly record: TableRecord }
   | { readonly kind: "missing" | "too-deep"; readonly field: Field }
-  /** The `tc` fields in the order that they lead round, from the first in the file. */
+  /** The `tc` fields of the loop in order, starting with the first in the file. */
   | { readonly kind: "loop"; readonly links: readonly Field[] }
   | { readonly kind: "doubtful-login"; readonly field: Field; readonly doubt: Doubt };
 
@@ -43,7 +43,7 @@ interface Visit {
   fields: Map<Bytes, Field> | null;
   /** The `tc` that is being followed. */
   link: Field | null;
-  /** After `tc@`, no `tc` counts. */
+  /** False after `tc@`, which cancels every later `tc`. */
   takesLinks: boolean;
   depth: number;
   /** Reported only if every class that this one includes is usable. */

@@ -25,9 +25,9 @@ const HARMLESS: ReadonlySet<Bytes> = new Set<CapabilityName>([
 const builtInDefaults = memoized(() => Classes.of(BUILT_IN_GETTYTAB).defaults ?? []);
 
 /**
- * The plan for a class that is missing or broken. A stock `default` asks for 1200 baud, even parity
- * and carrier, which would shut a three-wire console over one typing mistake; so this looks like
- * `default`, but asks for a password in 8N1 on the line as it was found.
+ * The plan for a class that is missing or broken. It has the greeting of `default`, but asks for a
+ * password in 8N1 at the line's present speed. A stock `default` has 1200 baud, even parity and a
+ * wait for carrier, so one typo would make a three-wire console unusable.
  */
 export function fallbackPlan(
   name: Bytes,

@@ -14,7 +14,7 @@ export interface Field {
   /** As it is written. */
   readonly text: Bytes;
   readonly name: Bytes;
-  /** Null for `xx@`, which suits every type. */
+  /** Null for `xx@`, which cancels a capability of any type. */
   readonly type: FieldType | null;
   /** Null cancels the capability. */
   readonly value: true | number | Bytes | null;
@@ -83,7 +83,7 @@ export function writtenValue({ text, name }: Field): Bytes {
   return text.slice(name.length + 1);
 }
 
-/** Reads as far as the digits suit the base, and returns what is left over too. */
+/** Reads the digits that are valid in the number's base, and also returns the text after them. */
 export function readNumber(written: Bytes): { value: number; rest: Bytes } {
   const digits = /^(?:0[xX][\da-fA-F]+|0[0-7]*|\d*)/.exec(written)?.[0] ?? "";
   const value = /^0\d/.test(digits) ? parseInt(digits, 8) : Number(digits);

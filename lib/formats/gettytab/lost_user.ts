@@ -23,7 +23,7 @@ import {
   withoutIndent,
 } from "./records.ts";
 
-/** What is doubtful, and where. */
+/** Where the suspected mistake is, and why it is suspected. */
 export interface LostUser {
   readonly at: Span;
   readonly cause: string;
@@ -48,7 +48,7 @@ const DEFAULT_NAME = new RegExp(
   "i",
 );
 
-/** The proper ways to leave a program to root. An empty value needs the colon that ends it. */
+/** The deliberate ways to run a program as root. An empty `user=` needs its closing colon. */
 const MEANT_FOR_ROOT = /^user(?:@|=@|=root)(?::|$)|^user=:/;
 
 /** Searches one table. Each record is examined once, however many classes include it. */
@@ -137,7 +137,8 @@ export class LostUsers {
     if (isComment(next.text)) return false;
     if (FIELD_START.test(next.text) || CAPABILITIES.has(headOf(next).trim())) return true;
     if (before.isOpen && !checkNames(next, this.#classes.catalogue).next().done) return true;
-    // A class with a user and no program of its own is of no use, except to be included.
+    // A class with no program is unlikely to stand alone, so take it as the rest of the previous
+    // one.
     const settings = (before.isOpen || headOf(next).length < 2) && this.#classes.settings(next);
     return settings ? !settings.string("lo") && !settings.string("pp") : false;
   }
@@ -159,7 +160,7 @@ export class LostUsers {
   #hintsAtUser(text: Bytes, rest: Bytes = ""): boolean {
     if ((USER_TRACE.exec(`${text}:${rest}`)?.index ?? Infinity) < text.length) return true;
     if (text === "tc") return true;
-    // After what is left of "tc=" comes the name of a class.
+    // Try each way in which the text could be a damaged "tc=" and the name of a class.
     const names = [text, text + rest].flatMap((whole) => {
       const letters = whole.trim().replace("=", "");
       return [whole.replace(/^[^]*tc=/, ""), ...[0, 1, 2, 3].map((at) => letters.slice(at))];
@@ -198,11 +199,11 @@ export class LostUsers {
     const { bytes } = this.#classes.catalogue;
     let previous = "";
     for (const record of readRecords(bytes)) {
-      // A comment counts if a backslash at its end takes in the lines below it.
+      // Search a comment too if a backslash at its end has swallowed the lines below it.
       const isRemark = isComment(record.text) &&
         (record.joins.length === 0 || checkComment(record).next().done);
       const text = isRemark ? "" : record.text;
-      // The name may also have been split, or parted from its fields.
+      // The name may be split over two records, or be in the record before its fields.
       const isParted = !previous.includes(":") || withoutIndent(text).startsWith(":");
       const start = isParted ? `${previous}\n` : "";
       previous = text;

@@ -64,7 +64,7 @@ export function overrideOf(settings: ClassSettings, set: SetNumber): FlagWords |
   return changed(fromOldWord(oldWord), { set: { cflag: wiringBits(settings) } });
 }
 
-/** 4.3BSD also took the driver's speed codes, and 19 and 38 for the two fastest rates. */
+/** The baud rate for `sp`. As in 4.3BSD, 1 to 15 are speed codes, 19 is 19200 and 38 is 38400. */
 export function rateOf(written: number | null): number | null {
   if (!written) return null;
   if (written <= 15) return speedOfCode(written);
@@ -75,7 +75,7 @@ function charactersOf(settings: ClassSettings): ControlCharacters {
   const cc = { ...DEFAULT_CHARACTERS };
   for (const [name, slot] of CHARACTER_SLOTS) {
     const value = settings.string(name);
-    // BSD disables a character with 0377, which to Linux is a key like any other.
+    // BSD disables a character with 0377, and Linux with 0.
     if (value !== null) cc[slot] = value === "" || value[0] === "\xff" ? 0 : value.charCodeAt(0);
   }
   return cc;

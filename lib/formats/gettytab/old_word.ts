@@ -26,7 +26,7 @@ const OLD = {
   NOFLSH: 0x80000000,
 } as const;
 
-/** The old word has nothing to say about `CLOCAL` or `CRTSCTS`, so they come out clear. */
+/** The old word has no bits for `CLOCAL` or `CRTSCTS`, so both are clear in the result. */
 export function fromOldWord(word: number): FlagWords {
   const has = (name: keyof typeof OLD): boolean => (word & OLD[name]) !== 0;
   const cooked = !has("RAW");

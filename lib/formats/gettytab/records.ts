@@ -1,4 +1,4 @@
-// The outer syntax of getcap(3): physical lines joined into records, and the names that lead them.
+// The outer syntax of getcap(3): joins physical lines into records, and reads their names.
 
 import type { Position } from "../../diagnostics/diagnostic.ts";
 import type { Bytes } from "../../text/bytes.ts";

@@ -4,7 +4,7 @@ import type { Field } from "./fields.ts";
 
 export const PARITY_GROUP: readonly NameOf<"boolean">[] = ["ap", "ep", "op", "np"];
 
-/** What a class says once `default` has filled its gaps. */
+/** A class's settings, with those of `default` filled in. */
 export class ClassSettings {
   /** The fields in force, by name. */
   readonly fields: ReadonlyMap<Bytes, Field>;
@@ -32,7 +32,7 @@ export class ClassSettings {
     return typeof value === "number" ? value : null;
   }
 
-  /** An empty string is a value: it is how a class blanks what `default` gives. */
+  /** An empty string is a value: a class uses it to override a string from `default`. */
   string(name: NameOf<"string" | "character">): Bytes | null {
     const value = this.fields.get(name)?.value;
     return typeof value === "string" ? value : null;

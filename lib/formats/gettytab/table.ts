@@ -70,7 +70,7 @@ export function readGettytab(bytes: Bytes, file: Bytes | null): Gettytab {
 
   function doubtAboutLogin(name: Bytes): string | null {
     const sources = [...classes.sources(name, MOST_FOR_LOG).keys()];
-    // The classes that were not searched may hold one.
+    // At the limit, a class that was not searched may have an `al`.
     if (sources.length === MOST_FOR_LOG || sources.some(({ text }) => /:[ \t#]*al\b/i.test(text))) {
       return `${quoted(name)} mentions an automatic login`;
     }
@@ -98,7 +98,7 @@ export function readGettytab(bytes: Bytes, file: Bytes | null): Gettytab {
 function nearestMatch(classes: Classes, name: Bytes, pattern: RegExp): RegExpExecArray | null {
   if (classes.find(name) === null) return null;
   const sources = [...classes.sources(name, MOST_FOR_LOG)];
-  // The class `default` only fills gaps.
+  // Search `default` last, since any other class overrides it.
   sources.sort(([, a], [, b]) => Number(a === "default") - Number(b === "default"));
   for (const [{ text }] of sources) {
     const match = pattern.exec(text);

@@ -6,7 +6,7 @@ import type { SavedLine } from "../../text/saved_text.ts";
 import { adviceOn, type Flags, flagsOf, notePortFlag, type RowStatus, statusOf } from "./status.ts";
 import { argumentsOf, type RowWord, wordsOf } from "./words.ts";
 
-/** A row as it is written, before a range in its name is spread out. */
+/** A row as it is written, before a range in its name is expanded. */
 export interface WrittenRow {
   readonly name: RowWord;
   /** The program and its arguments. Empty for `none`. */
@@ -19,7 +19,7 @@ export interface WrittenRow {
 
 const LAYOUT = `A row is: line "command" type on|off`;
 
-/** Null for a line that holds no row, or one that cannot be trusted. */
+/** Null for a blank line or a comment, and for a row with an error. */
 export function rowOf({ text, number }: SavedLine, collector: Collector): WrittenRow | null {
   const refuse = (error: Problem): null => (collector.add(error), null);
   for (const word of wordsOf(text, number)) {

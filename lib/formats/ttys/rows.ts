@@ -14,7 +14,7 @@ export interface TtysRow extends Position, Omit<WrittenRow, "name"> {
   /** As written: under `/dev`, or a full path. */
   readonly name: Bytes;
   readonly namedBy: "name" | "range" | "pattern";
-  /** A range of which every line is in an `off` range above it. It is served all the same. */
+  /** A range whose lines are all in an `off` range above it. It is served despite that. */
   readonly overridesOff: boolean;
 }
 
@@ -24,7 +24,7 @@ export interface Ttys {
   readonly diagnostics: Diagnostic[];
 }
 
-/** A few bytes of range could otherwise ask for any amount of memory. */
+/** Limits memory: a range of a few bytes can name billions of lines. */
 const MOST_FROM_RANGES = 65_536;
 const MOST_ROWS = 500_000;
 const LONGEST_NAME = 255;
@@ -105,7 +105,7 @@ export function* rowsOf(
  */
 class EarlierRows {
   readonly #served = new Map<Bytes, number>();
-  /** Those of `#served` that a range has. */
+  /** The names in `#served` that come from a range. */
   readonly #inRange = new Set<Bytes>();
   readonly #patterns: { pattern: Bytes; line: number }[] = [];
   /** The ranges and patterns that are served. */
@@ -152,20 +152,20 @@ class EarlierRows {
     });
   }
 
-  /** False if an earlier row has the line. */
+  /** Adds a row. False if it is to be dropped, because an earlier row names the same line. */
   add(row: TtysRow, at: Span): boolean {
     const { namedBy, status, isGetty, command, line } = row;
     const name = underDev(row.name);
     const isOff = status === "off" || command.length === 0;
     if (isOff && namedBy === "name") {
-      // The line leaves its range, so a later row for it alone is no duplicate.
+      // An `off` row removes the line from its range, so a later row for it is not a duplicate.
       if (this.#inRange.delete(name)) this.#served.delete(name);
       else if (this.#isDuplicate(at, this.#served.get(name))) return false;
       this.#unserved.add(name);
       return true;
     }
     if (this.#isDuplicate(at, this.#served.get(name), isOff)) return false;
-    // The same device may have other names, so the host still needs this row.
+    // Warn, but keep the row: `findDevices` needs it, since the device may have other names.
     const matching = this.#patterns.find(({ pattern }) => matchesPath(pattern, name));
     if (namedBy !== "pattern") this.#isDuplicate(at, matching?.line, isOff);
     if (isOff || !isGetty) {
@@ -200,7 +200,9 @@ function underDev(name: Bytes): Bytes {
   return name.startsWith("/dev/") ? name.slice("/dev/".length) : name;
 }
 
-/** An editor empties a file before it writes it, so emptiness must not mean "serve nothing". */
+/**
+ * An empty file is an error, and not "serve nothing": editors truncate a file before writing it.
+ */
 function defectOf(bytes: Bytes): string | null {
   return whyNoTable(bytes) ?? (/^(\xef\xbb\xbf)?[ \t\r\n]*$/.test(bytes) ? "is empty" : null);
 }

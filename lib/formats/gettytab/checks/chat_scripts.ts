@@ -4,7 +4,7 @@ import { chatParts, chatWords } from "../chat.ts";
 import type { Field } from "../fields.ts";
 import { spanOf, warning } from "./context.ts";
 
-/** Words that chat(8) acts on, and that we would wait for or send. */
+/** Keywords of chat(8). Getty has none, and would wait for them or send them as text. */
 const KEYWORDS = ["ABORT", "TIMEOUT", "REPORT", "SAY", "HANGUP", "ECHO"];
 
 /** Only the first mistake is reported: it shifts every later word from expect to send, or back. */

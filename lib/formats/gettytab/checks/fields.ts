@@ -16,7 +16,7 @@ export function* checkFields(record: TableRecord, context: CheckContext): Genera
   for (const field of expansion.kind === "expanded" ? expansion.fields : []) {
     winners.set(field.name, field);
   }
-  // These places have a message of their own, which says more than "unknown capability" would.
+  // Skip the places that `checkLayout` or `isCutShort` explains better than "unknown capability".
   const explained = new Set([...misplacedLines(record)].map(({ at }) => at));
   if (isCutShort(record)) explained.add(record.text.lastIndexOf(":") + 1);
 

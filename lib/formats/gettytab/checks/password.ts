@@ -11,7 +11,7 @@ import { nameOf, type TableRecord } from "../records.ts";
 import type { ClassSettings } from "../settings.ts";
 import { spanOf, spanOfClass, warning } from "./context.ts";
 
-/** The field that lets a caller in unasked, and what it does. */
+/** The field that lets a caller in without a password, and its effect in words. */
 function passwordSkip(settings: ClassSettings): { field: Field; effect: string } | null {
   const password = passwordOfClass(settings);
   if (!isOpen(password)) return null;

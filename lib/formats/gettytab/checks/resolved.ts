@@ -1,4 +1,4 @@
-// What shows only once `tc` and `default` have been applied to a class.
+// Mistakes that show only after `tc` and `default` have been applied to a class.
 
 import { whyUnsafe } from "../../../banner/host_pattern.ts";
 import type { Problem } from "../../../diagnostics/collector.ts";
@@ -82,7 +82,7 @@ function* checkNeeds(settings: ClassSettings): Generator<Problem> {
   }
 }
 
-/** A pattern that is unsafe for every name is reported where it is written. */
+/** Checks `he` against the length of `hn`. `checkValue` reports a pattern that is always unsafe. */
 function* checkHostLength(settings: ClassSettings): Generator<Problem> {
   const [pattern, name] = [settings.string("he"), settings.string("hn")];
   if (!pattern || !name || hostEditOf(pattern)?.kind !== "regex" || whyUnsafe(pattern)) return;
@@ -124,7 +124,7 @@ function* checkWords(settings: ClassSettings, set: SetNumber): Generator<Problem
   }
 }
 
-/** What is no mistake, but may surprise whoever uses this class. */
+/** Notes on settings that are valid, but may surprise whoever uses this class. */
 export function* notesOn(record: TableRecord, settings: ClassSettings): Generator<Problem> {
   yield* checkPassword(record, settings);
   if (!PARITY_GROUP.some((name) => settings.flag(name))) {

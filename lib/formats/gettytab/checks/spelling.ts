@@ -27,7 +27,7 @@ const TYPE_NAMES: Readonly<Record<FieldType, string>> = {
   string: "a string",
 };
 
-/** The first thing wrong with how a field is written. Its value is worth checking only if none. */
+/** The first mistake in how a field is written. The value is checked only if there is none. */
 export function misspelling(field: Field): Problem | null {
   const capability = CAPABILITIES.get(field.name);
   return lostColonAtJoin(field) ??
@@ -53,7 +53,9 @@ function lostColonAtEnd({ record, at, name, text }: Field): Problem | null {
   );
 }
 
-/** getcap keeps a continuation line's indent, so only a colon on each side of it makes it harmless. */
+/**
+ * getcap keeps a continuation line's indent, so it joins a field unless a colon is on each side.
+ */
 function lostColonAtJoin({ record, at, text }: Field): Problem | null {
   const { joins } = record;
   const end = at + text.length;

@@ -1,4 +1,4 @@
-// Why a class is unusable, in words. `--check` and a getty that falls back both say this.
+// Explains why a class is unusable, for `--check` and for the log of a getty that falls back.
 
 import { quoted, visible } from "../../../text/bytes.ts";
 import type { Problem } from "../../../diagnostics/collector.ts";
@@ -44,7 +44,7 @@ export class UnusableClasses {
       const origins = originsOf(error);
       for (const origin of origins) this.#origins.add(origin);
       this.#named.set(error, quoted(nameOf(origins[0])));
-      // The check of the fields reports every missing class, and not only the first.
+      // `checkFields` reports missing classes, and all of them, not only the first.
       if (error.kind !== "missing") yield describeError(error, this.#classes);
     }
     if (this.#origins.has(record)) return;
@@ -94,7 +94,7 @@ export function describeError(error: ClassError, classes: Classes): Problem {
   }
 }
 
-/** The classes in which the mistake is, as opposed to those that only include them. */
+/** The classes that contain the mistake, as opposed to those that only include them. */
 function originsOf(error: ClassError): TableRecord[] {
   if (error.kind === "loop") return error.links.map(({ record }) => record);
   return [error.kind === "cut-short" ? error.record : error.field.record];
