@@ -1,4 +1,4 @@
-// What a line gets in place of a wrong command line: the error, and a password prompt.
+// The Service for a wrong command line: it shows the error, and a password prompt.
 
 import { PLAIN_PLAN } from "../plan/plain_plan.ts";
 import type { Definition } from "../plan/plan.ts";

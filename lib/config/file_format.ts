@@ -1,5 +1,5 @@
-// Tells a gettytab, a gettydefs and a ttys file apart. The file is being checked because it may be
-// broken, so no one line decides: each votes for the format that it resembles.
+// Tells a gettytab, a gettydefs and a ttys file apart. The file may be broken, so no single line
+// decides: each line counts for the format that it resembles, and the majority wins.
 
 import type { Bytes } from "../text/bytes.ts";
 import { savedLines } from "../text/saved_text.ts";

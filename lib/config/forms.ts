@@ -15,7 +15,7 @@ export type FormChoice = Pick<Reading, "form" | "why">;
 export interface FormContext {
   readonly machine: Machine;
   readonly tables: Tables;
-  /** What shows that this is an agetty's command line, if anything does. */
+  /** Why this looks like agetty's command line, or null. See `agettySign`. */
   readonly agettySign: string | null;
   /** A lone operand may be a label, as in `--dump-flags 9600`. */
   readonly isReport: boolean;
@@ -24,7 +24,7 @@ export interface FormContext {
 /** The values of `TERM` that inits pass. They count as terminal types even without terminfo. */
 const COMMON_TYPES = /^(linux|vt(52|100|102|220|320)|xterm(-256color)?|ansi|dumb)$/;
 
-/** With either of these, an operand that is also a gettydefs label is still read as agetty does. */
+/** With either sign, an operand that is also a gettydefs label is still read as agetty reads it. */
 export const SURE_SIGNS = {
   name: "it was started under the name agetty",
   option: "--agetty was given",
@@ -162,7 +162,7 @@ function isTooSlow(word: Bytes): boolean {
   return Number(word) > 0 && Number(word) < STANDARD_SPEEDS[0];
 }
 
-/** The first operand is a line, or is taken for one that has yet to be plugged in. */
+/** The first operand is a line, or is assumed to be one that is not plugged in yet. */
 function afterLine(operands: readonly Bytes[], context: FormContext): FormChoice {
   const { tables, agettySign } = context;
   const [first, second, , fourth] = operands;

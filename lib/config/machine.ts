@@ -1,11 +1,11 @@
 import type { Bytes } from "../text/bytes.ts";
 
-/** A file's bytes, or why they cannot be had. `missing` tells absence from every other cause. */
+/** A file's bytes, or why it cannot be read. `missing` is true only for ENOENT. */
 export type FileContent =
   | { readonly ok: true; readonly bytes: Bytes }
   | { readonly ok: false; readonly missing: boolean; readonly cause: string };
 
-/** The questions that pure code may ask of the machine. None of them changes anything. */
+/** What code outside the host may read from the machine. No method changes anything. */
 export interface Machine {
   /** Refuses at once what is not a regular file, or is longer than `limit` bytes. */
   readFile(path: Bytes, limit: number): FileContent;

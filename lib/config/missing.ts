@@ -1,4 +1,4 @@
-// What a command line names and this machine lacks. Only reports ask: a name service may be slow.
+// Finds what a command line names and this machine lacks. Reports only: a name service can be slow.
 
 import type { OptionSettings } from "../formats/agetty/settings.ts";
 import { findLoginProgram, resolvedOnMachine } from "../plan/login_program.ts";

@@ -23,7 +23,7 @@ export function namesTerminal(word: Bytes, machine: Machine): boolean {
   return path !== null && machine.isTerminal(path);
 }
 
-/** A line, or what will be one when it is plugged in. */
+/** Whether the word names a character device, or looks like the name of an unplugged one. */
 export function mayBeLine(word: Bytes, machine: Machine): boolean {
   return DEVICE_NAME.test(word) || isLine(word, machine);
 }

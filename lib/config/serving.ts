@@ -1,4 +1,4 @@
-// Understands one serving command line, in whichever of the three forms it is written.
+// Reads a command line that serves a line, in whichever of the three forms it is written.
 
 import type { OptionSettings } from "../formats/agetty/settings.ts";
 import { runsLogin } from "../plan/password.ts";
@@ -63,7 +63,7 @@ export function readServingLine(line: ServingLine, context: ServingContext): Rea
 
   const credentials = readCredentials(machine);
   const settings = { ...credentials.settings, ...settingsFor(form, given, machine), terminalType };
-  // System V documents that the first entry replaces an unknown label, so such a line is no mistake.
+  // In System V the first entry replaces an unknown label, so a report must not refuse one.
   const hasFallback = form === "gettydefs" && operands.port !== undefined;
   if (source !== null && isReport) requireEntry(source, hasFallback ? undefined : name);
 
@@ -93,7 +93,10 @@ export function readServingLine(line: ServingLine, context: ServingContext): Rea
   };
 }
 
-/** In `-r ttyS0 1200 vt100` the port would be "vt100", and getty would wait for it for ever. */
+/**
+ * Refuses an option that has taken the line as its value. In `-r ttyS0 1200 vt100` the port would
+ * be "vt100", and getty would wait for it for ever.
+ */
 function refuseTakenLine(given: readonly Given[], machine: Machine): void {
   const use = given.find(({ value }) => value !== null && namesTerminal(value, machine));
   if (use === undefined) return;

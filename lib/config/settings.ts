@@ -1,4 +1,4 @@
-// From options as they were written to what they ask for, refusing values that make no sense.
+// Turns the given options into OptionSettings, and refuses bad values.
 
 import type { OptionSettings } from "../formats/agetty/settings.ts";
 import { isBadUser } from "../plan/login_arguments.ts";

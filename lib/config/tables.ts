@@ -35,7 +35,7 @@ const NO_PARSERS: TableParsers = {
   listedType: () => null,
 };
 
-/** A table, and how the search for its file went. */
+/** A table, and the result of reading its file. */
 export class TableSource {
   readonly content: FileContent;
   readonly #formatOf: FormatOf;
@@ -62,7 +62,9 @@ export class TableSource {
     return !this.exists && (this.form === "gettydefs" || this.path === USUAL_FILES.gettytab);
   }
 
-  /** Why the file could not be read, unless it is simply the usual one and absent. */
+  /**
+   * Why the file could not be read. Null if it was read, or if it is the usual file and is absent.
+   */
   get failure(): string | null {
     if (this.content.ok || !this.exists && this.path === USUAL_FILES[this.form]) return null;
     return `Cannot read ${quoted(this.path)}: ${this.content.cause}`;
