@@ -1,6 +1,8 @@
 import { type Bytes, visible } from "../text/bytes.ts";
 
-/** An error makes an entry unusable; a warning is ignored or probably unmeant; a note informs. */
+/**
+ * An error makes an entry unusable. A warning is about text that is ignored or probably a mistake.
+ */
 export type Severity = "error" | "warning" | "note";
 
 /** A place in a file as it was saved. Both count from 1, and the column counts bytes. */

@@ -5,7 +5,7 @@ import { STANDARD_SPEEDS } from "../termios/speeds.ts";
 /** Real rates that are one typo away from a standard one. */
 const RARE_SPEEDS = [900, 2000, 3600, 7200, 12000, 14400, 56000, 100000, 250000, 256000, 750000];
 
-/** Any rate may be asked for, but one that is nearly standard is likelier to be a mistake. */
+/** Any rate is allowed, but one that is nearly standard gets a warning: it is probably a typo. */
 export function oddSpeed(baud: number, at: Span): Problem | null {
   if (STANDARD_SPEEDS.includes(baud)) return null;
   const message = `${baud} baud is not a standard speed, and not every port can run at it`;

@@ -10,7 +10,10 @@ export interface Finding {
   readonly line: number;
   /** The byte within that line, from 1. */
   readonly column: number;
-  /** An error makes an entry unusable; a warning is ignored or probably unmeant; a note informs. */
+  /**
+   * An error makes an entry unusable. A warning is about text that is ignored or probably a
+   * mistake. A note is only information.
+   */
   readonly severity: "error" | "warning" | "note";
   /** The cause. The wording may change between versions. */
   readonly message: string;

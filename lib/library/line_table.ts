@@ -15,7 +15,7 @@ import { type Resolution, resolution, type Stages } from "./resolution.ts";
 export interface LineTable {
   /** Every class or label, in file order. */
   list(): Entry[];
-  /** What a class or label comes to. Null if there is none of that name, or it has an error. */
+  /** The settings of a class or label. Null if there is none of that name, or it has an error. */
   resolve(name: string): Resolution | null;
   /** The `modes` of {@linkcode LineTable.resolve}. */
   modes(name: string): Stages<Modes> | null;
@@ -58,7 +58,7 @@ function lineTable(form: keyof typeof LANGUAGES, bytes: Bytes, options: ParseOpt
   const file = options.file === undefined ? null : fromText(options.file);
   const table = LANGUAGES[form].read(bytes, file);
   const resolve = (name: string): Resolution | null => {
-    // A name from a result is bytes already, and one that a person wrote is text.
+    // Try both: a name from `list` is bytes already, and one that a person wrote is Unicode text.
     const plan = table.plan(name) ?? table.plan(fromText(name));
     return plan && resolution(plan, { form, table });
   };

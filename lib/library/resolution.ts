@@ -27,7 +27,7 @@ export interface Capability {
   readonly line: number;
 }
 
-/** What a class, a label or a command line comes to. */
+/** The resulting settings of a class, a label or a command line. */
 export interface Resolution {
   /** The language that it was written in. */
   readonly form: "gettytab" | "gettydefs" | "agetty";

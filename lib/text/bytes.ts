@@ -14,10 +14,10 @@ export type Text = string & { readonly [encoding]?: "text" };
 
 declare const encoding: unique symbol;
 
-/** Few enough to pass as the arguments of one call. */
+/** This many bytes fit in the arguments of one `String.fromCharCode` call. */
 const CHUNK = 8192;
 
-/** Wraps raw bytes. `TextDecoder("latin1")` will not do: it is really windows-1252. */
+/** Converts an array to `Bytes`. `TextDecoder("latin1")` would be wrong: it is windows-1252. */
 export function fromArray(array: Uint8Array): Bytes {
   let bytes = "";
   for (let start = 0; start < array.length; start += CHUNK) {
@@ -26,7 +26,7 @@ export function fromArray(array: Uint8Array): Bytes {
   return bytes;
 }
 
-/** Unwraps to raw bytes. */
+/** Converts `Bytes` to an array. */
 export function toArray(bytes: Bytes): Uint8Array {
   const array = new Uint8Array(bytes.length);
   for (let index = 0; index < bytes.length; index++) array[index] = bytes.charCodeAt(index);
@@ -43,7 +43,7 @@ export function toText(bytes: Bytes): Text {
   return new TextDecoder("utf-8", { ignoreBOM: true }).decode(toArray(bytes));
 }
 
-/** Whatever has the shape of one UTF-8 character, or else one byte. */
+/** Matches the bytes of one UTF-8 character, or else any one byte. */
 export const CHARACTER =
   /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[^]/g;
 

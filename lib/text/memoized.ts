@@ -1,4 +1,4 @@
-/** Makes a function that works out each answer once. Its arguments are compared as JSON. */
+/** Caches a function's results. Its arguments are compared as JSON. */
 export function memoized<A extends unknown[], R>(work: (...args: A) => R): (...args: A) => R {
   const answers = new Map<string, R>();
   return (...args: A): R => {

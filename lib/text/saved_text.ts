@@ -1,4 +1,4 @@
-// How editors really save a table: with any line ending, a byte-order mark, or the wrong encoding.
+// Reads text as editors save it: with any line ending, a byte-order mark, or the wrong encoding.
 
 import type { Bytes } from "./bytes.ts";
 
@@ -40,7 +40,7 @@ export function* savedLines(file: Bytes, from?: LineStart): Generator<SavedLine,
   }
 }
 
-/** Why a file cannot be a table at all, as the end of "The file ...", or null if it can. */
+/** Why a file is not usable text, as the end of "The file ...", or null if it is. */
 export function whyNotText(file: Bytes): string | null {
   if (/^(\xff\xfe|\xfe\xff|([^\0]\0){4}|(\0[^\0]){4})/.test(file)) return "is UTF-16, not UTF-8";
   return file.includes("\0") ? "is binary: it holds NUL bytes" : null;
@@ -48,7 +48,7 @@ export function whyNotText(file: Bytes): string | null {
 
 const NO_BREAK_SPACE = "\xc2\xa0";
 
-/** Text pasted from a web page has no-break spaces. Two blanks for each keep the columns true. */
+/** Replaces no-break spaces, as pasted from a web page. Two blanks each keep the byte offsets. */
 export function withPlainSpaces(text: Bytes): Bytes {
   return text.includes(NO_BREAK_SPACE) ? text.replaceAll(NO_BREAK_SPACE, "  ") : text;
 }
