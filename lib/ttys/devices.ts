@@ -1,6 +1,6 @@
 // Decides which row of a ttys file serves each device that exists now.
 
-import { isPattern, matchesName } from "../formats/ttys/names.ts";
+import { isPattern, matchesName, matchesPath } from "../formats/ttys/names.ts";
 import type { Bytes } from "../text/bytes.ts";
 import type { Steps } from "../text/in_steps.ts";
 import type { ServedLine, ServedRows } from "./served_rows.ts";
@@ -43,9 +43,12 @@ interface Absence {
 export interface Devices {
   /** By device key: the first row that names the device, with the matching path as its `port`. */
   readonly served: Map<string, ServedLine>;
-  /** The first `MOST_ABSENT` ports that a row names and that do not exist. Patterns are left out. */
+  /** The first `MOST_ABSENT` ports that a row names and that do not exist. */
   readonly absent: Map<Bytes, Absence>;
+  /** Unplugged ports of patterns are in `absent`, but are not counted here. */
   absentCount: number;
+  /** The ports that a pattern serves, or served until they were unplugged. */
+  readonly matched: Set<Bytes>;
   /** The ports whose device an earlier row serves under another name, each with that row. */
   readonly outranked: Map<Bytes, ServedLine>;
   /** The keys of served devices to which udev may still give a name that an `off` row has. */
@@ -65,13 +68,24 @@ const MOST_ABSENT = 65_536;
 /** With more patterns in one directory, any new name starts a search: matching would be too slow. */
 const MOST_PATTERNS = 64;
 
-/** Yields once for each row and device, so that the caller can serve lines meanwhile. */
-export function* findDevices(rows: ServedRows, files: DeviceFiles): Steps<Devices> {
+/** Limits the time of each search. Further unplugged ports of patterns are forgotten. */
+const MOST_UNPLUGGED = 4096;
+
+/**
+ * Yields once for each row and device, so that the caller can serve lines meanwhile. `earlier` is
+ * the `matched` of the last search.
+ */
+export function* findDevices(
+  rows: ServedRows,
+  files: DeviceFiles,
+  earlier: ReadonlySet<Bytes> = new Set(),
+): Steps<Devices> {
   const finder = new PathFinder(files);
   const devices: Devices = {
     served: new Map(),
     absent: new Map(),
     absentCount: 0,
+    matched: new Set(),
     outranked: new Map(),
     unnamed: new Set(),
   };
@@ -111,14 +125,33 @@ export function* findDevices(rows: ServedRows, files: DeviceFiles): Steps<Device
       const first = devices.served.get(file.key);
       if (first === undefined) {
         devices.served.set(file.key, row.isPattern ? { ...row, port } : row);
+        if (row.isPattern) devices.matched.add(port);
         const mayBeExcluded = firstAbsentExclusion < row.exclusions;
         if (mayBeExcluded && file.awaitsUdev()) devices.unnamed.add(file.key);
       } else if (!row.isPattern && port !== first.port) devices.outranked.set(port, first);
       yield;
     }
   }
+  const lost = [...earlier].filter((port) => !devices.matched.has(port));
+  for (const port of lost.slice(0, MOST_UNPLUGGED)) {
+    const file = files.find(port);
+    if (file.key !== null || !(yield* patternWants(port, rows))) continue;
+    devices.matched.add(port);
+    if (!devices.absent.has(port)) devices.absent.set(port, { cause: file.cause, isQuiet: true });
+  }
   finder.isFinished = true;
   return devices;
+}
+
+/** Whether a pattern would serve this port if it came back. The file may have been edited since. */
+function* patternWants(port: Bytes, { lines, excluded }: ServedRows): Steps<boolean> {
+  const exclusion = excluded.findIndex((name) => matchesPath(name, port));
+  for (const row of lines) {
+    if (!row.isPattern) continue;
+    yield;
+    if (matchesPath(row.port, port)) return exclusion === -1 || exclusion >= row.exclusions;
+  }
+  return false;
 }
 
 /** Expands patterns. It lists each directory once, however many rows look there. */

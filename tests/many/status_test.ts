@@ -8,6 +8,7 @@ import {
   AS_ALICE,
   logInOn,
   logOut,
+  reread,
   row,
   RUN_FAULTS,
   serveRows,
@@ -273,6 +274,45 @@ systemTest("--status needs root, and comes back when /run has failed", async (sy
   assert.match(refused.stderr, /only root/);
   await shell(system, RUN_FAULTS["without /run/getty"][0]);
   await isListed();
+}, { privileged });
+
+systemTest("a port of a pattern is absent once it is unplugged", async (system) => {
+  const ttys = row("usb/*", "getty 3wire");
+  system.write("/etc/ttys", ttys);
+  const plugIn = (name) => {
+    const line = system.terminal();
+    system.link(`/dev/usb/${name}`, line.path);
+    return line;
+  };
+  let seen;
+  const awaitStates = (...expected) =>
+    until(() => `${expected}, not ${seen}`, async () => {
+      seen = (await statuses(system)).map(({ line, state }) => `${line.slice(9)} ${state}`);
+      return `${seen}` === `${expected}`;
+    });
+  const lines = [plugIn("a"), plugIn("b")];
+  system.getty(["--ttys"]);
+  await awaitStates("a prompting", "b prompting");
+  system.remove("/dev/usb/a");
+  await awaitStates("a absent", "b prompting");
+  plugIn("a");
+  await awaitStates("a prompting", "b prompting");
+
+  // udev removes a directory with its last link.
+  system.remove("/dev/usb");
+  for (const line of lines) line.close();
+  await awaitStates("a absent", "b absent");
+  assert.match(await reread(system, () => system.write("/etc/ttys", ttys)), /lines to serve: 0/);
+  await awaitStates("a absent", "b absent");
+  assert.deepEqual(system.log.matching(/usb\/b/).map(({ text }) => text), [
+    "Serving /dev/usb/b",
+    "/dev/usb/b has gone; waiting for it",
+  ]);
+
+  system.write("/etc/ttys", `${ttys}usb/a none unknown off\n`);
+  await awaitStates("b absent");
+  system.write("/etc/ttys", row("other*", "getty 3wire"));
+  await awaitStates();
 }, { privileged });
 
 systemTest("a port's coming and going are each logged once", async (system) => {

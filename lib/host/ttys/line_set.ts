@@ -82,10 +82,12 @@ export class LineSet {
   }
 
   *#followPorts(): Task {
+    let matched = new Set<Bytes>();
     for (const ports = this.#ports;;) {
       const [rows, seen] = [this.#rows!, ports.count];
       ports.clear();
-      const devices = yield* inSlices(findDevices(rows, deviceFiles(ports)));
+      const devices = yield* inSlices(findDevices(rows, deviceFiles(ports), matched));
+      matched = devices.matched;
       const isComplete = this.#dropUnnamed(devices);
       yield* inSlices(this.#apply(devices));
       const { served, absentCount, outranked } = devices;
