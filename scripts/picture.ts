@@ -25,7 +25,11 @@ ttyUSB[0-1]  "getty lab"                                       vt100  on  secure
 ttyUSB[2-3]  "getty slow"                                      vt100  on  secure
 `;
 
-const PRESENT = ["ttyS0", "ttyS1", "ttyUSB0", "ttyUSB1", "ttyUSB2"];
+const PRESENT = ["ttyS0", "ttyS1", "ttyUSB0", "ttyUSB1", "ttyUSB2", "tty1"];
+
+/** Only the sandbox sees this mount. The picture must not show this machine's consoles. */
+const SET_CONSOLE =
+  "echo ttyS0 >/run/consoles; mount -nB /run/consoles /sys/class/tty/console/active";
 
 const ENVIRONMENT = ["PATH=/run/bin:/usr/bin:/bin", "TERM=xterm"];
 
@@ -57,7 +61,8 @@ function takePicture(): string {
     return line;
   });
 
-  const pids = [shell("exec getty --ttys")];
+  const pids = [shell(`${SET_CONSOLE}; exec getty --ttys`), shell("exec /sbin/agetty tty1")];
+  lines[5].expect("login: ");
   lines[0].expect("login: ");
   pids.push(shell("exec cat /dev/ttyUSB1"));
   // This far end sends everything back, as a modem in command mode does.
@@ -65,7 +70,7 @@ function takePicture(): string {
     lines[4].send(read(lines[4].fd));
     pause(10);
   }
-  const text = [transcript("getty --check /etc/gettytab"), transcript("getty --status")].join("\n");
+  const text = ["getty --check /etc/gettytab", "getty --status --all"].map(transcript).join("\n");
   killAndReap(pids);
   return terminalPicture(text.trimEnd());
 }

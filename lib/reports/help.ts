@@ -23,6 +23,7 @@ const EXAMPLES: readonly Fact[] = [
   ["getty --check gettytab", "Find its mistakes"],
   ["getty --enable ttyS0", "Replace the getty that init starts there"],
   ["getty --status ttyS0", "See why a line is silent"],
+  ["getty --status --all", "See every login line and console"],
 ];
 
 export function help(paint: Paint): string {

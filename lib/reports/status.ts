@@ -30,6 +30,8 @@ export interface LineStatus {
   /** Whether the getty gives back its memory while the line is idle, and if not, why. */
   readonly hibernates: boolean | null;
   readonly whyResident: string | null;
+  /** Only with `--all`: whether the kernel prints its messages on the line. */
+  readonly console?: boolean;
   /** Only for a line that was named, and is a serial port. */
   readonly uart?: Uart;
 }
@@ -100,6 +102,16 @@ const STATES = {
     meaning: "Getty waits before it tries again.",
     advice: "The system log has every try.",
   },
+  "other": {
+    style: "plain",
+    meaning: "Another program serves the line.",
+    advice: "To switch it over: getty --enable LINE",
+  },
+  "unserved": {
+    style: "warning",
+    meaning: "The console has no getty.",
+    advice: "To give it one: getty --enable LINE",
+  },
 } as const satisfies Record<string, StateText>;
 
 const SIGNALS = ["dtr", "rts", "cts", "dsr", "dcd", "ri"] as const;
@@ -116,7 +128,9 @@ export function statusReport(statuses: readonly LineStatus[], options: StatusOpt
   const shown = lines.length === 0
     ? inNaturalOrder(statuses)
     : lines.flatMap((named) => statuses.filter(({ line }) => line === named));
-  const unserved = lines.filter((named) => !shown.some(({ line }) => line === named));
+  const unserved = lines.filter((named) =>
+    !shown.some(({ line, state }) => line === named && state !== "unserved")
+  );
   const output = options.json
     ? json(shown.map(inFieldOrder))
     : lines.length === 0
@@ -136,6 +150,7 @@ function inFieldOrder(status: LineStatus): LineStatus {
   // deno-fmt-ignore
   const fields = {
     line, state, since, pid, user, class: status.class, speed, reason, hibernates, whyResident,
+    ...status.console === undefined ? {} : { console: status.console },
   };
   if (!uart) return fields;
   return { ...fields, uart: { signals: uart.signals, errors: uart.errors, traffic: uart.traffic } };
@@ -164,7 +179,7 @@ const WIDEST = [14, 10, 7, 7, 13, 7, 10];
 function overview(statuses: readonly LineStatus[], { now, paint }: StatusContext): string {
   if (statuses.length === 0) return "No line is served. To switch one over: getty --enable LINE\n";
   const rows = statuses.map((status) => [
-    shortName(status.line),
+    shortName(status.line) + (status.console ? "*" : ""),
     visible(status.state),
     status.since === null ? "-" : elapsed(now - status.since),
     `${status.speed ?? "-"}`,
@@ -218,6 +233,7 @@ function summary(statuses: readonly LineStatus[], paint: Paint): string[] {
       const label = [{ text: "", width: 2 }, { text: name, width: 12, style }];
       return advice === undefined ? [] : row([...label, { text: `${meaning} ${advice}` }], paint);
     }),
+    ...statuses.some((it) => it.console) ? ["* The kernel prints its messages here."] : [],
     ...hibernationSummary(statuses).flatMap((text) => row([{ text }], paint)),
   ];
 }
@@ -246,6 +262,7 @@ function details(status: LineStatus, { now, paint }: StatusContext): string[] {
   const { style, meaning, advice } = textOf(state);
   const facts: Fact[] = [
     ["reason", reason === null ? "" : shortened(reason, line)],
+    ["console", status.console ? "the kernel prints its messages here" : ""],
     ["user", user === null ? "" : word(user)],
     ["class", status.class === null ? "" : word(status.class)],
     ["speed", speed === null ? "" : `${speed} baud`],

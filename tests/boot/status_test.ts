@@ -7,6 +7,7 @@ import {
   bothWays,
   freshLine,
   logIn,
+  startGetty,
 } from "../support/boot/scenes.ts";
 
 const files = {
@@ -78,4 +79,30 @@ const steps = bothWays({
   },
 });
 
-bootTest("--status tells what real ports are doing", { init: "busybox", files }, steps);
+async function listsOtherGettys(guest) {
+  const all = async () =>
+    JSON.parse(await guest.run(`${GETTY} --status --all --json`))
+      .map(({ line, state, reason, user, console }) => [line, state, reason, user, console]);
+  const [first, second] = [await freshLine(guest, "ttyS1"), await freshLine(guest, "ttyS2")];
+  await using _agetty = await guest.start("setsid /sbin/agetty -L ttyS1 9600");
+  await using _busyBox = await guest.start("setsid /busybox/getty -L 9600 ttyS2");
+  await first.expect("login: ");
+  await second.expect("login: ");
+  const console = ["/dev/ttyS0", "unserved", null, null, true];
+  const busyBox = ["/dev/ttyS2", "other", "busybox getty", null, false];
+  assert.deepEqual(await all(), [console, ["/dev/ttyS1", "other", "agetty", null, false], busyBox]);
+
+  await logIn(first, "alice\r");
+  const login = ["/dev/ttyS1", "other", "login", "alice", false];
+  assert.deepEqual(await all(), [console, login, busyBox]);
+  await assertShellAnswers(first);
+
+  await using _ours = await startGetty(guest, "direct console");
+  await awaitState(guest, { name: "console" }, "prompting");
+  assert.deepEqual(await all(), [["/dev/console", "prompting", null, null, true], login, busyBox]);
+}
+
+bootTest("--status tells what real ports are doing", { init: "busybox", files }, {
+  ...steps,
+  "--all lists agetty, BusyBox's getty, a login and the console": listsOtherGettys,
+});

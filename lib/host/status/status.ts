@@ -2,7 +2,7 @@
 // no line and asks no getty, so it wakes and disturbs none.
 
 import { close } from "../../../ffi/descriptors.ts";
-import { isExecutable, readLink, realPath, status } from "../../../ffi/files.ts";
+import { isExecutable, realPath, status } from "../../../ffi/files.ts";
 import { borrowDescriptor } from "../../../ffi/spawn.ts";
 import { ModemSignal, modemSignalsQuery, outputCount, portCounts } from "../../../ffi/terminal.ts";
 import { getModes } from "../../../ffi/termios.ts";
@@ -15,7 +15,13 @@ import { Port } from "../line/port.ts";
 import { type LoggedIn, logindSessions } from "../records/users.ts";
 import { userRecords } from "../records/utmp.ts";
 import { localUser } from "../system/accounts.ts";
-import { type DeviceKey, deviceKey, isPseudoTerminal, lineName } from "../system/device.ts";
+import {
+  type DeviceKey,
+  deviceKeyAt,
+  isPseudoTerminal,
+  kernelPath,
+  lineName,
+} from "../system/device.ts";
 import { Failure, orNull } from "../system/failure.ts";
 import { runLoop, sleep, type Task } from "../system/loop.ts";
 import { namesIn, textOf, withFile } from "../system/machine.ts";
@@ -23,6 +29,7 @@ import { print, printResult, STANDARD_ERROR, wantsColour } from "../system/outpu
 import { identified, nameAndPid } from "../system/processes.ts";
 import { RUN_DIRECTORY } from "../system/run_directory.ts";
 import { openersOf } from "../system/users_of.ts";
+import { consoleLines, otherLines } from "./other_gettys.ts";
 import { readStatusFile, STATUS_DIRECTORY, type StatusEntry } from "./status_file.ts";
 
 interface Status extends LineStatus {
@@ -35,9 +42,23 @@ interface Status extends LineStatus {
 /** Output that has not moved in this time, or in that of a few characters, is stopped. */
 const STOPPED_MS = 50;
 
-export function printStatus({ lines, json }: { lines: readonly Bytes[]; json: boolean }): number {
-  const all = readStatuses();
-  const asked = lines.length === 0 ? all : lines.flatMap(namedIn(all));
+/** The fields of a line that no getty of ours has told about. */
+const UNKNOWN = {
+  since: null,
+  pid: null,
+  user: null,
+  class: null,
+  speed: null,
+  reason: null,
+  hibernates: null,
+  whyResident: null,
+};
+
+export function printStatus(
+  { lines, all, json }: { lines: readonly Bytes[]; all: boolean; json: boolean },
+): number {
+  const known = all ? withConsoles(withOthers(readStatuses())) : readStatuses();
+  const asked = lines.length === 0 ? known : lines.flatMap(namedIn(known));
   const statuses = runLoop(withPortFacts(asked, { areNamed: lines.length > 0 }));
   const report = statusReport(statuses, {
     lines,
@@ -105,27 +126,45 @@ function ofOtherReleases(known: readonly Status[], userOn: UserFinder): Status[]
   return namesIn(RUN_DIRECTORY).filter((name) => !devices.has(name) && /^\d+\.\d+/.test(name))
     .flatMap((device) => {
       const holder = identified(textOf(`${RUN_DIRECTORY}/${device}`).trimEnd());
-      const [major, minor] = device.split(".").map(Number);
-      const line = isPseudoTerminal([major, minor])
-        ? `/dev/pts/${minor}`
-        : readLink(`/sys/dev/char/${major}:${minor}`)?.replace(/.*\//, "/dev/");
+      const line = kernelPath(device);
       if (holder === null || pids.has(holder.pid) || line === undefined) return [];
       const { pid, command } = holder;
       const isGetty = command.includes("getty");
-      const facts = {
-        line,
-        device,
-        pid,
-        since: null,
-        class: null,
-        speed: null,
-        hibernates: null,
-        whyResident: null,
-      };
+      const facts = { ...UNKNOWN, line, device, pid };
       return isGetty
         ? { ...facts, state: "held", user: null, reason: "Its getty has not told what it is doing" }
         : { ...facts, state: "login", user: userOn(line, pid), reason: null };
     });
+}
+
+function withOthers(ours: readonly Status[]): Status[] {
+  const userOn = userFinder();
+  const others = otherLines(new Set(ours.map(({ pid }) => pid))).map(
+    ({ program, isLogin, ...facts }): Status => {
+      const user = isLogin ? userOn(facts.line, facts.pid) : null;
+      return { ...UNKNOWN, ...facts, state: "other", user, reason: program };
+    },
+  );
+  return [...ours, ...others];
+}
+
+/** Marks the kernel's consoles, and adds those that no getty serves. */
+function withConsoles(statuses: readonly Status[]): Status[] {
+  const consoles = consoleLines();
+  const marks = statuses.map(({ line, device = deviceKeyAt(line) }) =>
+    consoles.find((it) => it.line === line || device !== undefined && it.devices.includes(device))
+  );
+  return [
+    ...statuses.map((it, index) => ({ ...it, console: marks[index] !== undefined })),
+    ...consoles.filter((it) => !marks.includes(it)).map(({ line, leader }): Status => ({
+      ...UNKNOWN,
+      line,
+      device: deviceKeyAt(line),
+      state: "unserved",
+      reason: leader && `${nameAndPid(leader)} is using it`,
+      console: true,
+    })),
+  ];
 }
 
 type UserFinder = (line: Bytes, pid: number, earlierOwner?: number) => Bytes | null;
@@ -152,9 +191,9 @@ function userFinder(): UserFinder {
 
 /** A line may be asked for under any of its names. */
 function namedIn(all: readonly Status[]): (line: Bytes) => Status[] {
-  const known = all.map((it) => it.device ? it : { ...it, device: keyOf(it.line) });
+  const known = all.map((it) => it.device ? it : { ...it, device: deviceKeyAt(it.line) });
   return (line) => {
-    const key = keyOf(line) ?? null;
+    const key = deviceKeyAt(line) ?? null;
     return known.filter((it) => it.line === line || it.device === key).map((it) => ({
       ...it,
       line,
@@ -162,14 +201,9 @@ function namedIn(all: readonly Status[]): (line: Bytes) => Status[] {
   };
 }
 
-function keyOf(path: Bytes): DeviceKey | undefined {
-  const file = status(path);
-  return file?.type === "character-device" ? deviceKey(file) : undefined;
-}
-
 /** The oldest, which is likely to have started the others. */
 function openerOf(line: Bytes): string | null {
-  const key = keyOf(line);
+  const key = deviceKeyAt(line);
   const opener = key === undefined ? undefined : runLoop(openersOf(key)).at(-1);
   return opener === undefined ? null : nameAndPid(opener.process);
 }

@@ -1,6 +1,6 @@
 // Terminal devices, known by their numbers and not by their many names.
 
-import { type FileStatus, realPath } from "../../../ffi/files.ts";
+import { type FileStatus, readLink, realPath, status } from "../../../ffi/files.ts";
 import type { Bytes } from "../../text/bytes.ts";
 import { textOf } from "./machine.ts";
 
@@ -11,6 +11,20 @@ export function deviceKey(
   { device, fileSystem }: Pick<FileStatus, "device" | "fileSystem">,
 ): DeviceKey {
   return `${device[0]}.${device[1]}${isPseudoTerminal(device) ? `.${fileSystem}` : ""}`;
+}
+
+/** Undefined if the path leads to no character device. */
+export function deviceKeyAt(path: Bytes): DeviceKey | undefined {
+  const file = status(path);
+  return file?.type === "character-device" ? deviceKey(file) : undefined;
+}
+
+/** The path that the kernel gives a device. Undefined if /sys does not know the device. */
+export function kernelPath(key: DeviceKey): Bytes | undefined {
+  const [major, minor] = key.split(".").map(Number);
+  return isPseudoTerminal([major, minor])
+    ? `/dev/pts/${minor}`
+    : readLink(`/sys/dev/char/${major}:${minor}`)?.replace(/.*\//, "/dev/");
 }
 
 export function isPseudoTerminal([major]: readonly [number, number]): boolean {

@@ -26,6 +26,11 @@ const AT_UID = 11;
 const leaderScan = new Batch(() => inSlices(findLeaders()));
 const openerScan = new Batch((asked: readonly DeviceKey[]) => inSlices(findOpeners(asked)));
 
+/** By controlling terminal, the leader of every session that has one. */
+export function sessionLeaders(): Task<Map<DeviceKey, LivingProcess[]>> {
+  return leaderScan.join(null);
+}
+
 /** The leader of the session that a device controls, if it was started by one of `uids`. */
 export function* sessionOn(key: DeviceKey, uids: readonly number[]): Task<LivingProcess | null> {
   const leaders = (yield* leaderScan.join(null)).get(key) ?? [];
