@@ -33,6 +33,17 @@ systemTest("the first main file is shown, and then the directories merged", asyn
   assert.equal((await showIssue(system)).stdout, `/etc/issue ${shown.slice(1).join(" ")} `);
 });
 
+systemTest("issue.d is sorted as the installed agetty sorts a named directory", async (system) => {
+  const names = ["9", "10", "09", "1.10", "1.9", "a", "B", "_c", "a-1", "a.1", ".hidden"];
+  writeAll(system, names.map((name) => `/etc/issue.d/${name}.issue`));
+  const on = system.terminal();
+  const through = ["sh", "-c", '"$@"; echo END', "sh"];
+  system.start(["/sbin/agetty", "-f", "/etc/issue.d", "--show-issue"], { on, through });
+  const agettys = (await on.expect("END")).slice(0, -"END".length);
+  assert.equal(agettys.match(/\.issue /g).length, names.length - 1);
+  assert.equal((await showIssue(system)).stdout, agettys);
+}, { needs: ["agetty"] });
+
 systemTest("named files and directories are shown in the order given", async (system) => {
   writeAll(system, ["/etc/issue", "/etc/z", "/etc/d/x10.issue", "/etc/d/x9.issue"]);
   const { stdout, stderr } = await showIssue(system, "-f", "/etc/z:/etc/missing:/etc/d");
