@@ -104,7 +104,7 @@ const STATES = {
   },
   "other": {
     style: "plain",
-    meaning: "Another program serves the line.",
+    meaning: "Another getty has it.",
     advice: "To switch it over: getty --enable LINE",
   },
   "unserved": {

@@ -16,7 +16,7 @@ Deno.test("--help fits the screen and has a line for every option", () => {
 
 Deno.test("every example in --help is understood", () => {
   const examples = shown("--help").split("Examples:")[1].match(/(?<=^ {2}getty ).*?(?= >| {2})/gm);
-  assert.equal(examples.length, 9);
+  assert.equal(examples.length, 10);
   for (const example of examples) {
     const machine = machineWith({});
     const invocation = { invokedAs: "getty", machine, tables: tablesOf(machine) };
