@@ -39,9 +39,13 @@ export function chooseForm(operands: readonly Bytes[], context: FormContext): Fo
   const { machine, tables, agettySign, isReport } = context;
   const [first, second] = operands;
   if (first === undefined) return bsd("no operand was given");
-  const isLoneClass = isReport && second === undefined && first !== "-" && agettySign === null &&
-    tables("gettytab").has(first);
-  if (isLoneClass) return bsd(`${quoted(first)} is a class`);
+  const isLoneWord = isReport && second === undefined && first !== "-" && agettySign === null;
+  if (isLoneWord && tables("gettytab").has(first)) return bsd(`${quoted(first)} is a class`);
+  // The report then names the entry's mistake, and does not take the word for something else.
+  if (isLoneWord && !tables("gettydefs").has(first)) {
+    if (tables("gettydefs").whyBroken(first)) return systemV(`${quoted(first)} is a label`);
+    if (tables("gettytab").whyBroken(first)) return bsd(`${quoted(first)} is a class`);
+  }
   if (isLine(first, machine)) return afterLine(operands, context);
 
   const isLoneLabel = isReport && second === undefined && tables("gettydefs").exists &&

@@ -40,7 +40,8 @@ export function bsdOperands(words: readonly Bytes[], context: OperandContext): O
   }
   if (name === undefined || port !== undefined || !isLine(name, machine)) return { name, port };
   const isClass = source.has(name) && (name !== "-" || purpose === "dump-flags");
-  return isClass ? { name } : { port: name };
+  const isBroken = purpose !== "serve" && source.whyBroken(name) !== null;
+  return isClass || isBroken ? { name } : { port: name };
 }
 
 /** `LINE [LABEL [TYPE [DISCIPLINE]]]`; or, for a report, `[LABEL]`. */
@@ -50,6 +51,7 @@ export function systemVOperands(words: readonly Bytes[], context: OperandContext
   if (surplus !== undefined) throw unexpected(surplus);
   if (purpose !== "serve" && name === undefined) {
     if (port === undefined || source.has(port) || !mayBeLine(port, machine)) return { name: port };
+    if (source.whyBroken(port) !== null) return { name: port };
   }
   if (port === undefined) throw new Refusal("A gettydefs needs a line to serve, as in: ttyS0 9600");
   return {

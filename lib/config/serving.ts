@@ -65,7 +65,9 @@ export function readServingLine(line: ServingLine, context: ServingContext): Rea
   const settings = { ...credentials.settings, ...settingsFor(form, given, machine), terminalType };
   // System V documents that the first entry replaces an unknown label, so such a line is no mistake.
   const hasFallback = form === "gettydefs" && operands.port !== undefined;
-  if (source !== null && isReport) requireEntry(source, hasFallback ? undefined : name);
+  if (source !== null && isReport) {
+    requireEntry(source, hasFallback && source.names.length > 0 ? undefined : name);
+  }
 
   const isSurprising = !named && (isReport || checksMachine) &&
     maySurprise(form, words, formContext);
@@ -77,6 +79,12 @@ export function readServingLine(line: ServingLine, context: ServingContext): Rea
   const notices = [...served.notices, ...credentials.notices];
   if (warning) notices.push({ priority: "warning", message: warning });
   for (const message of slipsIn(operands, source)) notices.push({ priority: "warning", message });
+  if (isReport && form === "agetty" && sign === null && words.length > 1) {
+    // With its entry mended, the word would be a class or a label, and no speed or terminal type.
+    const message = tables("gettytab").whyBroken(words[0]) ??
+      tables("gettydefs").whyBroken(words[1]);
+    if (message !== null) notices.push({ priority: "warning", message });
+  }
   notices.push(...aboutPassword);
   if (settings.user !== undefined && settings.user !== "root" && runsLogin(plans.first)) {
     const message = `Login needs root, and --user runs it as ${quoted(settings.user)}: add -l`;

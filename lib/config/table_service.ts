@@ -66,6 +66,8 @@ export function requireEntry(source: TableSource, name?: Bytes): void {
   if (failure !== null && !source.isBuiltIn) throw new Refusal(failure, 1);
   const { trouble } = table.start(name ?? null);
   if (trouble === null) return;
+  const broken = name === undefined ? null : source.whyBroken(name);
+  if (broken !== null) throw new Refusal(broken, 1);
   if (name !== undefined && source.has(name) || table.entries.length === 0) {
     throw new Refusal(trouble, 1);
   }

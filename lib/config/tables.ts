@@ -1,7 +1,7 @@
 // Locates the tables. Each is read only when something asks for it, and only once.
 
 import { type Table, TABLE_LIMIT } from "../plan/table.ts";
-import { type Bytes, quoted } from "../text/bytes.ts";
+import { type Bytes, quoted, visible } from "../text/bytes.ts";
 import { memoized } from "../text/memoized.ts";
 import type { FileContent, Machine } from "./machine.ts";
 import type { TableForm } from "./reading.ts";
@@ -82,6 +82,15 @@ export class TableSource {
 
   has(name: Bytes): boolean {
     return this.table.has(name);
+  }
+
+  /** Why `has` denies an entry that is in the file, or null. It is slow, so only reports ask. */
+  whyBroken(name: Bytes): string | null {
+    const mistake = this.content.ok && !this.has(name) && this.table.mistakeHiding(name);
+    if (!mistake) return null;
+    const place = `${visible(this.path)}:${mistake.at.line}`;
+    const what = this.form === "gettytab" ? "Class" : "Label";
+    return `${what} ${quoted(name)} is unusable (${place}: ${mistake.message})`;
   }
 }
 

@@ -1,19 +1,23 @@
 // The commands that serve no line. Each returns an exit status.
 
-import { Open, open } from "../../ffi/descriptors.ts";
+import { Open, open, read } from "../../ffi/descriptors.ts";
 import { touch } from "../../ffi/files.ts";
+import { awaitOne, Poll } from "../../ffi/poll.ts";
 import { isTerminal, terminalPath } from "../../ffi/terminal.ts";
 import { getModes } from "../../ffi/termios.ts";
 import { isDumb, withoutRenditions } from "../banner/colour.ts";
+import type { FileContent, Machine } from "../config/machine.ts";
+import { TABLE_LIMIT } from "../plan/table.ts";
 import type { Issue } from "../plan/template.ts";
 import { report, type ReportCommand } from "../reports/report.ts";
+import { memoized } from "../text/memoized.ts";
 import { Banners } from "./banner/banners.ts";
 import { RELOAD_FILE } from "./banner/change_watch.ts";
 import { REPORTING_MACHINE } from "./system/accounts.ts";
 import { lineName } from "./system/device.ts";
 import { attempt, must } from "./system/failure.ts";
 import { runLoop } from "./system/loop.ts";
-import { MACHINE, withFile } from "./system/machine.ts";
+import { MACHINE, tooLong, withFile } from "./system/machine.ts";
 import {
   complain,
   print,
@@ -24,10 +28,29 @@ import {
 } from "./system/output.ts";
 import { lineFinder } from "./ttys/device_files.ts";
 
+/** For `--check`, the file `-` is standard input. The rows of a ttys file may ask for it again. */
+const CHECKING_MACHINE: Machine = {
+  ...REPORTING_MACHINE,
+  readFile: (path, limit) => path === "-" ? standardInput() : MACHINE.readFile(path, limit),
+};
+
+const standardInput = memoized((): FileContent => {
+  let bytes = "";
+  const error = attempt(() => {
+    // Null is EAGAIN: whoever shares the descriptor may have set O_NONBLOCK.
+    for (let chunk; bytes.length <= TABLE_LIMIT && (chunk = read(0)) !== "";) {
+      if (chunk === null) awaitOne(0, { events: Poll.POLLIN, ms: Infinity });
+      else bytes += chunk;
+    }
+  });
+  if (error !== null) return { ok: false, missing: false, cause: error.message };
+  return bytes.length > TABLE_LIMIT ? tooLong(TABLE_LIMIT) : { ok: true, bytes };
+});
+
 export function printReport(command: ReportCommand): number {
   const runtime = `Deno ${Deno.version.deno}`;
   const { output, errors, status } = report(command, {
-    machine: REPORTING_MACHINE,
+    machine: command.kind === "check" ? CHECKING_MACHINE : REPORTING_MACHINE,
     colour: wantsColour(),
     isTerminal: isTerminal(STANDARD_OUTPUT),
     runtime,

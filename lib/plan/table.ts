@@ -1,3 +1,4 @@
+import type { Problem } from "../diagnostics/collector.ts";
 import type { Diagnostic } from "../diagnostics/diagnostic.ts";
 import { type Bytes, quoted } from "../text/bytes.ts";
 import { whyNotText } from "../text/saved_text.ts";
@@ -22,6 +23,8 @@ export interface Table {
   readonly entries: readonly TableEntry[];
   /** Whether one of `entries` has this name, without the cost of listing them. */
   has(name: Bytes): boolean;
+  /** For a name that `has` denies: the mistake that hides its entry, if the file seems to have one. */
+  mistakeHiding(name: Bytes): Problem | null;
   /** Null if there is no such entry, or it is unusable. */
   plan(name: Bytes): Definition | null;
   /** The plan that a line starts with. If the entry is missing or unusable, a safe fallback. */
@@ -59,6 +62,8 @@ export interface CheckOptions {
   readonly isProgram?: ProgramTest;
   /** Why a file cannot serve as a list of callers, as the end of "The file ...", or null. */
   readonly whyNoCallers?: (path: Bytes) => string | null;
+  readonly hasTerminfo?: (type: Bytes) => boolean;
+  readonly isMissing?: (path: Bytes) => boolean;
 }
 
 /** Whether a path names an executable file. Without one, programs go unchecked. */

@@ -76,5 +76,6 @@ function summary({ file, format, diagnostics }: CheckedFile, paint: Paint): Byte
   });
   if (diagnostics.every(({ severity }) => severity === "note")) counts.unshift(paint("good", "OK"));
   const cut = diagnostics.length > MOST_SHOWN ? ` (${MOST_SHOWN} shown)` : "";
-  return `${paint("strong", visible(file))}, read as ${format}: ${counts.join(", ")}${cut}`;
+  const name = file === "-" ? "Standard input" : visible(file);
+  return `${paint("strong", name)}, read as ${format}: ${counts.join(", ")}${cut}`;
 }

@@ -1,15 +1,16 @@
 // Reads one file and hands it to the checker for its format.
 
-import type { Bytes } from "../text/bytes.ts";
+import { type Format, formatOf } from "../config/file_format.ts";
+import { isMissing, type Machine } from "../config/machine.ts";
+import { hasTerminfo } from "../config/terminfo.ts";
 import type { Diagnostic } from "../diagnostics/diagnostic.ts";
 import { checkGettydefs } from "../formats/gettydefs/check.ts";
 import { checkGettytab } from "../formats/gettytab/check.ts";
-import type { Machine } from "../config/machine.ts";
-import { savedLines, whyNotText } from "../text/saved_text.ts";
-import { memoized } from "../text/memoized.ts";
 import { CALLERS_LIMIT } from "../plan/plan.ts";
 import { TABLE_LIMIT } from "../plan/table.ts";
-import { type Format, formatOf } from "../config/file_format.ts";
+import type { Bytes } from "../text/bytes.ts";
+import { memoized } from "../text/memoized.ts";
+import { savedLines, whyNotText } from "../text/saved_text.ts";
 import { checkTtys } from "./ttys.ts";
 
 export interface CheckedFile {
@@ -58,6 +59,8 @@ export function checkFile(
     file,
     isProgram: (path: Bytes): boolean => machine.isProgram(path),
     whyNoCallers: memoized((path: Bytes) => whyNoCallers(path, machine)),
+    hasTerminfo: memoized((type: Bytes) => hasTerminfo(type, machine)),
+    isMissing: memoized((path: Bytes) => isMissing(path, machine)),
   });
   const diagnostics = found.sort((a, b) => a.line - b.line || a.column - b.column);
   return { file, format, isMissing: false, source, diagnostics };

@@ -20,7 +20,7 @@ const EXAMPLES: readonly Fact[] = [
   ["getty --dump-flags --noclear tty1", "See what a command line does"],
   ["getty --try std.9600", "Rehearse a login in this terminal"],
   ["getty --print-gettytab > gettytab", "Start a table of your own"],
-  ["getty --check gettytab", "Find its mistakes"],
+  ["getty --check gettytab", "Find its mistakes; - reads standard input"],
   ["getty --enable ttyS0", "Replace the getty that init starts there"],
   ["getty --status ttyS0", "See why a line is silent"],
   ["getty --status --all", "See every login line and console"],

@@ -65,6 +65,46 @@ Deno.test("looking at an unknown name is an error that suggests near ones", () =
   });
 });
 
+Deno.test("looking at a broken label names its mistake", () => {
+  const good = "good# B300 # B300 #login: #good\n\n";
+  for (const label of ["bad", "9600", "ttyS0"]) {
+    const broken = `${label}# B9600 # B9600 SANE\n`;
+    const mistake = (line) =>
+      new RegExp(`^Label "${label}" is unusable .*gettydefs:${line}: .* has 3 fields`);
+    const world = { status: 1, ...gettydefs(good + broken) };
+    assertRefused(`--dump-flags --gettydefs /etc/gettydefs ${label}`, mistake(3), world);
+    assertRefused(`--dump-flags ${label}`, mistake(3), world);
+    assertRefused(`--dump-flags --gettydefs /etc/gettydefs ttyS1 ${label}`, mistake(1), {
+      status: 1,
+      ...gettydefs(broken),
+    });
+  }
+  // The line is served at that speed, so the report goes on.
+  const world = gettydefs(`${good}9600# B9600 # B9600 SANE\n`);
+  assert.match(logged("--dump-flags ttyS0 9600", world).join(), /"9600" has 3 fields/);
+  assert.deepEqual(logged("ttyS0 9600", world), []);
+});
+
+Deno.test("looking at a broken class names its mistake", () => {
+  const cases = [
+    ["fast:tc=none:\n", /:1: .*"none", which does not exist/],
+    ["a:np:\\\nquick|fast:sp#300:\n", /:2: .*a backslash makes it part of "a"/],
+    ["# speeds \\\nfast:sp#300:\n", /:2: The comment above ends in a backslash/],
+    ["fast sp#300:np:\n", /:1: Lost colon/],
+    ["a|fast\tsp#300:np:\n", /:1: Lost colon/],
+    ["fast :sp#300:\n", /:1: The blank is part of the name/],
+    ["faster sp#300:np:\n", /^No class "fast"/],
+    [" a|fast line:np:\n#fast:np:\n", /^No class "fast"/],
+  ];
+  for (const [table, message] of cases) {
+    assertRefused("--dump-flags fast", message, { status: 1, ...gettytab(table) });
+  }
+  for (const name of ["9600", "ttyS0"]) {
+    const world = { status: 1, ...gettytab(`a:np:\n${name} sp#300:\n`) };
+    assertRefused(`--dump-flags ${name}`, /^Class .* is unusable .*Lost colon/, world);
+  }
+});
+
 Deno.test("looking at a table that is unreadable or broken is an error", () => {
   for (const action of ["--dump-flags", "--list", "--try"]) {
     assertRefused(action, /Permission denied/, { status: 1, ...gettytab(DENIED) });

@@ -32,6 +32,50 @@ systemTest(
   },
 );
 
+systemTest("--check - reads each format from standard input", async (system) => {
+  const inputs = {
+    // Longer than a pipe holds.
+    gettytab: `${"# comment\n".repeat(20_000)}a:np:tc=missing:\n`,
+    gettydefs: "a# B300 # B300 SANE #: #a\n\nb# B300 # SANE\n",
+    ttys: 'ttyS0 "getty --frobnicate" vt100 on secure\n',
+  };
+  for (const [format, input] of Object.entries(inputs)) {
+    system.write("/etc/input", input);
+    const ofFile = await system.getty(["--check", "/etc/input"]).result();
+    const stdout = ofFile.stdout.replace(/^\/etc\/input,/m, "Standard input,")
+      .replaceAll("/etc/input", "-");
+    assert.match(stdout, new RegExp(`^-:\\d+:\\d+: error[^]*read as ${format}: 1 error`));
+    for (const named of [[], [`--${format}`]]) {
+      const result = await system.getty(["--check", ...named, "-"], { input }).result();
+      assert.deepEqual(result, { status: 1, stdout, stderr: "" });
+    }
+  }
+
+  system.write("/etc/ttys", 'ttyS0 "getty mine" vt100 on secure\n');
+  const rows = [GETTY, "--check", "--strict", "--gettytab", "-", "/etc/ttys"];
+  assert.match(await system.succeed(rows, { input: "mine:np:\n" }), /read as ttys: OK\n$/);
+
+  for (const [command, cause] of [["yes |", /limit of 16 MiB/], ["</", /Is a directory/]]) {
+    const shell = system.start(["/bin/sh", "-c", `${command} "$0" --check -`, GETTY]);
+    const { status, stderr } = await shell.result();
+    assert.deepEqual([status, cause.test(stderr)], [1, true], stderr);
+  }
+});
+
+systemTest("an unknown tt and a missing if get notes, which pass --strict", async (system) => {
+  const input = "a:np:tt=vt100:if=/etc/passwd:\nb:np:tt=vt1000:if=etc/greeting:\nc:np:if=/etc:\n";
+  const notes = async () =>
+    JSON.parse(await system.succeed([GETTY, "--check", "--strict", "--json", "-"], { input }))
+      .map(({ line, column, severity, message }) => `${line}:${column} ${severity} ${message}`);
+  assert.deepEqual(await notes(), [
+    `2:6 note This machine's terminfo has no terminal type "vt1000"`,
+    '2:16 note The issue file "etc/greeting" is missing, so it is not shown',
+  ]);
+  system.write("/etc/greeting", "Hello\n");
+  system.write("/etc/terminfo/v/vt1000", "");
+  assert.deepEqual(await notes(), []);
+});
+
 systemTest("--version names the Deno that is built in", async (system) => {
   assert.match(
     await system.succeed([GETTY, "--version"]),

@@ -33,6 +33,7 @@ export function readGettydefs(bytes: Bytes, file: Bytes | null): Table {
       );
     },
     has: (label) => catalogue.labels.has(label),
+    mistakeHiding: (label) => catalogue.unused(label)[0]?.error ?? null,
     plan,
     start(asked) {
       const { label, trouble } = choose(catalogue, asked, file);

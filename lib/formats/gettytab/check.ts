@@ -11,8 +11,9 @@ import { checkUser } from "./checks/password.ts";
 import { checkCombinations, notesOn } from "./checks/resolved.ts";
 import { UnusableClasses } from "./checks/unusable.ts";
 import { Classes, MOST_FOR_LOG } from "./classes.ts";
+import { isComment } from "./damage.ts";
 import { LostUsers } from "./lost_user.ts";
-import { namesOf, type TableRecord } from "./records.ts";
+import { namesOf, type TableRecord, withoutIndent } from "./records.ts";
 
 const LONGEST_FOR_LOG = 16 * 1024;
 
@@ -55,6 +56,25 @@ export function checkClass(classes: Classes, name: Bytes, options: CheckOptions)
       .filter(({ text }) => text.includes(name) || text.includes("default")),
     longest: LONGEST_FOR_LOG,
   }, options);
+}
+
+/** The mistake that has made a class's name part of another class, a comment or a longer name. */
+export function mistakeHiding({ catalogue }: Classes, name: Bytes): Problem | null {
+  const isName = (word: Bytes): boolean =>
+    word.startsWith(name) && /^( *$|\t|[ ;].*[=#])/.test(word.slice(name.length));
+  for (const record of [...catalogue.longComments(), ...catalogue.classes()]) {
+    if (!record.text.includes(name)) continue;
+    const checks = isComment(record.text)
+      ? [checkComment(record)]
+      : [checkLayout(record), checkNames(record, catalogue)];
+    for (const check of checks) {
+      for (const problem of check) {
+        const [head] = problem.at.text.split(":", 1);
+        if (head.split("|").map(withoutIndent).some(isName)) return problem;
+      }
+    }
+  }
+  return null;
 }
 
 function checked(classes: Classes, scope: Scope, { file, ...tests }: CheckOptions): Diagnostic[] {

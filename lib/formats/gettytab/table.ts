@@ -6,7 +6,7 @@ import {
   type TableStart,
 } from "../../plan/table.ts";
 import { type Bytes, quoted, visible } from "../../text/bytes.ts";
-import { checkClass } from "./check.ts";
+import { checkClass, mistakeHiding } from "./check.ts";
 import { describeError } from "./checks/unusable.ts";
 import { Classes, MOST_FOR_LOG } from "./classes.ts";
 import { compile } from "./compile.ts";
@@ -83,6 +83,7 @@ export function readGettytab(bytes: Bytes, file: Bytes | null): Gettytab {
       return entries ??= entriesOf(classes);
     },
     has: (name) => classes.find(name) !== null,
+    mistakeHiding: (name) => mistakeHiding(classes, name),
     plan,
     start,
     doubts: (name) => ({

@@ -81,21 +81,24 @@ function readFile(path: Bytes, limit: number): FileContent {
 
 export function* readInSteps(path: Bytes, limit: number): Steps<FileContent> {
   const refusal = (cause: string): FileContent => ({ ok: false, missing: false, cause });
-  const tooLong = (): FileContent =>
-    refusal(`Larger than the limit of ${limit % MIB ? `${limit} bytes` : `${limit / MIB} MiB`}`);
 
   // Look before opening: a FIFO would block, and opening a device can change it.
   const found = status(path);
   if (found?.type === "directory") return refusal("Is a directory");
   if (found !== null && found.type !== "regular") return refusal("Not a regular file");
-  if (found !== null && found.size > limit) return tooLong();
+  if (found !== null && found.size > limit) return tooLong(limit);
   try {
     const bytes = yield* readUpTo(path, limit + 1);
-    return bytes.length > limit ? tooLong() : { ok: true, bytes };
+    return bytes.length > limit ? tooLong(limit) : { ok: true, bytes };
   } catch (error) {
     if (!(error instanceof SystemError)) throw error;
     return { ok: false, missing: error.errno === Errno.ENOENT, cause: error.message };
   }
+}
+
+export function tooLong(limit: number): FileContent {
+  const size = limit % MIB ? `${limit} bytes` : `${limit / MIB} MiB`;
+  return { ok: false, missing: false, cause: `Larger than the limit of ${size}` };
 }
 
 function* readUpTo(path: Bytes, enough: number): Steps<Bytes> {

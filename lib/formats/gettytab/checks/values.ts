@@ -93,6 +93,16 @@ function* checkMeaning(field: Field, value: Bytes, context: CheckContext): Gener
     const fix = `Save it as text that root can read, or remove "callers"`;
     if (cause) yield warning(at, `No call will be answered: ${quoted(value)} ${cause}`, fix);
   }
+  // These two are only notes, because the table may be meant for another machine.
+  if (name === "tt" && context.hasTerminfo?.(value) === false) {
+    const message = `This machine's terminfo has no terminal type ${quoted(value)}`;
+    const fix = "Correct the name, or install its entry (Debian has most in ncurses-term)";
+    yield { severity: "note", at, message, fix };
+  }
+  if (name === "if" && context.isMissing?.(value.replace(/^(?!\/)/, "/"))) {
+    const message = `The issue file ${quoted(value)} is missing, so it is not shown`;
+    yield { severity: "note", at, message, fix: "Create it, or correct the path" };
+  }
   if (name === "ev") {
     const item = value.split(",").find((item) => item !== "" && !isAssignment(item));
     const fix = "Write NAME=VALUE items between commas; a value cannot hold a comma";
