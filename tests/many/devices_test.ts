@@ -34,7 +34,8 @@ systemTest(
       line.close();
       system.remove("/dev/serial");
       await until("its going to be logged", () => system.log.matching(/has gone/)[round - 1]);
-      assert.deepEqual(await served(system), []);
+      const states = (await statuses(system)).map(({ line, state }) => [line, state]);
+      assert.deepEqual(states, [[`${BY_ID}/usb-A_1`, "absent"]]);
     }
     const story = [`Serving ${BY_ID}/usb-A_1`, `${BY_ID}/usb-A_1 has gone; waiting for it`];
     assert.deepEqual(system.log.matching(/usb-/).map(({ text }) => text), [...story, ...story]);
