@@ -19,8 +19,11 @@ async function run(command: Command, memory: Memory): Promise<number> {
       return (await import("./lib/host/printing.ts")).requestReload();
     case "show-issue":
       return (await import("./lib/host/printing.ts")).printIssue(command.issue);
-    case "status":
-      return (await import("./lib/host/status/status.ts")).printStatus(command);
+    case "status": {
+      const status = (await import("./lib/host/status/status.ts")).printStatus(command);
+      (await import("./lib/host/init/systemd.ts")).warnOfHiddenEdits(command.lines);
+      return status;
+    }
     case "enable":
       return (await import("./lib/host/init/enable.ts")).enable(command);
     case "disable":

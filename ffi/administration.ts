@@ -1,7 +1,7 @@
-// What only --enable and --disable need: links, directories, fsync and the umask.
+// What only --enable and --disable need: links, directories, fsync, the umask and SELinux labels.
 
 import type { Bytes } from "../lib/text/bytes.ts";
-import { checked, cString, declare } from "./libc.ts";
+import { checked, cString, declare, stringIn } from "./libc.ts";
 
 const c = {
   rmdir: declare("rmdir", ["bytes"], "int"),
@@ -10,6 +10,7 @@ const c = {
   umask: declare("umask", ["int"], "int"),
   geteuid: declare("geteuid", [], "int"),
   usleep: declare("usleep", ["int"], "int"),
+  getxattr: declare("getxattr", ["bytes", "bytes", "bytes", "long"], "int"),
 };
 
 export function removeIfEmpty(directory: Bytes): void {
@@ -30,6 +31,13 @@ export function setCreationMask(mask: number): void {
 
 export function isRoot(): boolean {
   return c.geteuid() === 0;
+}
+
+/** Such as `system_u:object_r:getty_exec_t:s0`. Null if the file has none. */
+export function securityLabel(path: Bytes): Bytes | null {
+  const label = new Uint8Array(1024);
+  const length = c.getxattr(cString(path), cString("security.selinux"), label, label.length - 1);
+  return length > 0 ? stringIn(label) : null;
 }
 
 export function pause(ms: number): void {

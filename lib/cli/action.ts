@@ -19,8 +19,9 @@ const READING_TTYS: readonly CommandAction[] = ["check", "dump-flags", "list"];
 
 /** Options that mean something only beside certain actions. */
 const ONLY_WITH: Partial<Record<OptionName, readonly CommandAction[]>> = {
-  "json": ["dump-flags", "list", "check", "status"],
-  "all": ["status"],
+  "json": ["dump-flags", "list", "check", "status", "enable", "disable"],
+  "all": ["status", "enable", "disable"],
+  "root": ["enable", "disable"],
   "strict": ["check"],
   "far-end": ["try"],
   "dry-run": ["enable", "disable"],

@@ -52,11 +52,12 @@ export function parseArgv(args: readonly Bytes[]): ParsedArgv {
 }
 
 /**
- * `--dry-run` and `--help` after the line belong to `--enable`, not to the line's getty. Otherwise
- * `--enable ttyS0 --dry-run` would change the system.
+ * These options belong to `--enable` even after the line. Otherwise `--enable ttyS0 --dry-run`
+ * would change the system.
  */
 function isForEnable(word: Bytes): boolean {
-  return isLongOption(word, "dry-run") || isLongOption(word, "help");
+  const own = ["dry-run", "help", "json", "root", "all"] as const;
+  return own.some((name) => isLongOption(word, name));
 }
 
 /** Whether a word is this option's long name or an abbreviation of it, with or without a value. */

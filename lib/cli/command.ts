@@ -2,7 +2,7 @@ import { fallbackService } from "../config/fallback.ts";
 import { type Format, formatOf } from "../config/file_format.ts";
 import { isMissing, type Machine } from "../config/machine.ts";
 import { unexpected } from "../config/operands.ts";
-import { lastUse, writtenName } from "../config/options.ts";
+import { lastUse, type OptionName, writtenName } from "../config/options.ts";
 import { portPath } from "../config/ports.ts";
 import { type Reading, TABLE_FORMS, type TableForm } from "../config/reading.ts";
 import { Refusal } from "../config/refusal.ts";
@@ -63,13 +63,13 @@ export type Command =
     readonly all: boolean;
     readonly json: boolean;
   }
-  | { readonly kind: "disable"; readonly lines: readonly Bytes[]; readonly dryRun: boolean }
-  | {
+  | SwitchOptions & { readonly kind: "disable"; readonly lines: readonly Bytes[] }
+  | SwitchOptions & {
     readonly kind: "enable";
-    readonly line: Bytes;
+    /** Null for `--all`. */
+    readonly line: Bytes | null;
     /** The arguments for the line's getty. Null keeps those that init gives it now. */
     readonly arguments: readonly Bytes[] | null;
-    readonly dryRun: boolean;
   }
   | { readonly kind: "show-issue"; readonly issue: Issue }
   /** `programs` are the places where the command may be. */
@@ -90,6 +90,13 @@ export type Command =
     /** A password prompt that shows the message, to serve if init did start this. */
     readonly fallback?: Service;
   };
+
+export interface SwitchOptions {
+  readonly dryRun: boolean;
+  readonly json: boolean;
+  /** The directory of an image. Null for this machine. */
+  readonly root: Bytes | null;
+}
 
 export interface CommandContext {
   /** `argv[0]`. */
@@ -136,7 +143,6 @@ function commandFor(
   const { given, operands } = words;
   const json = lastUse(given, "json") !== undefined;
   const all = lastUse(given, "all") !== undefined;
-  const dryRun = lastUse(given, "dry-run") !== undefined;
   if (lastUse(given, "ttys") && (kind === "list" || kind === "dump-flags")) {
     return ttysCommand(kind === "list" ? "list-ttys" : "dump-ttys", words, machine);
   }
@@ -172,15 +178,17 @@ function commandFor(
     case "status":
       return { kind, lines: namedLines(kind, words), all, json };
     case "disable":
-      return { kind, lines: namedLines(kind, words), dryRun };
+      return { kind, ...switchOptions(words), lines: namedLines(kind, words) };
     case "enable": {
       allowOperands(words, 1);
-      const [line] = namedLines(kind, words);
-      if (line === undefined) throw new Refusal('Option "--enable" needs a line, as in: ttyS0');
+      const [line = null] = namedLines(kind, words);
+      if (line === null && !all) {
+        throw new Refusal('Option "--enable" needs a line, as in: ttyS0; or "--all"');
+      }
       // Drop a leading "--". If it were passed on, the line's getty would take its options for
       // operands.
       const rest = words.passedOn.slice(words.passedOn[0] === "--" ? 1 : 0);
-      return { kind, line, arguments: rest.length > 0 ? rest : null, dryRun };
+      return { kind, line, arguments: rest.length > 0 ? rest : null, ...switchOptions(words) };
     }
     case "lend": {
       const [line] = namedLines(kind, words);
@@ -202,6 +210,17 @@ function commandFor(
     default:
       return { kind };
   }
+}
+
+function switchOptions({ given, operands }: ParsedArgv): SwitchOptions {
+  const has = (name: OptionName): boolean => lastUse(given, name) !== undefined;
+  if (has("all") && operands.length > 0) {
+    throw new Refusal(`Option "--all" takes no line here, so not ${quoted(operands[0])}`);
+  }
+  const root = lastUse(given, "root")?.value ?? null;
+  // An unset variable in a build script must not turn the command on this machine.
+  if (root === "") throw new Refusal('Option "--root" needs a directory');
+  return { dryRun: has("dry-run"), json: has("json"), root };
 }
 
 /** The terminal that --try acts as. */

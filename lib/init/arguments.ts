@@ -30,6 +30,8 @@ export interface EnableRequest {
   readonly line: Bytes;
   /** Null keeps those that the line's getty has. */
   readonly arguments: readonly Bytes[] | null;
+  /** The line's present speed, to record for --disable. */
+  readonly speed?: number | null;
 }
 
 /** The line's name as init and people write it: `ttyS0`. */
@@ -41,13 +43,18 @@ export function isNamedGetty(program: Bytes): boolean {
   return /getty[^/]*$/.test(program);
 }
 
+/** agetty, mingetty or BusyBox's, whose arguments this getty can keep. */
+export function isLinuxGetty(program: Bytes): boolean {
+  return /(^[-@:+!]*|\/)(a|min)?getty$/.test(program);
+}
+
 /**
  * What to put between our program and the arguments of this one, so that they keep their meaning.
  * Null if they are not in a language of ours. A bare `getty` is agetty or BusyBox's on Linux.
  */
 export function signFor(program: Bytes, installation: Installation): Bytes[] | null {
   if (program === installation.program || program.endsWith("/libexec/getty")) return [];
-  return /(^|\/)(a|min)?getty$/.test(program) ? ["--agetty"] : null;
+  return isLinuxGetty(program) ? ["--agetty"] : null;
 }
 
 export function cannotKeep(where: string, program: Bytes): Refusal {

@@ -4,43 +4,53 @@
 //   #getty-enable 1 LINE PROGRAM was ROW
 //   #getty-enable 1 LINE PROGRAM new
 
+import { mayBeLine } from "../config/ports.ts";
 import { Refusal } from "../config/refusal.ts";
 import { type Bytes, quoted } from "../text/bytes.ts";
 import {
   cannotKeep,
   type EnableRequest,
   type Installation,
+  isLinuxGetty,
   portOf,
   shortName,
   signFor,
   usualArguments,
   withLine,
 } from "./arguments.ts";
-import { type Change, type Enabling, type LineSwitch, MARK, VERSION } from "./change.ts";
 import {
-  type Dialect,
+  type Change,
+  type Enabling,
+  type LineSwitch,
+  MARK,
+  speedIn,
+  speedRecord,
+  unreadableRecord,
+  VERSION,
+} from "./change.ts";
+import {
+  ignoredRows,
   type Inittab,
+  type InittabReader,
   type InittabRow,
   isActive,
+  LONGEST_LINE,
+  longestProcess,
   placeOf,
   readRow,
   rowsOf,
+  type Use,
   usesOf,
 } from "./inittab.ts";
 import { forShell } from "./words.ts";
 
-export interface InittabSetup {
-  readonly dialect: Dialect;
+export interface InittabSetup extends InittabReader {
   readonly installation: Installation;
   /** /etc/inittab, and then any more files that init reads. */
   readonly files: readonly Inittab[];
   /** sysvinit's present runlevel, where it is known. */
   readonly runlevel: Bytes | null;
 }
-
-/** sysvinit ignores a row with a longer process field, and reads a longer line as two. */
-const LONGEST_PROCESS = 127;
-const LONGEST_LINE = 254;
 
 interface Mark {
   readonly file: Inittab;
@@ -55,6 +65,8 @@ export function enableInInittab(request: EnableRequest, setting: InittabSetup): 
   const { dialect, files, installation } = setting;
   const { program, machine } = installation;
   const row = rowFor(request.line, setting);
+  const unsure = row ? undefined : rowsToRun(setting).find((row) => usesOf(row, setting) === null);
+  if (unsure) throw unknownLine(unsure);
   const file = row?.file ?? files[0];
   const lines = file.text.split("\n");
   if (dialect === "busybox" && /\\\n?$/.test(file.text)) {
@@ -70,15 +82,24 @@ export function enableInInittab(request: EnableRequest, setting: InittabSetup): 
   const text = (row?.head ?? newHead(line, setting)) + process;
   const original = mark ? mark.original : row && lines[row.index];
   const note = [MARK, VERSION, line, program, ...original === null ? ["new"] : ["was", original]];
+  const was = row && row.flags + row.command;
+  const speed = process === was || speedIn(file.text, line) !== null ? null : request.speed;
+  const notes = [...speed ? [speedRecord(line, speed)] : [], note.join(" ")];
 
   if (row === null) {
-    lines.splice(lines.length - (lines.at(-1) === "" ? 1 : 0), 0, note.join(" "), text);
-  } else if (mark) [lines[mark.index], lines[row.index]] = [note.join(" "), text];
-  else if (process !== row.flags + row.command) lines.splice(row.index, 1, note.join(" "), text);
+    // sysvinit 3.14 ignores a last line that has no newline. Ours goes before it and its records.
+    const isLast = dialect === "busybox" && lines.at(-1) !== "";
+    const before = lines.slice(0, -1).findLastIndex((text) => !text.startsWith("#getty-")) + 1;
+    lines.splice(isLast ? lines.length : lines.at(-1) === "" ? -1 : before, 0, ...notes, text);
+  } else if (mark) {
+    lines[row.index] = text;
+    lines.splice(mark.index, 1, ...notes);
+  } else if (process !== was) lines.splice(row.index, 1, ...notes, text);
 
-  if (dialect === "sysvinit" && process.length > LONGEST_PROCESS) {
+  const room = Math.min(longestProcess(setting), LONGEST_LINE - (text.length - process.length));
+  if (dialect === "sysvinit" && process.length > room) {
     throw new Refusal(
-      `The command would be ${process.length} bytes long, and sysvinit takes ${LONGEST_PROCESS}: ` +
+      `The command would be ${process.length} bytes long, and sysvinit takes ${room}: ` +
         "put the settings in a gettytab class",
       1,
     );
@@ -97,19 +118,76 @@ export function enableInInittab(request: EnableRequest, setting: InittabSetup): 
     line: request.line,
     action: row ? "restart" : "start",
     changes,
-    program,
-    arguments: args,
+    ...{ program, was, command: process, arguments: args },
+    warnings: possibleRivals(line, setting, { isAdded: row === null }),
   };
+}
+
+/** A sentence for each other row that may come to use the line. */
+function possibleRivals(
+  line: Bytes,
+  setting: InittabSetup,
+  { isAdded }: { isAdded: boolean },
+): string[] {
+  const name = shortName(line);
+  const ignored = [...ignoredRows(allRows(setting), setting)]
+    .filter(([row]) => isActive(row) && usesOn(line, row, setting).length > 0)
+    .map(([row, reason]) =>
+      `Init ignores ${placeOf(row)}, which ${reason}. Remove it, since it uses ${name} too`
+    );
+  // An image has no devices, so nothing tells which port its console will be.
+  const isImage = !setting.installation.machine.isTerminal(line);
+  const consoles = rowsToRun(setting)
+    .filter((row) => isAdded && isImage && usesOn("/dev/console", row, setting).length > 0)
+    .map((row) => `${placeOf(row)} uses the console. If that is ${name}, switch "console" instead`);
+  return [...ignored, ...consoles];
+}
+
+/** Switches each row that runs agetty, mingetty or BusyBox's getty. Each follows on from the last. */
+export function enableAllInInittab(setting: InittabSetup): Enabling[] {
+  const lines = rowsToRun(setting).flatMap((row) => {
+    const [program, ...words] = row.command.replace(/#[^]*/, "").trim().split(/[\s"';&|()]+/);
+    // A wrapper cannot keep its arguments. It is refused later, by name.
+    const hasGetty = signFor(program, setting.installation) !== null ||
+      program.endsWith("/start_getty") || words.some(isLinuxGetty);
+    const uses = hasGetty ? usesOf(row, setting) : [];
+    if (uses === null) throw unknownLine(row);
+    const named = uses.find(({ line }) => mayBeLine(shortName(line), setting.installation.machine));
+    return (named ?? uses[0])?.line ?? [];
+  });
+  // A refusal must name a row by its present number, which the records above it would change.
+  for (const line of lines) enableInInittab({ line, arguments: null }, setting);
+  return [...new Set(lines)].map((line) => {
+    const enabling = enableInInittab({ line, arguments: null }, setting);
+    setting = changed(setting, enabling.changes);
+    return enabling;
+  });
+}
+
+function changed(setting: InittabSetup, changes: readonly Change[]): InittabSetup {
+  const files = setting.files.map(({ path, text }) => ({
+    path,
+    text: changes.find((change) => change.path === path)?.after ?? text,
+  }));
+  return { ...setting, files };
+}
+
+function unknownLine(row: InittabRow): Refusal {
+  return new Refusal(`Cannot tell which line ${placeOf(row)} serves: write its name there`, 1);
+}
+
+/** The rows that init keeps running now, or would in another runlevel for many users. */
+function rowsToRun(setting: InittabSetup): InittabRow[] {
+  return rowsRead(setting).filter((row) =>
+    isActive(row) && (isInRunlevel(row, setting) || /[2-5]/.test(row.runlevels))
+  );
 }
 
 /** The row that serves a line now, or would in another runlevel. */
 function rowFor(line: Bytes, setting: InittabSetup): InittabRow | null {
-  const all = allRows(setting).filter((row) => isActive(row) && usesOn(line, row, setting).length);
+  const all = rowsToRun(setting).filter((row) => usesOn(line, row, setting).length > 0);
   const present = all.filter((row) => isInRunlevel(row, setting));
-  // A single-user shell on the console is no getty of a line that has none in this runlevel.
-  const rows = present.length > 0
-    ? present
-    : all.filter(({ runlevels }) => /[2-5]/.test(runlevels));
+  const rows = present.length > 0 ? present : all;
   if (rows.length > 1) {
     const places = rows.slice(0, 2).map(placeOf).join(" and ");
     throw new Refusal(`Both ${places} use ${shortName(line)}: remove one`, 1);
@@ -128,7 +206,9 @@ function isInRunlevel({ runlevels }: InittabRow, { dialect, runlevel }: InittabS
 
 /** Why init starts nothing on this line yet, though it has a row; or null. */
 export function whyDormant(line: Bytes, setting: InittabSetup): string | null {
-  const rows = allRows(setting).filter((row) => isActive(row) && usesOn(line, row, setting).length);
+  const rows = rowsRead(setting).filter((row) =>
+    isActive(row) && usesOn(line, row, setting).length
+  );
   const present = rows.find((row) => isInRunlevel(row, setting));
   if (present?.action === "askfirst") {
     return `${shortName(line)} starts when Enter is pressed there`;
@@ -139,8 +219,8 @@ export function whyDormant(line: Bytes, setting: InittabSetup): string | null {
 
 /** Whether init keeps a process on this line once it has read the files. */
 export function keepsProcess(line: Bytes, setting: InittabSetup): boolean {
-  const rows = allRows(setting).filter((row) => isInRunlevel(row, setting));
-  return hasRow(line, setting, rows);
+  const rows = rowsRead(setting).filter((row) => isInRunlevel(row, setting));
+  return hasRow(line, setting, rows) || rows.some((row) => isActive(row) && !usesOf(row, setting));
 }
 
 function hasRow(
@@ -155,8 +235,22 @@ function allRows({ files, dialect }: InittabSetup): InittabRow[] {
   return files.flatMap((file) => rowsOf(file, dialect));
 }
 
-function usesOn(line: Bytes, row: InittabRow, setting: InittabSetup): ReturnType<typeof usesOf> {
-  return usesOf(row, setting).filter((use) => setting.installation.isSameLine(use.line, line));
+function rowsRead(setting: InittabSetup): InittabRow[] {
+  const rows = allRows(setting);
+  const ignored = ignoredRows(rows, setting);
+  return rows.filter((row) => !ignored.has(row));
+}
+
+/** The commands that init waits for before it starts any getty, such as `/etc/init.d/rc 2`. */
+export function bootCommands(setting: InittabSetup): Bytes[][] {
+  return rowsRead(setting).filter(({ action }) => /^(sysinit|bootwait|wait)$/.test(action))
+    .map(({ words }) => words.map(({ value }) => value)).filter((words) => words.length > 0);
+}
+
+function usesOn(line: Bytes, row: InittabRow, setting: InittabSetup): Use[] {
+  return (usesOf(row, setting) ?? []).filter((use) =>
+    setting.installation.isSameLine(use.line, line)
+  );
 }
 
 function isAt(a: InittabRow | null, b: InittabRow): boolean {
@@ -211,7 +305,7 @@ function checkWritten(
   if (lost !== undefined) {
     throw new Refusal(`This init cannot pass on the argument ${quoted(lost)}`);
   }
-  const { line: served } = usesOf(row, { dialect, installation })[0] ?? { line };
+  const { line: served } = usesOf(row, { dialect, installation })?.[0] ?? { line };
   if (portOf(args, installation) === null && !installation.isSameLine(served, line)) {
     throw new Refusal(`Here standard input is ${quoted(served)}: name ${shortName(line)} instead`);
   }
@@ -224,9 +318,7 @@ export function disableInInittab(lines: readonly Bytes[], setting: InittabSetup)
   );
   if (mark === undefined) return [];
   const undone = undo(mark, setting);
-  const [{ path, after }] = undone.changes;
-  const files = setting.files.map((file) => file.path === path ? { path, text: after! } : file);
-  return [undone, ...disableInInittab(lines, { ...setting, files })];
+  return [undone, ...disableInInittab(lines, changed(setting, undone.changes))];
 }
 
 function undo(mark: Mark, setting: InittabSetup): LineSwitch {
@@ -242,7 +334,7 @@ function undo(mark: Mark, setting: InittabSetup): LineSwitch {
     const isEdited = was !== null && was.head !== row.head;
     lines[row.index] = isEdited ? row.head + was.flags + was.command : original;
   }
-  const after = lines.filter((text) => text !== null).join("\n");
+  const after = lines.filter((text) => text !== null && speedIn(text, line) === null).join("\n");
   const change: Change = { path: file.path, before: file.text, after };
   const program = row && isActive(row) && was?.words[0]?.value || null;
   return {
@@ -250,6 +342,8 @@ function undo(mark: Mark, setting: InittabSetup): LineSwitch {
     action: row && original === null ? "stop" : "restart",
     changes: [change],
     program,
+    command: program && was!.flags + was!.command,
+    speed: speedIn(file.text, line),
   };
 }
 
@@ -270,8 +364,7 @@ function marksOf(files: readonly Inittab[]): Mark[] {
       const [, version, line, program, original = null] =
         /^\S+ (\d+) (\S+) (\S+) (?:new\s*|was ([^]+))$/.exec(text) ?? [];
       if (version === VERSION) return [{ file, index, line, program, original }];
-      const place = `${file.path}:${index + 1}`;
-      throw new Refusal(`${place} was written by a newer getty, or has been edited`, 1);
+      throw unreadableRecord(`${file.path}:${index + 1}`);
     })
   );
 }

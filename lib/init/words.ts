@@ -73,10 +73,29 @@ function unescaped(escape: Bytes, hex?: Bytes, octal?: Bytes, letter?: Bytes): B
   return String.fromCharCode(hex === undefined ? parseInt(octal!, 8) : parseInt(hex, 16));
 }
 
-/** What a program gets for one of `unitWords`. Variables count as unset, as TERM may be. */
-export function expandedForUnit(word: Bytes, instance: Bytes): Bytes[] {
-  const filled = word.replace(/%([%iI])/g, (_, letter) => letter === "%" ? "%" : instance);
-  return /^\$[^${]/.test(filled) ? [] : [filled.replace(/\$(\$)|\$\{[^}]*\}/g, "$1")];
+/** What a program gets for one of `unitWords`. A lone `$NAME` becomes any number of words. */
+export function expandedForUnit(word: Bytes, variables: ReadonlyMap<Bytes, Bytes>): Bytes[] {
+  if (/^\$[^${]/.test(word)) {
+    return unitWords(variables.get(word.slice(1)) ?? "").map(({ value }) => value);
+  }
+  return [
+    word.replace(/\$(?:\$|\{([^}]*)\})/g, (_, name) => name ? variables.get(name) ?? "" : "$"),
+  ];
+}
+
+/** A value has quoted parts, which may span lines, and then perhaps the rest of a line. */
+const FILE_ASSIGNMENT =
+  /^[ \t]*(\w+)[ \t]*=[ \t]*((?:(?:'[^']*'|"(?:\\[^]|[^"\\])*")[ \t]*)*)((?:\\[^]|[^\r\n\\])*)/gm;
+
+/** The `NAME=VALUE` items of a file that `EnvironmentFile=` names. */
+export function environmentFileItems(text: Bytes): Bytes[] {
+  return [...text.matchAll(FILE_ASSIGNMENT)].map(([, name, quotes, rest]) => {
+    const start = quotes.replace(
+      /(?:'([^']*)'|"((?:\\[^]|[^"\\])*)")[ \t]*/g,
+      (_, single, double) => single ?? double.replace(/\\(?:\n|(["\\`$]))/g, "$1"),
+    );
+    return `${name}=${start}${rest.replace(/[ \t]+$/, "").replace(/\\(?:\n|([^]))/g, "$1")}`;
+  });
 }
 
 export function forUnit(word: Bytes): Bytes {

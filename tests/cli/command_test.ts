@@ -81,6 +81,8 @@ Deno.test("--status and --disable take lines", () => {
   });
   assert.deepEqual(command("--disable tty1 --dry-run"), {
     kind: "disable",
+    json: false,
+    root: null,
     lines: ["/dev/tty1"],
     dryRun: true,
   });
@@ -100,10 +102,23 @@ Deno.test("--enable passes on what follows the line, but for --dry-run", () => {
     ["--enable ttyS0 -- -8L --wrong -- '' -", ["-8L", "--wrong", "--", "", "-"], false],
   ];
   for (const [line, rest, dryRun] of cases) {
-    const expected = { kind: "enable", line: "/dev/ttyS0", arguments: rest, dryRun };
+    const expected = {
+      kind: "enable",
+      line: "/dev/ttyS0",
+      arguments: rest,
+      dryRun,
+      json: false,
+      root: null,
+    };
     assert.deepEqual(command(line), expected, line);
   }
   assert.equal(command("--enable ttyS0 --help").kind, "help");
+  const { arguments: rest, json, root } = command("--enable ttyS0 -L --root /mnt --json 9600");
+  assert.deepEqual([rest, json, root], [["-L", "9600"], true, "/mnt"]);
+  assert.equal(command("--enable --all").line, null);
+  assertRefused("--enable ttyS0 --all", /"--all" takes no line/);
+  assertRefused("--enable --all --root ''", /"--root" needs a directory/);
+  assertRefused("--status --root /mnt", /"--root" goes with --enable or --disable/);
   assertRefused("--enable", /needs a line/);
   assertRefused("--enable -L ttyS0", /"-L" goes after the line of --enable/);
   assert.equal(command("--enable").serving, false);

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { changeText, combined, pendingText, readPending } from "../../lib/init/change.ts";
 import {
   disableInInittab,
+  enableAllInInittab,
   enableInInittab,
   keepsProcess,
   whyDormant,
@@ -37,6 +38,8 @@ const ROWS = {
     ["s:2:respawn:/usr/local/libexec/getty 3wire ttyS1", "ttyS1", `s:2:respawn:${G} 3wire ttyS1`],
     ["co:2:respawn:/sbin/getty -s console", "ttyS0", `co:2:respawn:${G} --agetty -s console`],
     ["s:3:respawn:/sbin/getty ttyS1", "ttyS1", `s:3:respawn:${G} --agetty ttyS1`],
+    ["s:2:respawn:exec agetty - 9600 <>/dev/ttyS1 >&0", "ttyS1", `s:2:respawn:${G} --agetty - 9600 <>/dev/ttyS1 >&0`],
+    ["1:2:respawn:/bin/login -f alice tty1 </dev/tty1 >/dev/tty1 2>&1", "tty1 Pc", `1:2:respawn:${G} Pc tty1`],
     // A fifteenth word would be dropped, unless a quote brings in the shell.
     ["s:2:respawn:getty -8 -h -i -J -N -p -s -w -L -c ttyS1 9600 vt100", "ttyS1", `s:2:respawn:${G} '--agetty' -8 -h -i -J -N -p -s -w -L -c ttyS1 9600 vt100`],
     ["s:2:respawn:/sbin/mgetty -r -s 9600 ttyS1", "ttyS1 modem", `s:2:respawn:${G} modem ttyS1`],
@@ -154,6 +157,72 @@ Deno.test("a row in /etc/inittab.d is switched where it is", () => {
   );
 });
 
+Deno.test("a row's line is the one that its input is redirected to", () => {
+  const processes = [
+    "/bin/login -f alice tty1 </dev/tty1 >/dev/tty1 2>&1",
+    "/bin/login -f alice ttyS0 < /dev/tty1",
+    "/bin/sh 0<>/dev/tty1 1>&0 2>/dev/console",
+    "/bin/bash -l >/dev/tty1 2>&1 <&1",
+    `/bin/sh -c 'exec login -f alice <"/dev/tty1"'`,
+    "TERM=linux setsid agetty - </dev/tty1",
+    "/sbin/agetty -I '</dev/ttyS0' - $TERM </dev/tty1",
+    "/bin/start_getty 38400 tty1 2>/dev/console",
+  ];
+  for (const process of processes) {
+    for (const [head, dialect] of [["1:2345", "sysvinit"], [":", "busybox"]]) {
+      const row = `${head}:respawn:${process}`;
+      const rows = (words) => enabled(`${row}\n`, words, { dialect }).match(/^[^#].*/gm);
+      assert.deepEqual([rows("ttyS0 3wire")[0], rows("ttyS0 3wire").length], [row, 2]);
+      assert.deepEqual(rows("tty1 Pc"), [`${head}:respawn:${G} Pc tty1`], process);
+    }
+  }
+});
+
+Deno.test("a row that sysvinit ignores is not the line's, and gets a warning", () => {
+  const row = "S1:2:respawn:getty ttyS1";
+  const tab = (text) => ({ more: [{ path: "/etc/inittab.d/a.tab", text }] });
+  const cases = [
+    [row, { version: 314 }, /no newline/],
+    [row, { version: 306 }, null],
+    [`${row} #${"x".repeat(115)}\n`, { version: 306 }, /too long/],
+    [`${row} #${"x".repeat(115)}\n`, { version: 314 }, null],
+    [`S1:2:off:x\n${row}\n`, {}, /id of an earlier row/],
+    [`tty${row}\n`, {}, /one to four/],
+    ["", tab(`a:2:once:x\n${row}\n`), /not the first row/],
+    ["", { ...tab(`# why\n\n${row}`), version: 314 }, null],
+  ];
+  for (const [text, options, pattern] of cases) {
+    const { action, warnings } = enableInInittab(requestOf("ttyS1"), settingOf(text, options));
+    assert.equal(action, pattern ? "start" : "restart", text);
+    assert.match(warnings.join(), pattern ?? /^$/);
+  }
+});
+
+Deno.test("the speed of a line that gets new arguments is kept for --disable", () => {
+  const enable = (text, words, speed) =>
+    enableInInittab({ ...requestOf(words), speed }, settingOf(text)).changes[0]?.after ?? text;
+  const once = enable(DEBIAN, "ttyS1 3wire.1200", 115200);
+  assert.ok(once.includes("\n#getty-speed 1 /dev/ttyS1 115200\n#getty-enable 1 /dev/ttyS1 "));
+  assert.equal(enable(once, "ttyS1 3wire.1200", 1200), once);
+  const [{ speed, changes }] = disableInInittab(
+    [],
+    settingOf(enable(once, "ttyS1 3wire.300", 1200)),
+  );
+  assert.deepEqual([speed, changes[0].after], [115200, DEBIAN]);
+});
+
+Deno.test("--all switches every row with a getty whose arguments can be kept, or none", () => {
+  const all = (text) => enableAllInInittab(settingOf(text));
+  const text = `${DEBIAN}m:2:respawn:/sbin/mgetty ttyS2\nr:S:respawn:getty ttyS3\n`;
+  assert.deepEqual(all(text).map(({ line }) => line), ["/dev/tty1", "/dev/ttyS1"]);
+  const after = all(text).at(-1).changes[0].after;
+  assert.equal(after, enabled(enabled(text, "tty1"), "ttyS1"));
+  assert.deepEqual(all(after).map(({ changes }) => changes), [[], []]);
+  for (const process of ["/bin/start_getty 9600 ttyS2", "setsid agetty ttyS2", "agetty $LINE"]) {
+    assertRefuses(() => all(`${DEBIAN}w:2:respawn:${process}\n`), /inittab:7/);
+  }
+});
+
 Deno.test("of rows for different runlevels, the present one is switched", () => {
   const text = "a:3:respawn:getty ttyS1 300\nb:2:respawn:getty ttyS1 9600\n";
   assert.match(enabled(text, "ttyS1"), /^a:3:respawn:getty .*\n.*\nb:2:respawn:\/usr/);
@@ -171,7 +240,16 @@ Deno.test("what cannot be switched safely is refused", () => {
     ["\ns:2:respawn:/sbin/pppd /dev/ttyS1\n", "ttyS1 3wire", {}, /inittab:2 runs "\/sbin\/pppd" on ttyS1: remove/],
     ["a:2:respawn:getty ttyS0\nb:2:respawn:getty console\n", "ttyS0", {}, /Both .*:1 and .*:2/],
     [DEBIAN, `ttyS1 -f /${"x".repeat(100)}`, {}, /sysvinit takes 127/],
-    [`s:2:respawn:getty ttyS1 #${"x".repeat(200)}\n`, "ttyS1 3wire", {}, /too long to keep/],
+    [`s:2:respawn:getty ttyS1 #${"x".repeat(200)}\n`, "ttyS1 3wire", { version: 314 }, /too long to keep/],
+    [DEBIAN, `ttyS1 -f /${"x".repeat(220)}`, { version: 314 }, /sysvinit takes 240/],
+    ["s:2:respawn:getty 9600 $TTY\n", "ttyS0", {}, /Cannot tell which line \/etc\/inittab:1/],
+    ["s:2:respawn:getty 9600 ttyS$N\n", "ttyS1", {}, /Cannot tell/],
+    ["s:2:respawn:login </dev/$(cat /etc/line)\n", "ttyS0 3wire", {}, /Cannot tell/],
+    ["::respawn:/etc/start-gettys\n", "ttyS0 3wire", BUSYBOX, /Cannot tell/],
+    ["s:2:respawn:/bin/start_getty 9600 ttyS1 vt102\n", "ttyS1", {}, /runs "\/bin\/start_getty"/],
+    ["s:2:respawn:sh -c 'sleep 1; agetty ttyS1'\n", "ttyS1", {}, /runs "sh"/],
+    ["s:2:respawn:pppd /dev/ttyS1 login\n", "ttyS1 3wire", {}, /remove it first/],
+    ["s:2:respawn:/usr/bin/menu </dev/ttyS1 >&0\n", "ttyS1 3wire", {}, /remove it first/],
     [DEBIAN, "ttyS1 - 9600", {}, /standard input is "\/dev\/console": name ttyS1/],
     [DEBIAN, ["ttyS1", "-I", "a\nb"], {}, /cannot hold "a\^Jb"/],
     ["", "ttyS1 -I a#b", BUSYBOX, /cannot pass on the argument "a#b"/],

@@ -22,10 +22,10 @@ export function requestOf(words) {
 
 export function settingOf(
   text,
-  { dialect = "sysvinit", runlevel = "2", more = [], ...world } = {},
+  { dialect = "sysvinit", runlevel = "2", more = [], version, ...world } = {},
 ) {
   const files = [{ path: "/etc/inittab", text }, ...more];
-  return { dialect, runlevel, files, installation: installationOf(world) };
+  return { dialect, version, runlevel, files, installation: installationOf(world) };
 }
 
 /** An inittab after --enable. */

@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import fc from "fast-check";
 import { Refusal } from "../../lib/config/refusal.ts";
 import { rowsOf } from "../../lib/init/inittab.ts";
-import { expandedForUnit, forShell, forUnit, shellWords, unitWords } from "../../lib/init/words.ts";
+import { argumentsIn } from "../../lib/init/unit.ts";
+import { forShell, forUnit, shellWords } from "../../lib/init/words.ts";
 import { fromArray } from "../../lib/text/bytes.ts";
 import { holds } from "../support/property.ts";
 import { disabled, enabled, PROGRAM } from "./installation.ts";
@@ -77,7 +78,8 @@ Deno.test("any bytes survive a unit file", () =>
   holds(fc.property(fc.array(fc.oneof(word, fc.uint8Array({ min: 1 }).map(fromArray))), (words) => {
     const text = words.map(forUnit).join(" ");
     assert.match(text, /^[ -~]*$/);
-    assert.deepEqual(unitWords(text).flatMap(({ value }) => expandedForUnit(value, "?")), words);
+    const unit = { name: "getty@tty1.service", files: [] };
+    assert.deepEqual(argumentsIn(`getty ${text}`, { unit, inherited: ["TERM=x"] }), words);
   })));
 
 Deno.test("a real shell splits words as they were written, and as they are read", () => {

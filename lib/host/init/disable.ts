@@ -3,53 +3,57 @@
 import type { Command } from "../../cli/command.ts";
 import { Refusal } from "../../config/refusal.ts";
 import { shortName } from "../../init/arguments.ts";
-import { quoted, visible } from "../../text/bytes.ts";
-import { apply } from "./files.ts";
-import { runningInit } from "./init.ts";
-import { inittabInit } from "./inittab.ts";
-import {
-  endDryRun,
-  exclusively,
-  initNamed,
-  pendingLines,
-  say,
-  show,
-  switchBack,
-} from "./switching.ts";
-import { systemdInit } from "./systemd.ts";
+import { type Bytes, quoted, visible } from "../../text/bytes.ts";
+import { installedInit, runningInit } from "./init.ts";
+import { inittabConfiguration } from "./inittab.ts";
+import { reporting, say, showChanges } from "./report.ts";
+import { initOf, pendingLines, switchBack } from "./switching.ts";
+import { systemdConfiguration } from "./systemd.ts";
+import { openTarget } from "./target.ts";
 
 /** Returns the exit status. */
 export function disable(command: Extract<Command, { kind: "disable" }>): number {
-  return exclusively(command, (installation) => {
-    const { lines, dryRun } = command;
-    const name = runningInit();
-    const init = initNamed(name, installation);
+  return reporting(command, () => {
+    const { lines, dryRun, root } = command;
+    const target = openTarget(command);
+    const { machine, isSameLine } = target.installation;
+    const kind = root === null ? runningInit() : installedInit(target.tree);
+    const init = root === null ? initOf(kind, target) : null;
     const switches = init?.disabling(lines) ?? [];
-    // A line may have been switched under another init, or this may be a chroot.
+    // A line may have been switched under another init, or this may be a chroot or an image.
+    const reader = kind.name === "inittab" ? kind.reader : { dialect: "sysvinit" as const };
     const offline = [
-      ...name === "systemd" ? [] : [systemdInit(installation, { isRunning: false })],
-      ...init === null || name === "systemd" ? [inittabInit("sysvinit", installation)] : [],
+      ...init && kind.name === "systemd" ? [] : [systemdConfiguration(target)],
+      ...init && kind.name === "inittab" ? [] : [inittabConfiguration(reader, target)],
     ].flatMap((other) => other.disabling(lines));
+    const all = [...offline, ...switches];
 
-    for (const { line, program } of switches) {
-      if (!program?.startsWith("/") || installation.machine.isProgram(program)) continue;
+    for (const { line, program } of root === null ? switches : offline) {
+      if (!program?.startsWith("/") || machine.isProgram(program)) continue;
       const loss = `${shortName(line)} would be left with no getty`;
       throw new Refusal(`${loss}, since ${quoted(program)} is gone: install it first`, 1);
     }
-    const known = [...[...offline, ...switches].map(({ line }) => line), ...pendingLines().keys()];
+    const switched = all.map(({ line }) => line);
+    const known = [...switched, ...root === null ? pendingLines().keys() : []];
     if (known.length === 0 && lines.length === 0) say("No line has been switched by --enable");
-    for (const line of lines) {
-      if (known.some((other) => installation.isSameLine(other, line))) continue;
+    for (const line of lines.filter((line) => !known.some((other) => isSameLine(other, line)))) {
       say(`${visible(shortName(line))} has not been switched by --enable`);
     }
-    show([...offline, ...switches]);
-    if (dryRun) return endDryRun();
+    showChanges(all);
 
-    for (const { line, changes } of offline) {
-      changes.forEach(apply);
-      say(`${shortName(line)} will be as it was when that init next starts`);
+    let late: Bytes[] = [];
+    if (!dryRun) {
+      target.tree.apply(offline.flatMap(({ changes }) => changes));
+      for (const { line } of offline) {
+        say(`${shortName(line)} will be as it was when that init next starts`);
+      }
+      if (init !== null) late = switchBack(switches, init);
     }
-    if (init !== null) switchBack(switches, init);
-    return 0;
+    const unchanged = [...new Set([...lines, ...late])]
+      .filter((line) => !switched.some((other) => isSameLine(other, line)));
+    return [
+      ...all.map(({ line, command }) => ({ line, command, changed: true })),
+      ...unchanged.map((line) => ({ line, command: null, changed: false })),
+    ].map((result) => ({ ...result, pending: late.includes(result.line) }));
   });
 }

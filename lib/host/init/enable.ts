@@ -1,227 +1,260 @@
-// --enable: check everything, switch the line, see that it is served, and otherwise switch it back.
+// --enable: check everything, switch the lines, see that they are served, and otherwise switch them
+// all back. In an image it stops after writing the files.
 
-import { pause } from "../../../ffi/administration.ts";
-import { now } from "../../../ffi/clock.ts";
-import { status as fileStatus } from "../../../ffi/files.ts";
+import { status } from "../../../ffi/files.ts";
 import type { Command } from "../../cli/command.ts";
 import { Refusal } from "../../config/refusal.ts";
 import { type OtherInit, recipe } from "../../init/advice.ts";
 import {
   checkArguments,
-  type EnableRequest,
-  type Installation,
-  isNamedGetty,
   shortName,
   usualArguments,
+  type Verdict,
   withLine,
 } from "../../init/arguments.ts";
 import { type Enabling, type LineSwitch, reversed } from "../../init/change.ts";
+import { isTemplate } from "../../init/unit.ts";
 import { forShell, isPlain } from "../../init/words.ts";
-import { type LineStatus, whySilent } from "../../reports/status.ts";
 import { type Bytes, quoted, visible } from "../../text/bytes.ts";
-import { STARTING } from "../status/publishing.ts";
 import { explain } from "../system/failure.ts";
-import { textOf } from "../system/machine.ts";
+import { MACHINE } from "../system/machine.ts";
 import { complain } from "../system/output.ts";
-import { canApply, directoryOf } from "./files.ts";
-import { type Init, runningInit } from "./init.ts";
-import { argumentsOf, isSupervisor, occupantsOf, type Process, statusOf } from "./occupants.ts";
+import { livingProcess } from "../system/processes.ts";
+import { OWN_FILES } from "./files.ts";
+import { type Init, type InitConfiguration, installedInit, runningInit } from "./init.ts";
+import { inittabConfiguration } from "./inittab.ts";
+import { argumentsOf, isSameLine, isSupervisor, occupantsOf, type Process } from "./occupants.ts";
+import { reporting, say, showChanges, type SwitchResult } from "./report.ts";
+import { awaitService, whyUnserved } from "./service.ts";
 import {
   changeFiles,
-  endDryRun,
-  exclusively,
-  initNamed,
-  LOOK_MS,
+  initOf,
+  lacksHardware,
   pendingLines,
-  say,
-  show,
+  speedOf,
   switchBack,
   tellInit,
 } from "./switching.ts";
+import { systemdConfiguration } from "./systemd.ts";
+import { checkProgram, openTarget, type SwitchTarget, whyMislabelled } from "./target.ts";
 
-/** How long a new getty may take to serve its line, on a slow machine that is also busy. */
-const PATIENCE_MS = 60_000;
-
-/** How long a getty must have served for that to count, since it may prompt and then fail. */
-const STEADY_MS = 500;
-
-/** How long a fault must last to count, since the last getty may not have left yet. */
-const LASTING_MS = 3000;
-
-/** After this long, print a message that we are still waiting. */
-const SILENT_MS = 10_000;
-
-const ABSENT = "The device is not there, or has no hardware behind it";
+type EnableCommand = Extract<Command, { kind: "enable" }>;
 
 /** Returns the exit status. */
-export function enable(command: Extract<Command, { kind: "enable" }>): number {
-  return exclusively(command, (installation) => {
-    const { line } = command;
-    if (fileStatus(line) === null) throw new Refusal(`There is no ${quoted(line)}`, 1);
-    if (!installation.machine.isTerminal(line)) {
-      throw new Refusal(`${quoted(line)} is not a terminal`, 1);
+export function enable(command: EnableCommand): number {
+  return reporting(command, () => {
+    const { line, root } = command;
+    const target = openTarget(command);
+    if (line !== null) checkLine(line, { isImage: root !== null });
+    checkProgram(target);
+    const mislabel = whyMislabelled(target);
+    // An image's labels are usually set last.
+    if (mislabel !== null && root !== null) complain(`warning: ${mislabel}`);
+    else if (mislabel !== null) throw new Refusal(mislabel, 1);
+
+    const kind = root === null ? runningInit() : installedInit(target.tree);
+    if (kind.name === "other") throw advise(kind.init, { command, target });
+    if (root === null) return switchOver(command, { init: initOf(kind, target)!, target });
+    const configuration = kind.name === "systemd"
+      ? systemdConfiguration(target)
+      : inittabConfiguration(kind.reader, target);
+    const enablings = checkedEnablings(command, { configuration, target, speed: null });
+    show(enablings);
+    if (!command.dryRun) target.tree.apply(enablings.flatMap(({ changes }) => changes));
+    for (const it of command.dryRun ? [] : enablings) {
+      say(
+        `${shortName(it.line)} ${isChanged(it) ? "is now" : "is already"} set to run ${it.program}`,
+      );
     }
-    if (!isPlain(line)) throw new Refusal(`Init cannot be given the name ${quoted(line)}`, 1);
-    checkProgram(installation.program);
-    const name = runningInit();
-    const init = initNamed(name, installation);
-    return init === null
-      ? advise(name as OtherInit | null, { request: command, installation })
-      : switchOver(command, { init, installation });
+    return enablings.map((it) => ({ ...it, changed: isChanged(it), pending: false }));
   });
 }
 
-/** Init runs it as root, so whoever can replace it, or a directory above it, can become root. */
-function checkProgram(program: Bytes): void {
-  if (!isNamedGetty(program) || !isPlain(program)) {
-    throw new Refusal(`Init cannot be given ${quoted(program)}: run the installed getty`, 1);
+function checkLine(line: Bytes, { isImage }: { isImage: boolean }): void {
+  if (!isImage && status(line) === null) throw new Refusal(`There is no ${quoted(line)}`, 1);
+  if (!isImage && !MACHINE.isTerminal(line)) {
+    throw new Refusal(`${quoted(line)} is not a terminal`, 1);
   }
-  for (let path = program;; path = directoryOf(path)) {
-    const owner = fileStatus(path);
-    // A root in memory is often like /tmp, where others can add names but not replace root's. /tmp
-    // itself will not do: it is emptied, and then anyone can take the name.
-    const isSticky = path === "/" && ((owner?.mode ?? 0) & 0o1000) !== 0;
-    if (owner?.uid !== 0 || (owner.mode & 0o022) !== 0 && !isSticky) {
+  if (!isPlain(line)) throw new Refusal(`Init cannot be given the name ${quoted(line)}`, 1);
+  if (line === "/dev/tty0") {
+    complain(
+      "warning: tty0 is whichever virtual console is in front, so its getty would compete with that console's. You may mean tty1",
+    );
+  }
+}
+
+/** Prints what to write under an init whose files we do not edit. */
+function advise(
+  init: OtherInit | null,
+  { command, target: { installation } }: { command: EnableCommand; target: SwitchTarget },
+): Refusal {
+  const { line, arguments: given, root } = command;
+  const { program, machine } = installation;
+  const unknown = root === null
+    ? "systemd, sysvinit and BusyBox init are not running this system"
+    : "the image's /sbin/init is not systemd, sysvinit or BusyBox init";
+  if (line === null) return new Refusal(`Nothing was changed: ${unknown}`, 1);
+  const args = given === null ? usualArguments(line) : withLine(given, line, machine);
+  checkArguments(args, { line, installation });
+  if (init !== null) {
+    say(recipe(init, { line, program, args }));
+    return new Refusal(
+      `Nothing was changed. Under ${init}, turn off the line's present getty and run those commands`,
+      1,
+    );
+  }
+  say("Have init run this, and again whenever it ends:");
+  say(visible([program, ...args].map(forShell).join(" ")));
+  return new Refusal(`Nothing was changed: ${unknown}`, 1);
+}
+
+type CheckedEnabling = Enabling & Verdict;
+
+function checkedEnablings(
+  { line, arguments: given }: EnableCommand,
+  { configuration, target: { installation }, speed }: {
+    configuration: InitConfiguration;
+    target: SwitchTarget;
+    speed: number | null;
+  },
+): CheckedEnabling[] {
+  const enablings = line === null
+    ? configuration.enablingAll()
+    : [configuration.enabling({ line, arguments: given, speed })];
+  if (enablings.length === 0) say("No line has agetty, mingetty or BusyBox's getty");
+  return enablings.map((enabling) => {
+    // A template has no line of its own, so its arguments may name any.
+    const isSameLine = isTemplate(enabling.line) ? () => true : installation.isSameLine;
+    try {
+      const { warnings, delayMs } = checkArguments(enabling.arguments, {
+        line: enabling.line,
+        installation: { ...installation, isSameLine },
+      });
+      return { ...enabling, warnings: [...enabling.warnings, ...warnings], delayMs };
+    } catch (error) {
+      if (line !== null || !(error instanceof Refusal)) throw error;
+      throw new Refusal(`${shortName(enabling.line)}: ${error.message}`, 1);
+    }
+  });
+}
+
+/** An instance has no changes of its own when its template's are enough. */
+function isChanged({ changes, was, command }: Enabling): boolean {
+  return changes.length > 0 || was !== command;
+}
+
+function show(enablings: readonly Enabling[]): void {
+  for (const { warnings } of enablings) {
+    warnings.forEach((warning) => complain(`warning: ${warning}`));
+  }
+  showChanges(enablings);
+  for (const { line, was, command } of enablings) {
+    if (was === command) continue;
+    say(
+      `${shortName(line)}\n  old command: ${visible(was ?? "none")}\n  new command: ${
+        visible(command!)
+      }`,
+    );
+  }
+}
+
+/** A line as it was before the switch. */
+interface LineBefore extends CheckedEnabling {
+  readonly gettys: readonly Process[];
+  readonly oldProgram: Bytes | null;
+  readonly isDone: boolean;
+}
+
+function switchOver(
+  command: EnableCommand,
+  { init, target }: { init: Init; target: SwitchTarget },
+): SwitchResult[] {
+  const { installation, installation: { program } } = target;
+  const { line: named, dryRun } = command;
+  // Arguments that are kept set the speed as the old getty did.
+  const speed = named === null || command.arguments === null || dryRun ? null : speedOf(named);
+  const lines = checkedEnablings(command, { configuration: init, target, speed }).map(lookAt);
+  const todo = lines.filter(({ isDone }) => !isDone);
+  show(lines);
+  for (const { line, isDone } of lines) {
+    if (isDone) say(`${shortName(line)} is served by ${program} already`);
+  }
+
+  const late = new Set<Bytes>();
+  if (!dryRun && todo.length > 0) {
+    changeFiles(todo);
+    let current = named ?? todo[0].line;
+    try {
+      const { delays, finish } = tellInit(init);
+      for (const { line, gettys: old, delayMs } of todo) {
+        current = line;
+        // One image often has rows for the ports of several boards.
+        const isAbsent = named === null && (!MACHINE.isTerminal(line) || lacksHardware(line));
+        const delay = delays.get(line) ??
+          (isAbsent ? `${shortName(line)} is not there, so its change is untried` : null);
+        if (delay !== null && !isTemplate(line)) late.add(line);
+        say(delay ?? awaitService(line, { init, installation, old, delayMs }));
+      }
+      finish();
+    } catch (error) {
+      const cause = error instanceof Refusal ? error.message : explain(error);
+      complain(`${shortName(current)} is not served: ${cause}`);
+      rollBack(todo, { init, named, speed });
       throw new Refusal(
-        `Others than root can write to ${quoted(path)}, and init would run ${program} as root: ` +
-          "correct that, or install getty elsewhere",
+        `${named === null ? "No line has been" : `${shortName(named)} has not been`} switched`,
         1,
       );
     }
-    if (path === "/") return;
+    say(`To go back, run: ${program} --disable${named === null ? "" : ` ${shortName(named)}`}`);
   }
+  return lines.map((it) => ({ ...it, changed: isChanged(it), pending: late.has(it.line) }));
 }
 
-function advise(
-  init: OtherInit | null,
-  { request, installation }: { request: EnableRequest; installation: Installation },
-): number {
-  const { line, arguments: given } = request;
-  const { program, machine } = installation;
-  const args = given === null ? usualArguments(line) : withLine(given, line, machine);
-  checkArguments(args, { line, installation });
-  if (init === null) {
-    complain("Nothing was changed: systemd, sysvinit and BusyBox init are not running this system");
-    say("Have init run this, and again whenever it ends:");
-    say(visible([program, ...args].map(forShell).join(" ")));
-  } else {
-    complain(
-      `Nothing was changed. Under ${init}, turn off the line's present getty and run these:`,
+/** Refuses a line that something else than its row or unit serves. */
+function lookAt(enabling: CheckedEnabling): LineBefore {
+  const { line, action } = enabling;
+  const isPending = [...pendingLines().keys()].some((other) => isSameLine(other, line));
+  const isSettled = !isChanged(enabling) && !isPending;
+  if (isTemplate(line)) return { ...enabling, gettys: [], oldProgram: null, isDone: isSettled };
+
+  const { gettys, users, status } = occupantsOf(line);
+  const isAdded = action === "start" && !isPending;
+  const rival = gettys.find(isSupervisor) ?? (isAdded ? gettys[0] ?? status ?? users[0] : null);
+  if (rival) {
+    const name = livingProcess(rival.pid ?? 0)?.command ?? "getty";
+    throw new Refusal(
+      `Process ${rival.pid} (${name}) serves ${shortName(line)} already: stop it first`,
+      1,
     );
-    say(recipe(init, { line, program, args }));
   }
-  return 1;
-}
-
-interface EnableContext {
-  readonly init: Init;
-  readonly installation: Installation;
-}
-
-function switchOver(request: EnableRequest & { dryRun: boolean }, context: EnableContext): number {
-  const { line } = request;
-  const { init, installation } = context;
-  const name = shortName(line);
-  const enabling = init.enabling(request);
-  const { warnings, delayMs } = checkArguments(enabling.arguments, { line, installation });
-  const { gettys, status } = occupantsOf(line);
-  const isPending = [...pendingLines().keys()].some((other) =>
-    installation.isSameLine(other, line)
-  );
-  const rival = gettys.find(isSupervisor) ??
-    (enabling.action === "start" && !isPending ? gettys[0] ?? status : null);
-  if (rival) throw new Refusal(`Process ${rival.pid} serves ${name} already: stop it first`, 1);
-
-  for (const warning of warnings) complain(`warning: ${warning}`);
-  if (enabling.changes.length === 0 && !isPending && status && whyUnserved(status) === null) {
-    say(`${name} is served by ${installation.program} already`);
-    return 0;
-  }
-  show([enabling]);
-  if (request.dryRun) return endDryRun();
-
   const [oldProgram = null] = gettys.flatMap(({ pid }) => argumentsOf(pid));
-  changeFiles([enabling]);
-  try {
-    const { delays, finish } = tellInit(init);
-    const delay = delays.get(line);
-    say(delay ?? awaitService(line, { ...context, old: gettys, delayMs }));
-    finish();
-  } catch (error) {
-    complain(`${name} is not served: ${error instanceof Refusal ? error.message : explain(error)}`);
-    rollBack(enabling, { init, program: oldProgram });
-    return 1;
-  }
-  say(`To go back, run: ${installation.program} --disable ${name}`);
-  return 0;
+  return {
+    ...enabling,
+    gettys,
+    oldProgram,
+    isDone: isSettled && status !== null && whyUnserved(status) === null,
+  };
 }
 
-/** Waits for a new getty to serve the line, and returns a sentence that says so. */
-function awaitService(
-  line: Bytes,
-  { init, installation, old, delayMs }: EnableContext & {
-    old: readonly Process[];
-    delayMs: number;
-  },
-): string {
-  let fault = `No getty came; see ${init.log}`;
-  let seen = { key: "", since: 0 };
-  let silentUntil = now() + SILENT_MS;
-  for (const until = now() + PATIENCE_MS + delayMs; now() < until; pause(LOOK_MS)) {
-    if (now() > silentUntil) {
-      say(`Waiting for ${shortName(line)}. If you interrupt this, --disable undoes the change`);
-      silentUntil = Infinity;
-    }
-    const status = statusOf(line);
-    if (status?.reason === STARTING) {
-      if (seen.key === "") {
-        fault = `Its getty never got ready: does a modem answer? See ${init.log}`;
-      }
-      continue;
-    }
-    const isNew = status !== null && old.every(({ pid }) => pid !== status.pid);
-    // systemd starts nothing on a port with no hardware, so no getty is there to say so.
-    const why = isNew ? whyUnserved(status) : lacksHardware(line) ? ABSENT : null;
-    if (!isNew && why === null) continue;
-    fault = why ?? `Its getty keeps ending; see ${init.log}`;
-    // A getty shows as held from its claim to its first report, which is long on a busy machine.
-    if (isNew && status.state === "held") continue;
-    const key = why ?? `${status?.pid}`;
-    if (key !== seen.key) seen = { key, since: now() };
-    if (now() - seen.since < (why === null ? STEADY_MS : LASTING_MS)) continue;
-    if (why !== null || status === null) break;
-    // Only now can the arguments be seen with init's variables filled in.
-    const [program = "", ...args] = argumentsOf(status.pid ?? 0);
-    if (isNamedGetty(program)) checkArguments(args, { line, installation });
-    const silence = whySilent(status.state);
-    if (silence !== null) complain(`warning: ${shortName(line)} shows no prompt. ${silence}`);
-    return `${shortName(line)} is served by ${installation.program}: ${status.state}`;
-  }
-  throw new Refusal(fault, 1);
-}
-
-/** The kernel makes nodes for more serial ports than it finds, and gives those the type 0. */
-function lacksHardware(line: Bytes): boolean {
-  return textOf(`/sys/dev/char/${fileStatus(line)?.device.join(":")}/type`) === "0\n";
-}
-
-function whyUnserved({ state, reason }: LineStatus): string | null {
-  if (state === "absent") return ABSENT;
-  if (state === "held") return "Another getty has the line";
-  return state === "failing" ? reason ?? "Its getty keeps failing" : null;
-}
-
-/** `program` is the getty that was waiting on the line, if one was. */
 function rollBack(
-  { line, action, changes }: Enabling,
-  { init, program }: { init: Init; program: Bytes | null },
+  lines: readonly LineBefore[],
+  { init, named, speed }: { init: Init; named: Bytes | null; speed: number | null },
 ): void {
-  const back = reversed(changes);
+  const back = lines.filter(isChanged).reverse().map((it): LineSwitch => ({
+    ...{
+      line: it.line,
+      changes: reversed(it.changes),
+      program: it.oldProgram,
+      command: it.was,
+      speed,
+    },
+    action: it.action === "start" ? "stop" : "restart",
+  }));
   // Where an earlier run made the change, or a file has been edited since, only the record helps.
-  const switches: LineSwitch[] = back.length > 0 && back.every(canApply)
-    ? [{ line, action: action === "start" ? "stop" : "restart", changes: back, program }]
-    : init.disabling([line]);
+  const isReversible = (back.length > 0 || named === null) &&
+    OWN_FILES.canApply(back.flatMap(({ changes }) => changes));
+  const switches = isReversible ? back : init.disabling(named === null ? [] : [named]);
   if (switches.length > 0) say("Undoing the change:");
-  show(switches);
+  showChanges(switches);
   switchBack(switches, init);
 }

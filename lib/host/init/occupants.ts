@@ -67,11 +67,37 @@ function terminalOf({ pid, command: name, terminal }: LivingProcess): string | n
   if (terminal !== null) return terminal.join(":");
   // Init starts a shell on the console with no controlling terminal.
   if (!/^(login|sulogin|(a|ba|da|hu|k|z)?sh)$/.test(name)) return null;
-  const isInteractive = name.endsWith("login") ||
-    argumentsOf(pid).slice(1).every((word) => /^-[il-]/.test(word));
+  const isInteractive = name.endsWith("login") || !runsScript(pid);
   const input = `/proc/${pid}/fd/0`;
   // Major number 1 has /dev/null and its like.
   return isInteractive && status(input)?.device[0] !== 1 ? deviceOf(input) : null;
+}
+
+/** Whether a process is a shell that runs a file or a `-c` command, and not a person's. */
+function runsScript(pid: number): boolean {
+  const [program = "", ...args] = argumentsOf(pid);
+  return /(^|\/)(a|ba|da|hu|k|z)?sh$/.test(program) && !args.every((word) => /^-[il-]/.test(word));
+}
+
+/** From init's child down to the process's parent. */
+function ancestorsOf({ parent }: Pick<Process, "parent">): LivingProcess[] {
+  const process = parent > 1 ? livingProcess(parent) : null;
+  return process === null ? [] : [...ancestorsOf(process), process];
+}
+
+/** The shells through which init runs a getty. Null if anything else stands between them. */
+export function wrappersOf(getty: Process): LivingProcess[] | null {
+  const ancestors = ancestorsOf(getty);
+  const isWrapper = ({ pid, command }: LivingProcess): boolean =>
+    runsScript(pid) || command === "setsid";
+  return getty.parent !== 0 && ancestors.every(isWrapper) ? ancestors : null;
+}
+
+/** The children of init that the processes on a line descend from, apart from a `getty --ttys`. */
+export function leadersOn(line: Bytes): number[] {
+  const { gettys, users } = occupantsOf(line);
+  return [...gettys, ...users].map((process) => ancestorsOf(process)[0] ?? process)
+    .filter((leader) => !isSupervisor(leader)).map(({ pid }) => pid);
 }
 
 /** A getty that has yet to start login, or BusyBox's `askfirst` before its Enter. */
@@ -86,6 +112,8 @@ export interface Occupants {
   readonly status: LineStatus | null;
   readonly isInUse: boolean;
   readonly gettys: readonly Process[];
+  /** The processes of a login. */
+  readonly users: readonly Process[];
 }
 
 function statusesOf(line: Bytes): LineStatus[] {
@@ -103,22 +131,22 @@ export function occupantsOf(line: Bytes): Occupants {
   const known = statusesOf(line);
   const status = statusOf(line, known);
   // A getty that waits for a call may have no controlling terminal yet.
-  const namesIt = ({ pid, name, parent }: Process): boolean =>
-    parent === 1 && isNamedGetty(name) &&
-    argumentsOf(pid).slice(1).some((word) => isSameLine(portPath(word) ?? "", line));
+  const namesIt = (process: Process): boolean =>
+    isNamedGetty(process.name) && process.pid !== Deno.pid && wrappersOf(process) !== null &&
+    argumentsOf(process.pid).slice(1).some((word) => isSameLine(portPath(word) ?? "", line));
   const there = processes().filter((process) =>
     known.some(({ pid }) => pid === process.pid) ||
     (process.terminal === null ? namesIt(process) : process.terminal === device)
   );
-  return {
-    status,
-    isInUse: status?.state === "login" ||
-      there.some((process) => process.terminal !== null && !isWaiting(process)),
-    gettys: there.filter(isWaiting),
-  };
+  const gettys = there.filter(isWaiting);
+  const wrappers = gettys.flatMap((getty) => wrappersOf(getty) ?? []).map(({ pid }) => pid);
+  const users = there.filter((process) =>
+    process.terminal !== null && !isWaiting(process) && !wrappers.includes(process.pid)
+  );
+  return { status, isInUse: status?.state === "login" || users.length > 0, gettys, users };
 }
 
-export function isSupervisor({ pid }: Process): boolean {
+export function isSupervisor({ pid }: Pick<Process, "pid">): boolean {
   return servesManyLines(argumentsOf(pid).slice(1));
 }
 

@@ -1,84 +1,111 @@
-// systemd, through systemctl. A reload ends nothing there, and a unit that restarts after a logout
-// runs the new command.
+// systemd. Its units are read from their files, and systemctl tells what runs. A reload ends nothing
+// there, and a unit that restarts after a logout runs the new command.
 
-import { readLink } from "../../../ffi/files.ts";
 import { Refusal } from "../../config/refusal.ts";
-import { type Installation, shortName } from "../../init/arguments.ts";
-import type { LineSwitch } from "../../init/change.ts";
+import { shortName } from "../../init/arguments.ts";
 import {
-  baseName,
-  disableInUnit,
-  dropInPath,
-  enableInUnit,
-  linkPath,
-  programOf,
+  isTemplate,
+  programIn,
+  readUnit,
   type Unit,
   UNIT_DIRECTORY,
-  type UnitFile,
   unitNames,
-} from "../../init/drop_in.ts";
+} from "../../init/unit.ts";
+import {
+  disableInUnits,
+  enableAllUnits,
+  hiddenEdits,
+  runsGetty,
+  unitOfLine,
+} from "../../init/unit_lines.ts";
+import { commandOfUnit, enableInUnit, type UnitSetup } from "../../init/unit_switch.ts";
 import { forShell, unitWords } from "../../init/words.ts";
-import { type Bytes, visible } from "../../text/bytes.ts";
+import { type Bytes, quoted, visible } from "../../text/bytes.ts";
+import { memoized } from "../../text/memoized.ts";
 import { capture } from "../system/capture.ts";
 import { Failure } from "../system/failure.ts";
 import { runLoop } from "../system/loop.ts";
 import { environment, namesIn } from "../system/machine.ts";
-import { directoryOf, readText, removeLeftovers } from "./files.ts";
-import type { Init } from "./init.ts";
-import { namesOf, occupantsOf } from "./occupants.ts";
+import { complain } from "../system/output.ts";
+import { DRAFT_ENDING, OWN_FILES } from "./files.ts";
+import type { Init, InitConfiguration } from "./init.ts";
+import { isSameLine, leadersOn, namesOf, occupantsOf } from "./occupants.ts";
+import { type SwitchTarget, thisMachine } from "./target.ts";
 
-const PROPERTIES = "LoadState,ActiveState,FragmentPath,DropInPaths,WantedBy,Conflicts,ConflictedBy";
+const PROPERTIES = "LoadState,ActiveState,MainPID,WantedBy,Conflicts,ConflictedBy";
 
-interface LoadedUnit extends Unit {
-  readonly loadState: Bytes;
+interface UnitState {
+  readonly name: Bytes;
+  readonly isLoaded: boolean;
+  readonly isRunning: boolean;
   readonly hasFailed: boolean;
+  /** Something starts it at boot. */
+  readonly isWanted: boolean;
+  readonly mainPid: number;
   /** The units that starting this one would stop. */
   readonly conflicts: readonly Bytes[];
 }
 
-/** Where systemd is not running, only `disabling` and `tidy` may be used. */
-export function systemdInit(
-  installation: Installation,
-  { isRunning }: { isRunning: boolean },
-): Init {
+function setupAtRest({ tree, installation }: SwitchTarget): UnitSetup {
+  return { files: tree.snapshot(), installation, running: new Set(), inherited: [] };
+}
+
+/** For a systemd that is not running. */
+export function systemdConfiguration(target: SwitchTarget): InitConfiguration {
   return {
-    log: "journalctl -b -u '*getty*'",
-
     enabling(request) {
-      const unit = unitFor(request.line);
-      const { name, loadState } = unit;
-      if (loadState === "masked") {
-        throw new Refusal(`${name} is masked: first run systemctl unmask ${forShell(name)}`, 1);
-      }
-      if (unit.files.length === 0) throw new Refusal(`systemd has no unit ${name}`, 1);
-      const rival = unit.isRunning ? null : runningRival(unit);
-      if (rival !== null) throw new Refusal(`Starting ${name} would stop ${rival}`, 1);
-      return enableInUnit(request, { unit, installation });
-    },
-
-    disabling(lines) {
-      const names = namesIn(UNIT_DIRECTORY).sort().flatMap((entry) =>
-        /^(.*\.service)\.d$/.exec(entry)?.[1] ?? []
-      );
-      return names.flatMap((name): LineSwitch | [] => {
-        const [dropIn] = filesAt([dropInPath(name)]);
-        const undone = dropIn && disableInUnit(dropIn, { name, link: readLink(linkPath(name)) });
-        if (!undone) return [];
-        if (lines.length > 0 && !lines.some((line) => installation.isSameLine(line, undone.line))) {
-          return [];
-        }
-        const files = isRunning && undone.action !== "stop" ? show([name])[0].files : [];
-        return { ...undone, program: programOf(files.filter(({ path }) => path !== dropIn.path)) };
+      const setup = setupAtRest(target);
+      return enableInUnit(request, {
+        unit: unitOfLine([request.line], setup),
+        setup,
+        mayAdd: true,
       });
     },
+    enablingAll: () => enableAllUnits(setupAtRest(target)),
+    disabling: (lines) => disableInUnits(lines, setupAtRest(target)),
+  };
+}
 
+export function systemdInit(target: SwitchTarget): Init {
+  const isStarting = memoized(() =>
+    /=(initializing|starting)$/m.test(systemctl("show", "--property=SystemState"))
+  );
+  const inherited = memoized(() => systemctl("show-environment").split("\n"));
+  const liveSetup = (): UnitSetup => ({
+    ...setupAtRest(target),
+    running: runningServices(),
+    inherited: inherited(),
+  });
+
+  return {
+    log: "journalctl -b -u '*getty*'",
+    isStarting,
+
+    enabling(request) {
+      const setup = liveSetup();
+      const unit = unitOn(request.line, setup);
+      const [state] = statesOf([unit.name]);
+      const program = programIn(commandOfUnit(unit.files) ?? "");
+      const isUsual = namesOf(request.line).flatMap(unitNames).includes(unit.name);
+      if (!isUsual && !runsGetty(unit)) {
+        const name = shortName(request.line);
+        throw new Refusal(`${unit.name} runs ${quoted(program)} on ${name}: stop it first`, 1);
+      }
+      const rival = state.isRunning || unit.isMasked ? null : runningRival(state);
+      if (rival !== null) throw new Refusal(`Starting ${unit.name} would stop ${rival}`, 1);
+      return enableInUnit(request, { unit, setup, mayAdd: true });
+    },
+
+    enablingAll: () => enableAllUnits(liveSetup()),
+    disabling: (lines) => disableInUnits(lines, liveSetup()),
     whyNotReload: () => null,
     reload: () => void systemctl("daemon-reload"),
 
     act(line, action) {
-      const unit = unitFor(line);
+      if (isTemplate(line)) return `The change to ${line} also covers the lines that start later`;
+      const [unit] = statesOf([unitOn(line, liveSetup()).name]);
       const name = shortName(line);
-      if (unit.loadState !== "loaded") {
+      if (!unit.isLoaded) {
         if (action === "start") throw new Failure(`systemd does not accept ${unit.name}`);
         return `${unit.name} cannot be started now`;
       }
@@ -96,33 +123,66 @@ export function systemdInit(
         return `${name} is in use. After the logout, run: systemctl ${verb} ${forShell(unit.name)}`;
       }
       // A start may wait 90 s for a device that udev never announces.
-      systemctl(verb, ...stops ? [] : ["--no-block"], unit.name);
+      systemctl(verb, ...stops && !isStarting() ? [] : ["--no-block"], unit.name);
       return null;
     },
 
-    tidy(lines) {
-      for (const name of lines.flatMap(namesOf).flatMap(unitNames)) {
-        [dropInPath(name), linkPath(name)].forEach(removeLeftovers);
+    tidy() {
+      const folders = namesIn(UNIT_DIRECTORY).filter((name) => name.endsWith(".service.d"))
+        .map((name) => `${UNIT_DIRECTORY}/${name}`);
+      for (const folder of [UNIT_DIRECTORY, ...folders]) {
+        for (const name of namesIn(folder).filter((name) => name.endsWith(DRAFT_ENDING))) {
+          OWN_FILES.removeLeftovers(`${folder}/${name.slice(0, -DRAFT_ENDING.length)}`);
+        }
       }
     },
   };
 }
 
-/** The unit that serves the line, or else the one that should. */
-function unitFor(line: Bytes): LoadedUnit {
-  const units = show(namesOf(line).flatMap(unitNames));
-  const isSwitched = ({ name }: Unit): boolean => readText(dropInPath(name)) !== null;
-  return units.find(({ isRunning }) => isRunning) ?? units.find(isSwitched) ??
-    units.find(({ isWanted }) => isWanted) ?? units[0];
+/** For --status, which shows the lines even if this cannot be worked out. */
+export function warnOfHiddenEdits(lines: readonly Bytes[]): void {
+  try {
+    for (const { line, message } of hiddenEdits(setupAtRest(thisMachine()))) {
+      if (
+        lines.length === 0 || isTemplate(line) || lines.some((named) => isSameLine(named, line))
+      ) {
+        complain(`warning: ${visible(message)}`);
+      }
+    }
+  } catch (error) {
+    if (!(error instanceof Refusal || error instanceof Failure)) throw error;
+    complain(`warning: ${error.message}`);
+  }
+}
+
+/**
+ * The unit whose processes are on the line, or else the one that the files give. It goes by the
+ * main pid and not the cgroup, because pam_systemd moves a login out of its unit's cgroup.
+ */
+function unitOn(line: Bytes, setup: UnitSetup): Unit {
+  const leaders = leadersOn(line);
+  const owns = ({ mainPid }: UnitState): boolean => leaders.includes(mainPid);
+  const byFiles = unitOfLine(namesOf(line), setup);
+  if (leaders.length === 0 || statesOf([byFiles.name]).some(owns)) return byFiles;
+  const owner = statesOf([...setup.running]).find(owns);
+  return owner === undefined ? byFiles : readUnit(owner.name, setup.files);
+}
+
+/** Those that have a job to start count too. `list-units` shows no other inactive ones. */
+function runningServices(): Set<Bytes> {
+  const list = systemctl("list-units", "--type=service", "--plain", "--no-legend", "--full");
+  return new Set(
+    [...list.matchAll(/^ *(\S+\.service) +\S+ +(?!failed)\S/gm)].map(([, name]) => name),
+  );
 }
 
 /** A rescue shell or a display manager, each of which is someone's login. */
-function runningRival({ conflicts }: LoadedUnit): Bytes | null {
+function runningRival({ conflicts }: UnitState): Bytes | null {
   const services = [...conflicts.filter((name) => name.endsWith(".service")), "emergency.service"];
-  return show(services).find(({ isRunning }) => isRunning)?.name ?? null;
+  return statesOf(services).find(({ isRunning }) => isRunning)?.name ?? null;
 }
 
-function show(names: readonly Bytes[]): LoadedUnit[] {
+function statesOf(names: readonly Bytes[]): UnitState[] {
   const blocks = systemctl("show", `--property=${PROPERTIES}`, ...names).split("\n\n");
   return names.map((name, index) => {
     const value = (key: string): Bytes =>
@@ -131,31 +191,15 @@ function show(names: readonly Bytes[]): LoadedUnit[] {
     const list = (key: string): Bytes[] =>
       value(key).split(" ").filter(Boolean)
         .map((word) => word.startsWith('"') ? unitWords(word)[0].value : word);
-    // systemd lists the drop-ins that it has loaded, and a killed run may not have had it reload.
-    const own = directoryOf(dropInPath(name));
-    const paths = [...list("DropInPaths"), ...namesIn(own).map((file) => `${own}/${file}`)];
-    const dropIns = [...new Map(paths.map((path) => [baseName(path), path]))]
-      .filter(([file]) => file.endsWith(".conf"))
-      .sort(([a], [b]) => a < b ? -1 : 1).map(([, path]) => path);
-    const fragment = filesAt([value("FragmentPath")].filter(Boolean));
     return {
       name,
-      loadState: value("LoadState"),
-      files: fragment.length === 0 ? [] : [...fragment, ...filesAt(dropIns)],
+      isLoaded: value("LoadState") === "loaded",
       isRunning: !["inactive", "failed", ""].includes(value("ActiveState")),
       hasFailed: value("ActiveState") === "failed",
       isWanted: value("WantedBy") !== "",
-      link: readLink(linkPath(name)),
+      mainPid: Number(value("MainPID")),
       conflicts: [...list("Conflicts"), ...list("ConflictedBy")],
     };
-  });
-}
-
-/** A link to /dev/null stands for no file. */
-function filesAt(paths: readonly Bytes[]): UnitFile[] {
-  return paths.flatMap((path) => {
-    const text = [path, readLink(path)].includes("/dev/null") ? null : readText(path);
-    return text === null ? [] : { path, text };
   });
 }
 
