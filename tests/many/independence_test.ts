@@ -167,10 +167,12 @@ systemTest("other lines run while a large file of callers is searched", async (s
   const { odd, good, getty } = serveOdd(system, fields);
   await good.expect("login: ");
   await system.log.expect(/Serving \/dev\/odd/);
-  const turns = await callsDuring(system, getty, "/^epoll_p?wait", async () => {
+  const calls = await callsDuring(system, getty, "openat,/^epoll_p?wait", async () => {
     odd.send("\r\nRING\r\nNMBR = 555\r\nRING\r\n");
     await odd.expect("ATA\r");
   });
-  // The loop looks at every line in each turn. Without slices the whole call takes under 50.
-  assert.ok(turns.length > 200, `${turns.length} turns`);
+  // The loop looks at every line in each turn. Without slices it has only the few that a call needs.
+  const [, search] = calls.join("\n").split("/etc/callers");
+  const turns = search.match(/^epoll_p?wait/gm) ?? [];
+  assert.ok(turns.length > 20, `${turns.length} turns`);
 }, { needs: ["strace"], privileged: true });

@@ -175,7 +175,8 @@ formTest("without the privilege to hang up, there is one warning", async (rig) =
   const { system, line, start } = rig;
   const through = ["setpriv", "--bounding-set=-sys_tty_config,-sys_admin,-chown"];
   assertAsksPassword(await logIn({ line, getty: start({ args: ["-R"], through }) }));
-  assert.deepEqual(system.log.messages.map(({ level }) => level), [4]);
+  // Level 6 is the note that the line is served.
+  assert.deepEqual(system.log.messages.map(({ level }) => level).filter((n) => n !== 6), [4]);
 }, { needs: ["setpriv"] });
 
 formTest("a missing login program is named on the line and in the log", async (rig) => {

@@ -52,6 +52,8 @@ systemTest("any signal ends getty or leaves it serving, without a word", async (
   for (const name of names.split(" ")) {
     const { line, getty } = await prompting(system, { through: ["prlimit", "--core=0"] });
     getty.kill(`SIG${name}`);
+    // SIGINT is a BREAK, which discards what is typed before the next prompt.
+    if (name === "INT") await line.expect("login: ");
     line.send("alice\r");
     await until(`login or an end after SIG${name}`, () => getty.isLogin || getty.status !== null);
     assertNoRuntimeText(line.output + getty.stderr);
