@@ -29,7 +29,8 @@ interface Job {
   readonly output: string;
 }
 
-const FLAGS = [
+/** `deno run` takes these too. */
+export const FLAGS = [
   "--allow-ffi",
   "--unstable-ffi",
   // Without this, a missing permission would ask whoever is on the line to grant it.

@@ -13,6 +13,7 @@
 
 import { fromArray, fromText, toArray, toText } from "../../lib/text/bytes.ts";
 import { needingCorpus } from "./corpus.ts";
+import { EXCEPTIONS } from "./current_deno/exceptions.ts";
 import { parseRecords } from "./login_records.ts";
 import {
   createNamespace,
@@ -29,8 +30,11 @@ import { SystemLog } from "./system_log.ts";
 import { Terminal } from "./terminal.ts";
 import { until } from "./until.ts";
 
+/** Set by `task test:current`, to an executable that runs the bundle on this Deno. */
+const launcher = Deno.env.get("GETTY_LAUNCHER");
+
 export const GETTY = fromText(
-  decodeURIComponent(new URL("../../dist/getty", import.meta.url).pathname),
+  launcher ?? decodeURIComponent(new URL("../../dist/getty", import.meta.url).pathname),
 );
 
 export const TTY_GROUP = 5;
@@ -53,7 +57,7 @@ const isUnitRun = Deno.env.has("GETTY_UNIT_TESTS");
  * `corpus` and there is none.
  */
 export function systemTest(name, fn, options = {}) {
-  if (isUnitRun) return;
+  if (isUnitRun || launcher && name in EXCEPTIONS) return;
   const { needs = [], privileged = false, corpus = false, ignore = false } = options;
   const canRun = !ignore && hasNamespaces() && (isPrivileged || !privileged) &&
     needs.every(isInstalled);
