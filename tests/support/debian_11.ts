@@ -1,8 +1,8 @@
 // Debian 11's packages, unpacked but never installed. Its glibc is 2.31, which still has threads
 // and dladdr in libraries of their own.
 
-import { madeDirectory } from "../../scripts/files.ts";
 import { run } from "../../scripts/programs.ts";
+import { downloadWithDependencies, privateApt } from "./apt.ts";
 import { cachedImage } from "./boot/image.ts";
 
 /** Every program of the small guest that BusyBox init and a login need. */
@@ -24,30 +24,8 @@ const UNPACK = String.raw`
 /** Returns a folder that has all their files, with /bin, /sbin and /lib inside /usr. */
 export function unpackedDebian11() {
   return cachedImage(["bullseye", PACKAGES, UNPACK], async (image, cwd) => {
-    const apt = await aptForDebian11(cwd);
-    await run([...apt, "update", "--error-on=any"]);
-    const plan = await run([...apt, "install", "-s", "--no-install-recommends", ...PACKAGES]);
-    await run([...apt, "download", ...plan.match(/(?<=^Inst )\S+/gm)], { cwd });
+    const options = await privateApt(cwd, { release: "bullseye" });
+    await downloadWithDependencies(PACKAGES, { options, cwd });
     await run(["sh", "-ec", UNPACK, "unpack", image], { cwd });
   });
-}
-
-/** The start of an apt-get command that uses the usual mirror, but keeps its lists in `folder`. */
-async function aptForDebian11(folder) {
-  const mirrors = await run(["apt-get", "indextargets", "--format=$(REPO_URI)", "Label: Debian"]);
-  const [mirror] = mirrors.split("\n");
-  if (!mirror) throw new Error("apt knows no mirror of Debian (has apt-get update been run?)");
-  Deno.writeTextFileSync(`${folder}/sources.list`, `deb ${mirror} bullseye main\n`);
-  const settings = [
-    `Dir::Etc::sourcelist=${folder}/sources.list`,
-    "Dir::Etc::sourceparts=-",
-    `Dir::State::lists=${madeDirectory(`${folder}/lists`)}`,
-    "Dir::State::status=/dev/null",
-    `Dir::Cache=${madeDirectory(`${folder}/cache`)}`,
-  ];
-  // Without the hooks, which would refresh this machine's own caches.
-  const hooks = ["Pre-Invoke", "Post-Invoke", "Post-Invoke-Success"];
-  const config = `${folder}/apt.conf`;
-  Deno.writeTextFileSync(config, hooks.map((hook) => `#clear APT::Update::${hook};\n`).join(""));
-  return ["apt-get", "-c", config, ...settings.flatMap((setting) => ["-o", setting])];
 }

@@ -3,32 +3,53 @@
 import { isInstalled } from "../../../scripts/programs.ts";
 import { Wire } from "./wire.ts";
 
-const QEMU = "qemu-system-x86_64";
-
 /** One for each of ttyS0 to ttyS3: QEMU's ISA devices cannot share an interrupt. */
 const INTERRUPTS = [4, 3, 5, 7];
 
 /** These have a socket, but no hardware until a test plugs it in. */
 const UNPLUGGED = ["ttyS4", "usb0", "usb1"];
 
-const SOCKETS = ["ttyS0", "ttyS1", "ttyS2", "ttyS3", ...UNPLUGGED, "cable", "monitor"];
+const UARTS = ["ttyS0", "ttyS1", "ttyS2", "ttyS3"];
+
+/** Only the arm64 machine has a ttyAMA0. */
+const SOCKETS = [...UARTS, "ttyAMA0", ...UNPLUGGED, "cable", "monitor"];
+
+const PC = {
+  qemu: "qemu-system-x86_64",
+  debianPackage: "qemu-system-x86",
+  hardware: [
+    ...["-cpu", "qemu64", "-vga", "std"],
+    ...INTERRUPTS.flatMap((irq, n) => ["-device", `isa-serial,chardev=ttyS${n},irq=${irq}`]),
+  ],
+};
+
+/** The Cortex-A76 can have 16 KiB pages. Unlike "max", it has no pointer signing to emulate. */
+const ARM64 = {
+  qemu: "qemu-system-aarch64",
+  debianPackage: "qemu-system-arm",
+  hardware: [
+    ...["-machine", "virt", "-cpu", "cortex-a76", "-serial", "chardev:ttyAMA0"],
+    ...UARTS.flatMap((name) => ["-device", `pci-serial,chardev=${name}`]),
+  ],
+};
 
 /** With `norandmaps` a program has the same addresses each time, so QEMU translates it only once. */
 const KERNEL_OPTIONS = "console=ttyS0,115200 loglevel=1 8250.nr_uarts=5 " +
   "no_timer_check mitigations=off cryptomgr.notests norandmaps";
 
 /** What the guest writes to `disk` outlasts a reboot, and is lost when the emulator stops. */
-export async function startEmulator({ kernel, initrd, disk, scratch }) {
-  if (!isInstalled(QEMU)) throw new Error(`The boot tests need ${QEMU} (qemu-system-x86)`);
+export async function startEmulator({ kernel, initrd, disk, scratch, arm64 }) {
+  const { qemu, debianPackage, hardware } = arm64 ? ARM64 : PC;
+  if (!isInstalled(qemu)) throw new Error(`The boot tests need ${qemu} (${debianPackage})`);
   const listeners = SOCKETS.map((name) =>
     Deno.listen({ transport: "unix", path: `${scratch}/${name}` })
   );
   const args = [
-    ...["-accel", "tcg", "-cpu", "qemu64", "-m", "1024"],
-    ...["-nodefaults", "-nic", "none", "-display", "none", "-vga", "std"],
+    ...["-accel", "tcg", "-m", "1024"],
+    ...["-nodefaults", "-nic", "none", "-display", "none"],
     ...["-kernel", kernel, "-initrd", initrd, "-append", KERNEL_OPTIONS],
     ...SOCKETS.flatMap((name) => ["-chardev", `socket,id=${name},path=${scratch}/${name}`]),
-    ...INTERRUPTS.flatMap((irq, n) => ["-device", `isa-serial,chardev=ttyS${n},irq=${irq}`]),
+    ...hardware,
     ...["-device", "qemu-xhci"],
     ...["-device", "virtio-serial", "-device", "virtserialport,chardev=cable"],
     ...(disk ? ["-drive", `file=${disk},format=raw,if=virtio,snapshot=on`] : []),
@@ -36,7 +57,7 @@ export async function startEmulator({ kernel, initrd, disk, scratch }) {
   ];
   // setpriv has the emulator die with the test run, however that ends.
   const child = new Deno.Command("setpriv", {
-    args: ["--pdeathsig", "KILL", QEMU, ...args],
+    args: ["--pdeathsig", "KILL", qemu, ...args],
     env: { TMPDIR: scratch },
     stdin: "null",
   }).spawn();

@@ -4,6 +4,7 @@
 import { dirname } from "node:path";
 import { toArray } from "../../../lib/text/bytes.ts";
 import { filesUnder, madeDirectory, ROOT, withScratch } from "../../../scripts/files.ts";
+import { arm64Image } from "./arm64.ts";
 import { Cable } from "./cable.ts";
 import { debian13Files, debian13Image } from "./debian_13.ts";
 import { startEmulator } from "./emulator.ts";
@@ -21,11 +22,12 @@ export const GETTY = "/usr/local/libexec/getty";
  * "debian-13" for a whole system on a disk. `files` gives the bytes at each path, and `copies` the
  * file of this machine to put there. `setup` is shell text that runs once, just before init.
  * With `vga` the virtual consoles are drawn on a display, and the boot takes some seconds longer.
+ * With `arm64` it is a small arm64 guest under BusyBox init, which also has a ttyAMA0.
  */
 export function withGuest(machine, use) {
   return withScratch(undefined, async (scratch) => {
     const hasDisk = machine.init === "debian-13";
-    const image = await (hasDisk ? debian13Image() : smallImage());
+    const image = await (hasDisk ? debian13Image() : machine.arm64 ? arm64Image() : smallImage());
     const initrd = `${scratch}/initrd`;
     await Deno.copyFile(`${image}/root.cpio`, initrd);
     if (hasDisk) layOut(`${scratch}/root/overlay`, machine, debian13Files);
@@ -34,7 +36,7 @@ export function withGuest(machine, use) {
     // Only the compressed kernel has the code that sets up a VGA.
     const kernel = `${image}/${machine.vga ? "vmlinuz" : "vmlinux"}`;
     const disk = hasDisk ? `${image}/disk` : null;
-    const emulator = await startEmulator({ kernel, initrd, disk, scratch });
+    const emulator = await startEmulator({ kernel, initrd, disk, scratch, arm64: machine.arm64 });
     try {
       await awaitBoot(emulator);
       await use(new Guest(emulator));
