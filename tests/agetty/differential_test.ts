@@ -42,7 +42,7 @@ const SCRIPTS = [
   { args: "--extract-baud 9600,2400 TTY", steps: CONNECTING },
   { args: "-m TTY 9600", steps: [[READY, "CONNECT\r"], ...typing("alice\r")] },
   "--delay 1 --timeout=600 --hangup --host far --init-string x --8bits TTY",
-  "TTY ,9600,,300, dumb",
+  "TTY ,9600,,300, vt52",
   "-L TTY 9600 vt100 surplus",
 
   // The greeting.
