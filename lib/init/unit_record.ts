@@ -123,10 +123,9 @@ export function switchedUnits(files: InitFiles): UnitUndoing[] {
       .flatMap((
         directory,
       ) => [`${directory}/${unit}`, ...dropInsIn(`${directory}/${unit}.d`, files)])
-      .filter((path) => isOnlyFor(unit, { path, files }))
       .map((path) => ({ path, text: files.read(path) ?? "" }));
     const edits = own.flatMap((file) => {
-      const undone = withoutEdit(file);
+      const undone = isOnlyFor(unit, { path: file.path, files }) ? withoutEdit(file) : null;
       return undone === null ? [] : { ...file, line: undone.line, after: undone.text };
     });
     const dropIns = own.filter(recordOf);

@@ -197,6 +197,10 @@ function changesFor(
     ...templateOf(name) === name ? [] : files.namesIn(dropInFolder(templateOf(name))),
   ].filter((file) => file.endsWith(DROP_IN));
   const path = `${dropInFolder(name)}/${names.sort().at(-1)}`;
+  const folder = files.realPath(dropInFolder(name));
+  if (folder.endsWith(".service.d") && baseName(folder) !== `${name}.d`) {
+    throw new Refusal(`${dropInFolder(name)} is a link to ${folder}, which serves another unit`, 1);
+  }
   const before = files.read(path);
   if (before !== null && !own.some((file) => file.path === path)) {
     throw new Refusal(`${path} was not written by --enable: rename it`, 1);

@@ -2,72 +2,20 @@
 // process 1 of a private namespace, where a try takes far less time than in a guest.
 
 import assert from "node:assert/strict";
-import { unpackedInits } from "../support/boot/inits.ts";
-import { GETTY, System, systemTest } from "../support/system.ts";
-import { until } from "../support/until.ts";
-
-const INSTALLED = "/run/libexec/getty";
-const ROW = "respawn:/sbin/agetty -L ttyS1 9600 vt100\n";
-
-const INITS = {
-  sysvinit: { program: "usr/sbin/init", inittab: `id:2:initdefault:\nT1:2:${ROW}` },
-  busybox: { program: "usr/bin/busybox", inittab: `::${ROW}` },
-};
+import { InitNamespace, INSTALLED } from "../support/boot/init_namespace.ts";
+import { System, systemTest } from "../support/system.ts";
 
 /** strace's names for them, of which an architecture has only some. */
 const CALLS = ["/^rename", "kill", "/^unlink"];
 
-class Machine {
-  static async start(system, name) {
-    const { program, inittab } = INITS[name];
-    const line = system.terminal("ttyS1");
-    system.write("/etc/inittab", inittab);
-    system.write(INSTALLED, "");
-    system.link("/run/sbin/init", `${await unpackedInits()}/${program}`);
-    await system.succeed(["mount", "--bind", GETTY, INSTALLED]);
-    const unshare = ["unshare", "--pid", "--fork", "--kill-child", "--mount-proc"];
-    const { pid } = system.start([...unshare, "/run/sbin/init"]);
-    await line.expect("login: ");
-    const init = Deno.readTextFileSync(`/proc/${pid}/task/${pid}/children`).trim();
-    return Object.assign(new Machine(), { system, line, inittab, init });
-  }
+const ROW = "respawn:/sbin/agetty -L ttyS1 9600 vt100\n";
 
-  run(...argv) {
-    const enter = ["nsenter", `--target=${this.init}`, "--mount", "--pid"];
-    return this.system.start([...enter, ...argv], { env: { PATH: "/usr/bin:/bin", HOME: "/" } })
-      .result();
-  }
+const INITTABS = { sysvinit: `id:2:initdefault:\nT1:2:${ROW}`, busybox: `::${ROW}` };
 
-  async getty(...words) {
-    const { status, stdout, stderr } = await this.run(INSTALLED, ...words);
-    assert.deepEqual([status, stderr], [0, ""], stdout);
-    return stdout;
-  }
-
-  /** False if the command made fewer such calls, and so ran to its end. */
-  async kill(words, { call, count }) {
-    const inject = `--inject=${call}:signal=KILL:when=${count}`;
-    const { status, stderr } = await this.run("strace", "-o/dev/null", inject, INSTALLED, ...words);
-    assert.ok([0, "SIGKILL"].includes(status), stderr);
-    return status !== 0;
-  }
-
-  /** Waits until init's only child on the line is this program. */
-  awaitServer(program) {
-    return until(`${program} alone`, async () => {
-      const { stdout } = await this.run("ps", "-o", "args=", "--ppid", "1");
-      return stdout.match(/^\S+(?=.* ttyS1)/gm)?.join() === program;
-    });
-  }
-
-  async assertRestored() {
-    assert.equal(this.system.read("/etc/inittab"), this.inittab);
-    assert.equal(
-      (await this.run("find", "/etc", "/run", "-name", "*draft", "-o", "-name", "*pending")).stdout,
-      "",
-    );
-    await this.awaitServer("/sbin/agetty");
-  }
+async function startMachine(system, name) {
+  const machine = await InitNamespace.start(system, { name, inittab: INITTABS[name] });
+  await machine.lines.ttyS1.expect("login: ");
+  return machine;
 }
 
 /** After each kill, `turn` either repeats the command or runs the other one. */
@@ -103,7 +51,7 @@ async function killAtEach(machine, { call, turn }) {
 
 const OPTIONS = { needs: ["strace", "agetty", "ps"], privileged: true };
 
-for (const name of Object.keys(INITS)) {
+for (const name of Object.keys(INITTABS)) {
   systemTest(`under ${name}, a killed command can be repeated or reversed`, async () => {
     // A kill before any `unlink` but the last leaves what one of the others does, so once will do.
     const tries = [
@@ -114,7 +62,7 @@ for (const name of Object.keys(INITS)) {
     const results = await Promise.allSettled(tries.map(async (options) => {
       const system = await System.create();
       try {
-        await killAtEach(await Machine.start(system, name), options);
+        await killAtEach(await startMachine(system, name), options);
       } finally {
         await system.close();
       }
@@ -124,7 +72,7 @@ for (const name of Object.keys(INITS)) {
 }
 
 systemTest("what cannot be done is refused, and nothing is left behind", async (system) => {
-  const machine = await Machine.start(system, "sysvinit");
+  const machine = await startMachine(system, "sysvinit");
   const getty = `exec ${INSTALLED}`;
   const alone = (script) => ["unshare", "--mount", "sh", "-ec", script];
   const cases = [
@@ -150,7 +98,7 @@ systemTest("what cannot be done is refused, and nothing is left behind", async (
 }, OPTIONS);
 
 systemTest("a linked inittab stays a link, and --disable needs the old getty", async (system) => {
-  const machine = await Machine.start(system, "sysvinit");
+  const machine = await startMachine(system, "sysvinit");
   await machine.run("sh", "-c", "cd /etc; mv inittab real; ln -s real inittab; chown 7:8 real");
   const dryRun = await machine.run(INSTALLED, "--enable", "ttyS1", "--dry-run");
   const [first, second] = await Promise.all(

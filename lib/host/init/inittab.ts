@@ -82,6 +82,8 @@ export function inittabInit(reader: InittabReader, target: SwitchTarget): Init {
     log: "the system log",
 
     isStarting() {
+      // These are sysvinit's levels for its `sysinit` and `bootwait` rows.
+      if (/^init \[[#*]\]/.test(textOf("/proc/1/cmdline"))) return true;
       const commands = bootCommands(setupOf(reader, target)).map((words) =>
         `\0${words.join("\0")}`
       );

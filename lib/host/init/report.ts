@@ -4,7 +4,7 @@ import type { SwitchOptions } from "../../cli/command.ts";
 import { Refusal } from "../../config/refusal.ts";
 import { changeText, type LineSwitch } from "../../init/change.ts";
 import { json } from "../../reports/spelling.ts";
-import { type Bytes, toText } from "../../text/bytes.ts";
+import type { Bytes } from "../../text/bytes.ts";
 import { complain, print, printResult, STANDARD_OUTPUT } from "../system/output.ts";
 
 /** What a run did to one line. */
@@ -28,9 +28,16 @@ export function reporting(
     const results = work();
     if (dryRun) say("This was a dry run: nothing was changed");
     if (isJson) {
-      printResult(json(results.map(({ line, changed, pending, command }) => (
-        { line: toText(line), changed, pending, command: command && toText(command) }
-      ))));
+      printResult(
+        json(
+          results.map(({ line, changed, pending, command }) => ({
+            line,
+            changed,
+            pending,
+            command,
+          })),
+        ),
+      );
     }
     return 0;
   } catch (error) {
