@@ -30,7 +30,6 @@ export const Errno = {
   ENOTDIR: 20,
   EINVAL: 22,
   EMFILE: 24,
-  ENOTTY: 25,
   ENOSPC: 28,
   EROFS: 30,
   EPIPE: 32,

@@ -1,6 +1,7 @@
 // This process: what it started with, its session and its limits.
 
 import type { Bytes } from "../lib/text/bytes.ts";
+import { ARCHITECTURE } from "./architecture.ts";
 import { addressOf, checked, cString, declare, pinnedBuffer, readString } from "./libc.ts";
 
 export const Process = {
@@ -8,7 +9,6 @@ export const Process = {
   PRIO_PROCESS: 0,
   PR_SET_NAME: 15,
   PR_SET_PDEATHSIG: 1,
-  SYS_close_range: 436,
   CLOSE_RANGE_CLOEXEC: 4,
 } as const;
 
@@ -106,6 +106,7 @@ export function releaseFreeMemory(): void {
 
 /** False on a kernel older than 5.11. */
 export function closeOnExecFrom(first: number): boolean {
-  return c.closeRange(Process.SYS_close_range, first, 0xffffffff, Process.CLOSE_RANGE_CLOEXEC) ===
+  const { SYS_close_range } = ARCHITECTURE.Syscall;
+  return c.closeRange(SYS_close_range, first, 0xffffffff, Process.CLOSE_RANGE_CLOEXEC) ===
     0;
 }

@@ -234,8 +234,10 @@ class VirtualLine {
       case "has-program":
         return this.options.hasProgram?.(this.time) ??
           !this.options.missing?.includes(request.login.programs[0]);
-      case "read-file":
-        return this.options.files[request.path] ?? null;
+      case "read-file": {
+        const file = this.options.files[request.path];
+        return file?.length <= request.limit ? file : null;
+      }
       case "kernel-console":
         return this.options.console ?? null;
       case "has-file":

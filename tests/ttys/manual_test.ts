@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { readTtys } from "../../lib/formats/ttys/rows.ts";
+import { readTtys } from "./reading.ts";
 import { lintTest, manualExamples } from "../support/manual_page.ts";
 
 lintTest("ttys.5");

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
 import { fromArray } from "../../lib/text/bytes.ts";
-import { readTtys } from "../../lib/formats/ttys/rows.ts";
+import { readTtys } from "./reading.ts";
 import { assertWellFormed } from "../support/findings.ts";
 import { holds } from "../support/property.ts";
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { TABLE_LIMIT } from "../../lib/plan/table.ts";
-import { readTtys } from "../../lib/formats/ttys/rows.ts";
+import { readTtys } from "./reading.ts";
 import { corpusFiles, corpusTest } from "../support/corpus.ts";
 import { assertOnly } from "../support/findings.ts";
 

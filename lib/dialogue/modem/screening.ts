@@ -19,7 +19,7 @@ export function* whyRefused(
 
   const file = yield* ask({ kind: "read-file", path: callersFile, limit: CALLERS_LIMIT });
   const name = quoted(callersFile);
-  if (file === null || file.length > CALLERS_LIMIT) {
+  if (file === null) {
     return `${name} cannot be read, or is larger than ${CALLERS_LIMIT / 2 ** 20} MiB`;
   }
   const notText = whyNotText(file);

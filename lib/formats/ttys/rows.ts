@@ -1,8 +1,8 @@
 // Reads BSD's ttys(5). Anything that makes a row ambiguous is an error and not a warning, because a
 // running getty ignores an edit that has errors.
 
-import { Collector, type Span } from "../../diagnostics/collector.ts";
-import type { Diagnostic, Position } from "../../diagnostics/diagnostic.ts";
+import type { Collector, Span } from "../../diagnostics/collector.ts";
+import type { Position } from "../../diagnostics/diagnostic.ts";
 import { whyNoTable } from "../../plan/table.ts";
 import { type Bytes, quoted } from "../../text/bytes.ts";
 import { savedLines } from "../../text/saved_text.ts";
@@ -18,12 +18,6 @@ export interface TtysRow extends Position, Omit<WrittenRow, "name"> {
   readonly overridesOff: boolean;
 }
 
-export interface Ttys {
-  /** Without the rows that have an error, and with at most one served row for a line. */
-  readonly rows: TtysRow[];
-  readonly diagnostics: Diagnostic[];
-}
-
 /** Limits memory: a range of a few bytes can name billions of lines. */
 const MOST_FROM_RANGES = 65_536;
 const MOST_ROWS = 500_000;
@@ -31,12 +25,6 @@ const LONGEST_NAME = 255;
 
 /** Only this many patterns are compared with later rows, and only for a warning. */
 const MOST_COMPARED = 32;
-
-export function readTtys(bytes: Bytes, file: Bytes | null): Ttys {
-  const collector = new Collector(file);
-  const rows = [...rowsOf(bytes, collector)];
-  return { rows, diagnostics: collector.list() };
-}
 
 /**
  * The rows that have no error. A row with an error may still look meant to turn lines off: then
