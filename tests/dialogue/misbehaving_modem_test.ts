@@ -33,6 +33,25 @@ Deno.test("a dead modem is tried ever less often, with DTR dropped, and does not
   assert.equal(log.length, 4);
 });
 
+Deno.test("only a ring from the modem, not the word in a script, ends the pause between tries", () => {
+  const tries = (expected) =>
+    gettytab(String.raw`np:recover-modem:ic="" AT\r ${expected}:${ANSWER}`, { endAt: 600_000 })
+      .output.split("+++").length;
+  assert.equal(tries("STRING"), tries("OK"));
+});
+
+Deno.test("chatter on a shared modem's port costs few wake-ups, and hides no ring", () => {
+  const bytes = (ms, text) => [...text].map((byte, n) => [ms + n, byte]);
+  const chatter = bytes(1000, "+CSQ: 21,99 and so on\r\n".repeat(80));
+  const run = (at) => gettytab(`np:share:${ANSWER}`, { at, endAt: 4000 });
+  const wakeUps = new Set(run(chatter).requests.map(({ at }) => at)).size;
+  assert.ok(wakeUps < 30, `${wakeUps} wake-ups`);
+  for (let lines = 1; lines < 80; lines += 7) {
+    const at = [...chatter.slice(0, 23 * lines), ...bytes(1000 + 23 * lines, "\r\nRING\r\n")];
+    assert.equal(run(at).output, "ATA\r");
+  }
+});
+
 function call(fields, lines, after = []) {
   const rings = lines.some((line) => line.startsWith("RING")) ? lines : ["RING", ...lines];
   const at = [[1000, `\r\n${rings.join("\r\n")}\r\n`], [4000, `\r\n${rings[0]}\r\n`], ...after];

@@ -20,6 +20,9 @@ const LINE_OVER_MS = 250;
 /** More bytes than this between two rings are noise: pause, and discard them. */
 const NOISE = { bytes: 2048, pauseMs: 1000 };
 
+/** Beyond the length of a RING, input that has had no ring is read only once in each pause. */
+const CHATTER = { bytes: "\r\nRING\r\n".length, pauseMs: 250 };
+
 const CONNECT_LINE = { gapMs: 1000, bytes: 128 };
 
 /** `unanswered` means that the modem is as it was. After `failed` it needs a reset. */
@@ -72,11 +75,11 @@ function* awaitRings(
     const { line, caller } = reader;
     const isStray = bytes > 0 && count === 0 && line === "" && caller.number + caller.name === "";
     const waitsLittle = isStray || line === "RING";
-    const arrival = yield* ask({
-      kind: "read",
-      until: waitsLittle ? yield* after(LINE_OVER_MS) : until,
-      endsAtAnswerRequest: true,
-    });
+    const readUntil = waitsLittle ? yield* after(LINE_OVER_MS) : until;
+    if (count === 0 && bytes >= CHATTER.bytes && (yield* ask({ kind: "count-input" })) === 0) {
+      yield { kind: "pause", ms: CHATTER.pauseMs };
+    }
+    const arrival = yield* ask({ kind: "read", until: readUntil, endsAtAnswerRequest: true });
     if (yield* ask({ kind: "take-answer-request" })) {
       return first?.kind === "expect" ? first.text : "";
     }

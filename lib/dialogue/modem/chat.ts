@@ -1,7 +1,7 @@
 import type { Call, ChatScript } from "../../plan/plan.ts";
 import { type Bytes, quoted, visible } from "../../text/bytes.ts";
 import { after, ask, type Dialogue, log, nextByte } from "../requests.ts";
-import { isCallerIdLine, isFailure, type ReportReader } from "./reports.ts";
+import { isCallerIdLine, isFailure, isRing, type ReportReader } from "./reports.ts";
 
 /** Old modems drop characters that come back to back. */
 const BEFORE_BYTE_MS = 10;
@@ -14,6 +14,8 @@ export interface ChatFailure {
   readonly message: string;
   /** The modem's word that ended the chat, such as `BUSY`. Null if time ran out. */
   readonly result: Bytes | null;
+  /** The modem sent a ring while the failed step was waiting. */
+  readonly hasRung: boolean;
 }
 
 interface ChatContext {
@@ -48,7 +50,7 @@ function resultOf(failure: ChatFailure | null): string {
 function* send(parts: readonly Bytes[], { stepTimeoutMs }: Call): Dialogue<ChatFailure | null> {
   const until = yield* after(stepTimeoutMs);
   const message = `could not send ${quoted(parts.join("\\p"))} within ${stepTimeoutMs / 1000} s`;
-  const failure = { message, result: null };
+  const failure = { message, result: null, hasRung: false };
   for (const [index, part] of parts.entries()) {
     if (index > 0) yield { kind: "pause", ms: PAUSE_MS };
     for (const bytes of part) {
@@ -73,12 +75,12 @@ class Listener {
     if (heard.includes(wanted)) return null;
     const { stepTimeoutMs, chatLog } = this.call;
     const until = yield* after(stepTimeoutMs);
-    for (;;) {
+    for (let hasRung = false;;) {
       const byte = yield* nextByte(until);
       if (byte === null) {
         const instead = heard ? quoted(heard.slice(-REMEMBERED_BYTES)) : "nothing";
         const waited = `waited ${stepTimeoutMs / 1000} s for ${quoted(wanted)}`;
-        return { message: `${waited}, but got ${instead}`, result: null };
+        return { message: `${waited}, but got ${instead}`, result: null, hasRung };
       }
       const character = String.fromCharCode(byte);
       if (chatLog.received) {
@@ -91,9 +93,10 @@ class Listener {
         return null;
       }
       if (ended === null) continue;
+      hasRung ||= isRing(ended);
       if (isFailure(ended) && !this.#isLineExpected && !wanted.includes(ended)) {
         const message = `waited for ${quoted(wanted)}, but got ${quoted(ended)}`;
-        return { message, result: ended };
+        return { message, result: ended, hasRung };
       }
       this.#isLineExpected = false;
     }

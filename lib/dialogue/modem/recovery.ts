@@ -32,7 +32,7 @@ export function* initializeUntilReady(terminal: Terminal, script: ChatScript): D
 
     // A ring shows that the modem is back, so it ends the pause. A shared port is free meanwhile.
     const pauseMs = PAUSES_MS[Math.min(tries, PAUSES_MS.length - 1)];
-    if (pauseMs > 0 && !failure.message.includes("RING")) {
+    if (pauseMs > 0 && !failure.hasRung) {
       yield { kind: "await-caller", until: yield* after(pauseMs) };
     }
     yield { kind: "discard", queues: "both" };
