@@ -288,7 +288,7 @@ const ROWS = {
       "not shown twice.",
   }),
   share: row("boolean", OURS, "let other programs use the port too", {
-    detail: "As `--share` in getty(8). getty says nothing until a ring or a key comes.",
+    detail: "As `--share` in getty(8). getty says nothing until a ring or a lone Enter comes.",
   }),
   "share-group": row("string", OURS, "group that may use a shared port", {
     detail: "With `share`. The default is `dialout`, or else `uucp`.",
