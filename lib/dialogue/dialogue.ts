@@ -40,7 +40,10 @@ function* holdCall(plans: Plans, line: Line, state: DialogueState): Dialogue<Out
     place = speedSearch?.isAnySpeed && (admission.kind !== "ask" || state.receiver.burst !== "")
       ? { at: "search" }
       : null;
-  } else if (place.at === "greeting") {
+  } else if (place.at === "search" && terminal.plan.speedSearch !== null) {
+    // An upgrade drops the time limit that frees a shared port.
+    if (line.isShared && !state.isTimeoutRunning) yield* terminal.startTimeout();
+  } else if (place.at === "greeting" || place.at === "search") {
     // After an upgrade: keep the keys that woke getty, and move below the old prompt.
     yield* terminal.setModes(terminal.resolve(terminal.plan.modes.message));
     yield* terminal.say("\n");

@@ -210,5 +210,7 @@ export function carriedOver(old: DialogueState, fresh: DialogueState): DialogueS
   const { caller, announcedSpeed } = old.terminal;
   const terminal = { ...fresh.terminal, caller, announcedSpeed };
   const tuning = old.tuning ?? null;
-  return { ...fresh, terminal, tuning, place: { at: at === "return" ? at : "greeting" } };
+  // These two waits come before any greeting, which could start an automatic login.
+  const place: Place = { at: at === "return" || at === "search" ? at : "greeting" };
+  return { ...fresh, terminal, tuning, place };
 }

@@ -115,6 +115,23 @@ Deno.test("an automatic login waits for a clean Enter", () => {
   assert.equal(after(2).launch.modes.ospeed, 9600);
 });
 
+Deno.test("a search goes on after an upgrade, and a shared port keeps its time limit", () => {
+  const upgraded = (args, count) =>
+    dialogue(`--any-speed -a root ${args}ttyS0 115200`, {
+      at: [2000, 4000, 6000].slice(0, count).map((ms) => press(ms, "\r", SLOW)),
+      wakeMs: 0,
+      upgradeAt: "search",
+      endAt: 200_000,
+    });
+  assert.deepEqual([upgraded("", 1).outcome.kind, upgraded("", 1).output], ["waiting", ""]);
+  assert.equal(upgraded("", 2).launch.modes.ospeed, 9600);
+  const at = [press(2000, "\r", SLOW), [20_000, "\0\0\0"]];
+  const options = { at, wakeMs: 0, upgradeAt: "search", endAt: 200_000 };
+  const { outcome, made } = dialogue("--share --any-speed -a root ttyS0 115200", options);
+  assert.notEqual(outcome.kind, "launch");
+  assert.equal(made("set-time-limit").filter(({ ms }) => ms < Infinity).length, 2);
+});
+
 Deno.test("a console with SysRq changes speed 5 s after the last BREAK", () => {
   const changedAt = (hasSysRq) =>
     run({ at: presses(SLOW, 1), console: { hasSysRq, breaks: 0 } }).made("set-modes").find((

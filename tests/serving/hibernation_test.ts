@@ -280,6 +280,21 @@ systemTest("a new executable starts afresh, and a modem keeps its caller", async
   assert.equal(system.wtmp().length, 1);
 });
 
+systemTest("after an upgrade, an automatic login still waits for a clean Enter", async (system) => {
+  const { path, upgrade } = await replaceableGetty(system);
+  const line = system.terminal("ttyS0");
+  const args = ["--any-speed", "-a", "root", "ttyS0", "115200"];
+  const getty = system.start([path, ...args], { env: SOON });
+  await hibernation(getty);
+  await upgrade();
+  line.send("noise");
+  await until("getty to wake", () => !isHibernating(getty));
+  await sleep(1000);
+  assert.equal(line.output, "");
+  line.send("\r");
+  assert.equal((await getty.login()).argv.at(-1), "root");
+});
+
 const OPENINGS = {
   "an automatic login": ["", "al=root"],
   "an automatic login beside an older one": ["nx=guest", "nx=guest:al=root"],

@@ -7,7 +7,7 @@ import { parseCommand } from "../../lib/cli/command.ts";
 import { tablesOf } from "../../lib/config/table_formats.ts";
 import { converse } from "../../lib/dialogue/dialogue.ts";
 import { PIECES } from "../../lib/dialogue/pieces.ts";
-import { newDialogueState } from "../../lib/dialogue/state.ts";
+import { carriedOver, newDialogueState } from "../../lib/dialogue/state.ts";
 import { DEFAULT_CHARACTERS } from "../../lib/termios/characters.ts";
 import { FIXED_FACTS } from "./facts.ts";
 
@@ -44,7 +44,8 @@ export const edit = (files) => ({ files, arrival: "banner-changed" });
  * `[ms, keys]` that arrive whatever getty is doing. `far` answers what getty writes.
  *
  * It then runs again, hibernating wherever getty may, and the line must see the same. With
- * `wakeMs` there is only that second run, and each wake-up takes that long.
+ * `wakeMs` there is only that second run, and each wake-up takes that long. With `upgradeAt` too,
+ * the first wake-up at that place is into another release.
  */
 export function dialogue(args, options = {}) {
   const files = { ...options.files };
@@ -152,6 +153,7 @@ class VirtualLine {
         if (done) outcome = value;
         else if (value.place && !isWaking && this.options.wakeMs !== undefined) {
           state = this.#hibernate(value, { ...state, place: value.place, hasSlept: true });
+          if (value.place.at === this.options.upgradeAt) state = this.#upgrade(state);
           script = converse(plans, line, state);
           isWaking = true;
         } else {
@@ -194,6 +196,12 @@ class VirtualLine {
     if (cause === "break") this.steps.unshift(SIGNAL);
     if (this.time - idleSince >= IDLE_MS) this.#advance(this.time + this.options.wakeMs);
     return carried;
+  }
+
+  #upgrade(old) {
+    this.options.upgradeAt = undefined;
+    this.#limit = { at: Infinity };
+    return carriedOver(old, newDialogueState(old.terminal.modes, null));
   }
 
   #answer(request) {
