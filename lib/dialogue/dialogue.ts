@@ -92,14 +92,18 @@ function hasSteps(call: Call): boolean {
     call.awaitReturn;
 }
 
-/** Searches for the caller's speed, or without `searches` returns to the speed of `plan`. */
+/**
+ * Searches for the caller's speed. Without `searches` it returns to the speed of `plan`, unless a
+ * key comes first.
+ */
 function* retune(
   terminal: Terminal,
   { plan, searches }: { plan: Plan; searches: boolean },
 ): Dialogue {
   const { state } = terminal;
   const home = terminal.resolve(plan.modes.name).ispeed;
-  state.tuning = searches ? yield* (yield* load(PIECES.search)).findSpeed(terminal, home) : null;
+  const { findSpeed, outwaitSysRq } = yield* load(PIECES.search);
+  state.tuning = searches || !(yield* outwaitSysRq()) ? yield* findSpeed(terminal, home) : null;
   terminal.plan = plan;
   if (state.tuning !== null) state.terminal.announcedSpeed = null;
   yield* setUp(terminal, state.tuning === null ? plan : forCaller(terminal, state.tuning));

@@ -132,6 +132,22 @@ Deno.test("a search goes on after an upgrade, and a shared port keeps its time l
   assert.equal(made("set-time-limit").filter(({ ms }) => ms < Infinity).length, 2);
 });
 
+Deno.test("a console with SysRq goes back to its first speed only 5 s after a BREAK", () => {
+  const presses = [1000, 8000, 15_000].map((ms) => press(ms, "\r", SLOW));
+  const call = (at, console) => run({ at, console, wakeMs: 0, endAt: 200_000 });
+  const returnOf = ({ made }) => made("set-modes").findLast(({ modes }) => modes.ospeed > 9600).at;
+  const found = call(presses, { hasSysRq: true, breaks: 0 }).made("write")
+    .find(({ at }) => at > 1000);
+  assert.ok(found.at < 16_000);
+  // The kernel swallows this BREAK, so only the driver's count shows it.
+  for (const afterMs of [59_000, 64_000]) {
+    const [console, breakAt] = [{ hasSysRq: true, breaks: 0 }, found.at + afterMs];
+    const delay = returnOf(call([...presses, [breakAt, () => (console.breaks++, [])]], console)) -
+      breakAt;
+    assert.ok(delay >= 5000 && delay < 11_000, `${delay} ms`);
+  }
+});
+
 Deno.test("a console with SysRq changes speed 5 s after the last BREAK", () => {
   const changedAt = (hasSysRq) =>
     run({ at: presses(SLOW, 1), console: { hasSysRq, breaks: 0 } }).made("set-modes").find((

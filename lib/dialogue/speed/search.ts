@@ -114,9 +114,18 @@ function* mayChangeSpeed(search: SearchState): Dialogue<boolean> {
   return !(yield* holdAfterBreak(search, { mayHaveBreak: false }));
 }
 
+/** Waits until `SYSRQ_MS` have passed with no BREAK, where that matters. False if input comes. */
+export function* outwaitSysRq(): Dialogue<boolean> {
+  const hold = { holdUntil: 0, breaks: null };
+  while (yield* holdAfterBreak(hold, { mayHaveBreak: hold.breaks === null })) {
+    if (yield* ask({ kind: "await-input", until: hold.holdUntil })) return false;
+  }
+  return true;
+}
+
 /** Forbids a change of speed for `SYSRQ_MS` if a BREAK may have come. True if it did so. */
 function* holdAfterBreak(
-  search: SearchState,
+  search: Pick<SearchState, "holdUntil" | "breaks">,
   { mayHaveBreak }: { mayHaveBreak: boolean },
 ): Dialogue<boolean> {
   const console = yield* ask({ kind: "kernel-console" });
