@@ -20,7 +20,8 @@ export function* converse(plans: Plans, line: Line, state: DialogueState): Dialo
     // Drop our unsent output too: it could still interrupt the device's boot loader.
     yield { kind: "discard", queues: "both" };
     const fresh = newDialogueState(state.terminal.modes, state.fault);
-    Object.assign(state, fresh, { deviceHeardAt: yield* after(0) });
+    const { deviceSilenceMs } = state;
+    Object.assign(state, fresh, { deviceHeardAt: yield* after(0), deviceSilenceMs });
   }
 }
 

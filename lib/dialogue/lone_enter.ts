@@ -3,14 +3,13 @@
 // call.
 
 import { type Bytes, toArray } from "../text/bytes.ts";
-import { UNLIKE_A_NAME } from "./echo_guard.ts";
 import { isCallerIdLine, isRing, ReportReader } from "./modem/reports.ts";
 import { PppWatch } from "./name/protocols.ts";
-import type { Reply } from "./name/reply.ts";
 import { PIECES } from "./pieces.ts";
 import { TOGETHER_MS } from "./receiver.ts";
 import { after, ask, type Dialogue, load, nextByte } from "./requests.ts";
 import type { Terminal } from "./terminal.ts";
+import { NEXT_LINE_MS } from "./wrong_guess.ts";
 
 const SILENCE = { beforeMs: 1000, afterMs: 300 };
 
@@ -20,9 +19,6 @@ const REST_MS = 250;
 /** How long a device counts as talking, for --status, after its last byte. */
 const TALKING_MS = 30_000;
 const TALKING = "A device is talking. A call starts at an Enter after a second of silence";
-
-/** Long enough to see the next line from a device that prints one each second. */
-const NEXT_LINE_MS = 1200;
 
 /** The most bytes that are read of one burst. PPP's first frame starts within them. */
 const MOST_READ = 128;
@@ -40,13 +36,14 @@ export function* awaitLoneEnter(terminal: Terminal): Dialogue<"person" | "ppp"> 
     }
 
     state.deviceHeardAt = yield* after(0);
-    const isAlone = state.deviceHeardAt - heardAt >= SILENCE.beforeMs &&
-      (yield* endsSoon(terminal));
+    const silenceMs = Math.max(SILENCE.beforeMs, state.deviceSilenceMs);
+    const isAlone = state.deviceHeardAt - heardAt >= silenceMs && (yield* endsSoon(terminal));
     const burst = isAlone || plan.ppp ? yield* takeWaiting() : "";
     const watch = new PppWatch();
     const isPpp = plan.ppp && [...toArray(burst)].some((byte) => watch.feed(byte) === "complete");
     if (isPpp || isAlone && (yield* startsCall(terminal, burst))) {
-      state.deviceHeardAt = null;
+      state.receiver.lastAt = state.deviceHeardAt;
+      [state.deviceHeardAt, state.deviceSilenceMs] = [null, 0];
       yield { kind: "take-call" };
       return isPpp ? "ppp" : "person";
     }
@@ -54,22 +51,6 @@ export function* awaitLoneEnter(terminal: Terminal): Dialogue<"person" | "ppp"> 
     if (!isAlone) state.deviceHeardAt = yield* after(0);
     yield { kind: "pause", ms: REST_MS };
   }
-}
-
-/** Whether a reply to the prompt shows that the Enter came from a device after all. */
-export function* isFromDevice(terminal: Terminal, reply: Reply): Dialogue<boolean> {
-  if (reply.kind !== "name") return ["own-echo", "flood", "too-long"].includes(reply.kind);
-  if (reply.name === "") return false;
-  if (UNLIKE_A_NAME.test(reply.name)) return true;
-  const { burst } = terminal.state.receiver;
-  if (burst.length <= reply.name.length) return false;
-  // The name came in one burst, so from a script or a device. A script may send its password too,
-  // and then waits. A device usually ends its lines with LF, and keeps sending.
-  yield { kind: "pause", ms: terminal.keyMs };
-  const count = yield* ask({ kind: "count-input" });
-  const isLf = !reply.detected.endedWithReturn;
-  yield { kind: "pause", ms: NEXT_LINE_MS };
-  return (yield* ask({ kind: "count-input" })) > (isLf ? 0 : count);
 }
 
 /** Whether the burst that has begun is short, and silence follows it. */
@@ -99,11 +80,11 @@ function* startsCall(terminal: Terminal, burst: Bytes): Dialogue<boolean> {
   const { state, plan } = terminal;
   // No answer is needed yet: Windows sends CLIENT again after the greeting.
   if (plan.ppp?.answersClient && /^(CLIENT)+$/.test(burst)) return true;
-  // A modem that answers by itself announces the call.
+  // A modem that answers by itself announces the call. A number is more likely a reading.
   const reader = new ReportReader();
   const lines = [...burst].flatMap((character) => reader.feed(character) ?? []);
   if (
-    lines.length > 0 &&
+    lines.some((line) => /^\D/.test(line)) &&
     lines.every((line) => isRing(line) || line.startsWith("CONNECT") || isCallerIdLine(line))
   ) {
     state.terminal.caller = reader.caller;

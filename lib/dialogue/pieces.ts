@@ -7,5 +7,6 @@ export const PIECES = {
   suspicion: () => import("./speed/suspicion.ts"),
   search: () => import("./speed/search.ts"),
   loneEnter: () => import("./lone_enter.ts"),
+  wrongGuess: () => import("./wrong_guess.ts"),
   probe: () => import("./probe.ts"),
 };

@@ -106,9 +106,9 @@ export class Prompting {
   *#readName(shown: Shown, resumed?: EmptyInput): Round {
     const { terminal, terminal: { plan } } = this;
     const context = { terminal, plan, shown, receiver: this.#receiver, guard: this.#guard };
-    const reply = yield* readReply(context, resumed);
-    const isDevice = terminal.awaitsLoneEnter &&
-      (yield* (yield* load(PIECES.loneEnter)).isFromDevice(terminal, reply));
+    const signs = terminal.awaitsLoneEnter ? yield* load(PIECES.wrongGuess) : null;
+    const reply = yield* readReply({ ...context, showsProgress: signs?.showsProgress }, resumed);
+    const isDevice = signs !== null && (yield* signs.isFromDevice(terminal, reply));
     return isDevice ? "device" : yield* this.#answer(reply);
   }
 

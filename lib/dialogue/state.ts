@@ -33,6 +33,10 @@ export interface DialogueState {
   fault: string | null;
   /** When a shared port last had input that started no call. */
   deviceHeardAt: number | null;
+  /** A device prints empty lines, so a lone Enter needs this much silence before it. */
+  deviceSilenceMs: number;
+  /** How many empty lines in a row have answered a shared port's prompt. */
+  emptyLines: number;
   /** Why the latest call was not answered. */
   missedCall: string | null;
 }
@@ -135,9 +139,12 @@ export interface Shown {
   readonly isFirst: boolean;
 }
 
+/** The bytes since a prompt, each with the silence before it. */
+export type Keys = readonly (readonly [byte: number, gapMs: number])[];
+
 /** Keys that have left no name: noise, special keys, or letters that were erased. */
 export interface EmptyInput {
-  readonly keys: readonly (readonly [byte: number, gapMs: number])[];
+  readonly keys: Keys;
   readonly isUntouched: boolean;
 }
 
@@ -196,6 +203,8 @@ export function newDialogueState(found: LineModes, fault: string | null): Dialog
     warnedOfCapitals: false,
     fault,
     deviceHeardAt: null,
+    deviceSilenceMs: 0,
+    emptyLines: 0,
     missedCall: null,
   };
 }

@@ -52,6 +52,7 @@ const DEVICES = {
   "a boot log": every(40, 500, (n) => n % 7 ? `[ ${n}.0] probing ${n}\r\n` : "\r\n"),
   "blank lines among others": every(700, 40, (n) => n % 2 ? "\r\n" : "ready\r\n"),
   "a reading every second": every(1000, 60, (n) => `${n}\r\n`),
+  "a number every two seconds": every(2000, 30, (n) => `${1000 + n}\r\n`),
   "a reading every ten seconds": every(10_000, 9, (n) => `$GPGGA,${n}*4F\r\n`),
   "a blank line that text follows closely": every(5000, 9, () => "\r\n").flatMap((
     [at, text],
@@ -89,6 +90,68 @@ for (const [device, { more = [], far }] of Object.entries(WRONG_GUESSES)) {
     assert.ok(freed.at - taken.at < 2500, `${freed.at - taken.at} ms`);
   });
 }
+
+/** What a device prints at each tick, and after how many ticks at most it must have been noticed. */
+const TICKS = {
+  "dots": [() => ".", 4],
+  "a word and then dots": [(n) => n ? "." : "Loading", 5],
+  "a spinner": [(n) => `${"|/-\\"[n % 4]}\b`, 3],
+  "a spinner that starts with a backspace": [(n) => `\b${"|/-\\"[n % 4]}`, 3],
+  "a spinner with CR": [(n) => `\r${"|/-\\"[n % 4]}`, 2],
+  "a countdown": [(n) => n ? `\b\b\b${99 - n} ` : "Autoboot in 99 ", 4],
+  "a percentage": [(n) => `\r${n}%`, 2],
+};
+for (const end of ["\r", "\n", "\r\n"]) {
+  const lines = { "": 6, "23.5": 1, "1023": 2, "T23.5": 2, "ok": 2, "T=23": 1, "$GPGGA,1*4F": 1 };
+  for (const [line, most] of Object.entries(lines)) {
+    TICKS[JSON.stringify(line + end)] = [() => line + end, most];
+  }
+}
+
+for (const [device, [text, most]] of Object.entries(TICKS)) {
+  Deno.test(`a device that prints ${device} after a lone Enter loses the port for good`, () => {
+    for (const ms of [500, 1000, 2000, 5000, 9900]) {
+      const at = [[5000 - ms, "\r\n"], ...every(ms, 30, text)].map(([at, it]) => [at + 9000, it]);
+      const { outcome, made } = shared("cable ttyS0", { at });
+      const [taken, ...again] = made("take-call");
+      const freed = made("await-caller").find(({ at }) => at > taken.at);
+      assert.deepEqual([outcome.kind, again], ["waiting", []], `Every ${ms} ms`);
+      assert.ok(freed.at - taken.at < most * ms + 500, `${freed.at - taken.at} ms at ${ms}`);
+    }
+  });
+}
+
+Deno.test("a reading is no name, even if the first one follows the prompt closely", () => {
+  for (const line of ["23.5\r\n", "1023\r", "T23.5\n"]) {
+    const at = [[4400, "\r\n"], ...every(10_000, 9, () => line)];
+    assert.equal(shared("cable ttyS0", { at }).outcome.kind, "waiting");
+  }
+});
+
+const byHand = (keys, ms = 200) => [...keys].map((key, n) => [8000 + ms * n, key]);
+
+Deno.test("a person or a script gets in with any usual name, after a few Enters", () => {
+  const enters = [2000, 2500, 3000, 3500, 4000, 7500].map((ms) => [ms, "\r"]);
+  for (const name of ["dom+alice", "DOM\\al", "a", "12345", "j.doe2.0", "_apt", "jos\xc3\xa9"]) {
+    const pasted = [[8000, name], [9000, "\r"]];
+    const scripts = ["\r", "\n", "\r\n"].map((end) => [[8000, name + end]]);
+    for (const keys of [byHand(`${name}\r`), byHand(`${name}\r`, 80), pasted, ...scripts]) {
+      assert.equal(shared("cable ttyS0", { at: [...enters, ...keys] }).name, name);
+    }
+  }
+});
+
+Deno.test("a name that is typed by hand may have any character, and corrections", () => {
+  const typed = (keys) => shared("ttyS0 9600", { at: [[2000, "\r"], ...byHand(keys)] });
+  assert.equal(typed("o'neil#2\r").name, "o'neil#2");
+  const { name, time } = typed("rx\box\box\btx\b\r");
+  assert.deepEqual([name, time < 10_600], ["root", true]);
+});
+
+Deno.test("a person who has pressed Enter too often gets in after a pause", () => {
+  const at = [...every(300, 9, () => "\r"), [9000, "\r"], [10_000, "root\r"]];
+  assert.equal(shared("cable ttyS0", { at }).name, "root");
+});
 
 Deno.test("a person gets in once the device has fallen silent, and so does a script", () => {
   const log = DEVICES["a boot log"];

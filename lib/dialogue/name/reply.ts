@@ -9,7 +9,7 @@ import { hasChanged } from "../greeting.ts";
 import { endsUnanswered, keepsArriving, LONGEST_BACKLOG, settledBacklog } from "../noise.ts";
 import type { Receiver } from "../receiver.ts";
 import { after, type Dialogue } from "../requests.ts";
-import type { EmptyInput, Place, Shown } from "../state.ts";
+import type { EmptyInput, Keys, Place, Shown } from "../state.ts";
 import type { Terminal } from "../terminal.ts";
 import type { Editor, KeyResult } from "./editor.ts";
 import { PppWatch } from "./protocols.ts";
@@ -21,6 +21,7 @@ export type Reply =
   | {
     readonly kind: "name";
     readonly name: Bytes;
+    readonly keys: Keys;
     readonly detected: Omit<DetectedTerminal, "letters">;
   }
   | { readonly kind: "flood"; readonly isOverfull: boolean }
@@ -33,6 +34,8 @@ export interface PromptContext {
   readonly guard: EchoGuard;
   readonly plan: Plan;
   readonly shown: Shown;
+  /** Whether an unfinished line is a device's output, which ends the reply as a flood does. */
+  readonly showsProgress?: (name: Bytes, keys: Keys) => boolean;
 }
 
 const HARD_COPY_BELOW = 1200;
@@ -87,7 +90,7 @@ export function* readReply(context: PromptContext, resumed?: EmptyInput): Dialog
     if (byte === "timeout") {
       if (!typing.mayHaveEnded) return { kind: until < revertAt ? "interrupt" : "deadline" };
       typing.end();
-      return yield* finish(context, { typing, last });
+      return yield* finish(context, { typing, last, keys });
     }
 
     if (isNul(byte, plan) && plan.editing.nulIsBreak) return { kind: "break" };
@@ -113,6 +116,9 @@ export function* readReply(context: PromptContext, resumed?: EmptyInput): Dialog
     ) {
       return { kind: "other-speed" };
     }
+    if (context.showsProgress?.(typing.editor.name, keys)) {
+      return { kind: "flood", isOverfull: false };
+    }
     isUntouched &&= keyResult.echo === "" && !typing.editor.isMidCharacter;
     if (receiver.wasEchoed) terminal.noteEcho();
     else yield* show(context, { keyResult, typing });
@@ -122,7 +128,7 @@ export function* readReply(context: PromptContext, resumed?: EmptyInput): Dialog
     }
     if (keyResult.action === undefined || keyResult.action === "reprompt") continue;
     if (yield* isNoise(context, typing.editor)) return { kind: "flood", isOverfull: false };
-    if (keyResult.action === "enter") return yield* finish(context, { typing, last });
+    if (keyResult.action === "enter") return yield* finish(context, { typing, last, keys });
     // If the plan sets ISIG, ^C acts as a BREAK, since both would arrive as SIGINT.
     const signals = keyResult.action === "interrupt" && (plan.modes.name.lflag & Local.ISIG) !== 0;
     return { kind: signals ? "break" : keyResult.action };
@@ -201,7 +207,7 @@ function* isNoise({ terminal, receiver }: PromptContext, { junk }: Editor): Dial
 
 function* finish(
   { terminal, receiver, guard, plan }: PromptContext,
-  { typing, last }: { typing: Typing; last: number },
+  { typing, last, keys }: { typing: Typing; last: number; keys: Keys },
 ): Dialogue<Reply> {
   const { parity, editor: { name, isOverfull, eraseKey, killKey } } = typing;
   const mayLogIn = !isOverfull && (name !== "" || plan.editing.defaultName !== null);
@@ -226,6 +232,7 @@ function* finish(
   return {
     kind: "name",
     name,
+    keys,
     detected: { endedWithReturn, eraseKey, killKey, sevenBits: parity },
   };
 }
