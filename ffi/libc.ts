@@ -24,15 +24,19 @@ export const Errno = {
   ENXIO: 6,
   EBADF: 9,
   EAGAIN: 11,
+  ENOMEM: 12,
   EACCES: 13,
   EEXIST: 17,
   ENODEV: 19,
   ENOTDIR: 20,
   EINVAL: 22,
+  ENFILE: 23,
   EMFILE: 24,
   ENOSPC: 28,
   EROFS: 30,
   EPIPE: 32,
+  ENAMETOOLONG: 36,
+  ELOOP: 40,
 } as const;
 
 /** A failed call. The message is libc's own text for the error number. */

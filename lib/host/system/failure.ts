@@ -1,4 +1,4 @@
-import { SystemError } from "../../../ffi/libc.ts";
+import { Errno, SystemError } from "../../../ffi/libc.ts";
 import { fromText, visible } from "../../text/bytes.ts";
 
 /** Something that getty cannot go on without. The message is a whole sentence, for a person. */
@@ -13,6 +13,13 @@ export function attempt(step: () => unknown): SystemError | null {
     if (error instanceof SystemError) return error;
     throw error;
   }
+}
+
+const SHORTAGES: readonly number[] = [Errno.EMFILE, Errno.ENFILE, Errno.ENOMEM];
+
+/** Throws an error that came from a lack of descriptors or memory. It says nothing of the file. */
+export function throwIfShortage(error: SystemError | null): void {
+  if (error !== null && SHORTAGES.includes(error.errno)) throw error;
 }
 
 /** The result of a step that may fail without harm, or null if the system refused it. */

@@ -7,7 +7,7 @@ import { valueIn } from "../../plan/environment.ts";
 import type { Bytes } from "../../text/bytes.ts";
 import { finished, type Steps } from "../../text/in_steps.ts";
 import { memoized } from "../../text/memoized.ts";
-import { orNull } from "./failure.ts";
+import { attempt, orNull } from "./failure.ts";
 
 const MIB = 1024 * 1024;
 
@@ -37,7 +37,20 @@ export const environment = memoized((): readonly Bytes[] =>
 
 /** The text of a small file, such as one in /proc. Empty after any error. */
 export function textOf(path: Bytes): Bytes {
-  return orNull(() => finished(readUpTo(path, MIB))) ?? "";
+  return orNull(() => readText(path)) ?? "";
+}
+
+/** As `textOf`, but it throws after an error. */
+export function readText(path: Bytes): Bytes {
+  return finished(readUpTo(path, MIB));
+}
+
+const lastRead = new Map<Bytes, Bytes>();
+
+/** A file that seldom changes. After an error, its text at the last reading, or null if none. */
+export function lastTextOf(path: Bytes): Bytes | null {
+  attempt(() => lastRead.set(path, readText(path)));
+  return lastRead.get(path) ?? null;
 }
 
 export function isDirectory(path: Bytes): boolean {
@@ -66,7 +79,8 @@ function isTerminal(path: Bytes): boolean {
 /** Tells by its numbers whether a device is a terminal, for the drivers that are loaded now. */
 export function terminalTest(): (device: readonly [number, number]) => boolean {
   // Each row of this file has a driver's major number, and its minor number or range.
-  const drivers = [...textOf("/proc/tty/drivers").matchAll(/ (\d+) +(\d+)(?:-(\d+))? \S+$/gm)];
+  const text = lastTextOf("/proc/tty/drivers") ?? "";
+  const drivers = [...text.matchAll(/ (\d+) +(\d+)(?:-(\d+))? \S+$/gm)];
   return ([major, minor]) =>
     drivers.length === 0
       ? major === 4 || major === 5 || major >= 136 && major <= 143

@@ -1,15 +1,16 @@
 // Other processes: what /proc says of one, and waiting for its end.
 
 import { close } from "../../../ffi/descriptors.ts";
+import { Errno, SystemError } from "../../../ffi/libc.ts";
 import { Poll } from "../../../ffi/poll.ts";
 import { processExists } from "../../../ffi/signals.ts";
 import { exitDescriptor, reap } from "../../../ffi/spawn.ts";
 import { deviceNumbers } from "../../../ffi/terminal.ts";
 import { type Bytes, visible } from "../../text/bytes.ts";
 import { memoized } from "../../text/memoized.ts";
-import { attempt } from "./failure.ts";
+import { attempt, orNull, throwIfShortage } from "./failure.ts";
 import { nextTick, type Task, type Wait } from "./loop.ts";
-import { textOf } from "./machine.ts";
+import { readText } from "./machine.ts";
 
 export interface LivingProcess {
   readonly pid: number;
@@ -27,13 +28,41 @@ const STAT = /^[0-9]+ \(([^]*)\) [^Z] ([0-9]+) (?:\S+ ){2}(-?[0-9]+) (?:\S+ ){14
 /** The wait status that is reported when waitpid fails, as with ECHILD. */
 const UNKNOWN_STATUS = -1;
 
-const bootId = memoized((): Bytes => textOf("/proc/sys/kernel/random/boot_id"));
+const bootId = memoized((): Bytes => procText("sys/kernel/random/boot_id"));
 
-export const ownIdentity = memoized((): Bytes => livingProcess(Deno.pid)?.identity ?? "");
+const self = memoized((): LivingProcess | null => readProcess(Deno.pid));
 
-/** Null if the process has ended, or if /proc/PID/stat cannot be read. */
-export function livingProcess(pid: number): LivingProcess | null {
-  const fields = STAT.exec(textOf(`/proc/${pid}/stat`));
+export function ownIdentity(): Bytes {
+  return orNull(self)?.identity ?? "";
+}
+
+/** A file in /proc, or "" if it is missing or forbidden. Throws if a later try may succeed. */
+export function procText(name: Bytes): Bytes {
+  let text = "";
+  throwIfShortage(attempt(() => text = readText(`/proc/${name}`)));
+  return text;
+}
+
+/**
+ * Null if the process has ended. If /proc/PID/stat cannot be read, it lives for as long as its pid
+ * exists, and is taken to have `identity`: a wrong "ended" would hang up a login or a dial-out.
+ */
+export function livingProcess(pid: number, identity: Bytes = ""): LivingProcess | null {
+  try {
+    return readProcess(pid);
+  } catch (error) {
+    if (!(error instanceof SystemError)) throw error;
+    if (!processExists(pid)) return null;
+    return { pid, command: "a process", parent: 0, terminal: null, identity };
+  }
+}
+
+/** Null if the process has ended. Throws if /proc/PID/stat cannot be read. */
+export function readProcess(pid: number): LivingProcess | null {
+  let text = "";
+  const error = attempt(() => text = readText(`/proc/${pid}/stat`));
+  if (error !== null && error.errno !== Errno.ENOENT && error.errno !== Errno.ESRCH) throw error;
+  const fields = STAT.exec(text);
   if (!fields) return null;
   const [, command, parent, device, startTime] = fields;
   const terminal = device === "0" ? null : deviceNumbers(Number(device));
@@ -44,7 +73,7 @@ export function livingProcess(pid: number): LivingProcess | null {
 /** The process with this identity, if it still lives. */
 export function identified(identity: Bytes): LivingProcess | null {
   const pid = parseInt(identity);
-  const process = processExists(pid) ? livingProcess(pid) : null;
+  const process = processExists(pid) ? livingProcess(pid, identity) : null;
   return process?.identity === identity ? process : null;
 }
 

@@ -1,4 +1,7 @@
 // Finds the processes that use a line, by scanning /proc. One scan serves many lines.
+//
+// A scan that runs short of descriptors or memory throws, and the line is tried again later. An
+// empty result would wrongly mean that nobody is there. A process that we may never read is skipped.
 
 import { closeCall } from "../../../ffi/descriptors.ts";
 import { directoryEntries, listDirectory, status } from "../../../ffi/files.ts";
@@ -9,10 +12,9 @@ import { isTerminal } from "../../../ffi/terminal.ts";
 import { type Bytes, toArray } from "../../text/bytes.ts";
 import { memoized } from "../../text/memoized.ts";
 import { type DeviceKey, deviceKey, isPseudoTerminal } from "./device.ts";
-import { attempting } from "./failure.ts";
+import { attempt, attempting, throwIfShortage } from "./failure.ts";
 import { Batch, inSlices, offLoop, type Task } from "./loop.ts";
-import { namesIn, textOf } from "./machine.ts";
-import { type LivingProcess, livingProcess } from "./processes.ts";
+import { type LivingProcess, livingProcess, procText, readProcess } from "./processes.ts";
 
 /** One descriptor that another process has on a device. It may have been hung up. */
 export interface Opener {
@@ -39,10 +41,10 @@ export function* sessionOn(key: DeviceKey, uids: readonly number[]): Task<Living
 
 /** The uid that started a process. sudo sets its real uid to 0, but AT_UID keeps the old one. */
 export function realUser(pid: number): number {
-  const uid = Number(/^Uid:\s+(\d+)/m.exec(textOf(`/proc/${pid}/status`))?.[1]);
+  const uid = Number(/^Uid:\s+(\d+)/m.exec(procText(`${pid}/status`))?.[1]);
   if (uid !== 0) return uid;
   // auxv has pairs of type and value. They are 64-bit if the second 32-bit word is zero.
-  const words = new Uint32Array(toArray(textOf(`/proc/${pid}/auxv`)).buffer);
+  const words = new Uint32Array(toArray(procText(`${pid}/auxv`)).buffer);
   const width = words[1] === 0 ? 2 : 1;
   const at = words.findIndex((word, index) => index % (2 * width) === 0 && word === AT_UID);
   return at === -1 ? 0 : words[at + width];
@@ -68,7 +70,9 @@ export const canTellConnected = memoized((): boolean => {
   return copy === null && errno() === Errno.EBADF;
 });
 
-function otherPids(names: readonly string[]): number[] {
+function otherPids(): number[] {
+  let names: Bytes[] = [];
+  throwIfShortage(attempt(() => names = listDirectory("/proc")));
   const own = Deno.pid;
   return names.map(Number).filter((pid) => pid > 0 && pid !== own);
 }
@@ -76,12 +80,14 @@ function otherPids(names: readonly string[]): number[] {
 /** Session leaders by terminal. One key can have several: any user can mount another devpts. */
 function* findLeaders(): Generator<void, Map<DeviceKey, LivingProcess[]>> {
   const leaders = new Map<DeviceKey, LivingProcess[]>();
-  // `listDirectory` throws on EMFILE. An empty list would wrongly mean that nobody is logged in.
-  for (const pid of otherPids(listDirectory("/proc"))) {
+  for (const pid of otherPids()) {
     yield;
-    const leader = sessionId(pid) === pid ? livingProcess(pid) : null;
-    const key = leader?.terminal && keyOf(pid, leader.terminal);
-    if (key) leaders.set(key, [...leaders.get(key) ?? [], leader]);
+    if (sessionId(pid) !== pid) continue;
+    throwIfShortage(attempt(() => {
+      const leader = readProcess(pid);
+      const key = leader?.terminal && keyOf(pid, leader.terminal);
+      if (key) leaders.set(key, [...leaders.get(key) ?? [], leader]);
+    }));
   }
   return leaders;
 }
@@ -100,14 +106,14 @@ function keyOf(pid: number, device: readonly [number, number]): DeviceKey | null
 
 /** A process can have a million descriptors, so they are not listed all at once. */
 function* descriptorsOf(pid: number): Generator<Bytes, void> {
-  yield* attempting(directoryEntries(`/proc/${pid}/fd`));
+  throwIfShortage(yield* attempting(directoryEntries(`/proc/${pid}/fd`)));
 }
 
 function* findOpeners(
   asked: readonly DeviceKey[],
 ): Generator<void, Map<DeviceKey, Opener[]>> {
   const found = new Map(asked.map((key): [DeviceKey, Opener[]] => [key, []]));
-  for (const pid of otherPids(namesIn("/proc")).reverse()) {
+  for (const pid of otherPids().reverse()) {
     for (const name of descriptorsOf(pid)) {
       yield;
       const link = `/proc/${pid}/fd/${name}`;
