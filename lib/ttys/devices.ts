@@ -53,10 +53,14 @@ export interface Devices {
   readonly outranked: Map<Bytes, ServedLine>;
   /** The keys of served devices to which udev may still give a name that an `off` row has. */
   readonly unnamed: Set<string>;
+  /** The names in each directory that was searched, as of its last successful listing. */
+  readonly listings: ReadonlyMap<Bytes, ReadonlySet<Bytes>>;
 }
 
 interface SearchedDirectory {
-  readonly names: ReadonlySet<Bytes> | null;
+  readonly names: ReadonlySet<Bytes>;
+  /** The listing failed, so `names` is from an earlier search. */
+  readonly isStale: boolean;
   /** The plain names and the patterns that rows look for in it. */
   readonly wanted: Set<Bytes>;
   readonly patterns: Set<Bytes>;
@@ -71,16 +75,18 @@ const MOST_PATTERNS = 64;
 /** Limits the time of each search. Further unplugged ports of patterns are forgotten. */
 const MOST_UNPLUGGED = 4096;
 
+const UNLISTED = "An off row may name it, in a directory that cannot be listed";
+
 /**
- * Yields once for each row and device, so that the caller can serve lines meanwhile. `earlier` is
- * the `matched` of the last search.
+ * Yields once for each row and device, so that the caller can serve lines meanwhile. Where a
+ * directory cannot be listed, the lines stay as the `earlier` search found them.
  */
 export function* findDevices(
   rows: ServedRows,
   files: DeviceFiles,
-  earlier: ReadonlySet<Bytes> = new Set(),
+  earlier?: Devices,
 ): Steps<Devices> {
-  const finder = new PathFinder(files);
+  const finder = new PathFinder(files, earlier?.listings);
   const devices: Devices = {
     served: new Map(),
     absent: new Map(),
@@ -88,6 +94,7 @@ export function* findDevices(
     matched: new Set(),
     outranked: new Map(),
     unnamed: new Set(),
+    listings: finder.listings,
   };
   const noteAbsent = (port: Bytes, absence: Absence): void => {
     if (devices.absentCount++ < MOST_ABSENT) devices.absent.set(port, absence);
@@ -96,12 +103,14 @@ export function* findDevices(
   /** By device key: the index in `rows.excluded` of the first name that leads to the device. */
   const excluded = new Map<string, number>();
   let firstAbsentExclusion = Infinity;
+  let firstUnlistedExclusion = Infinity;
   for (const [index, name] of rows.excluded.entries()) {
     yield;
     const keys = finder.paths(name).flatMap((path) => files.find(path).key ?? []);
     if (keys.length === 0 || isPattern(name)) {
       firstAbsentExclusion = Math.min(firstAbsentExclusion, index);
     }
+    if (finder.mayHaveMissed) firstUnlistedExclusion = Math.min(firstUnlistedExclusion, index);
     for (const key of keys) if (!excluded.has(key)) excluded.set(key, index);
   }
 
@@ -122,6 +131,10 @@ export function* findDevices(
       }
       if (row.isPattern && !file.isTerminal()) continue;
       if ((excluded.get(file.key) ?? Infinity) < row.exclusions) continue;
+      if (firstUnlistedExclusion < row.exclusions && !earlier?.served.has(file.key)) {
+        noteAbsent(port, { cause: UNLISTED, isQuiet: false });
+        continue;
+      }
       const first = devices.served.get(file.key);
       if (first === undefined) {
         devices.served.set(file.key, row.isPattern ? { ...row, port } : row);
@@ -132,14 +145,14 @@ export function* findDevices(
       yield;
     }
   }
-  const lost = [...earlier].filter((port) => !devices.matched.has(port));
+  const lost = [...earlier?.matched ?? []].filter((port) => !devices.matched.has(port));
   for (const port of lost.slice(0, MOST_UNPLUGGED)) {
     const file = files.find(port);
     if (file.key !== null || !(yield* patternWants(port, rows))) continue;
     devices.matched.add(port);
     if (!devices.absent.has(port)) devices.absent.set(port, { cause: file.cause, isQuiet: true });
   }
-  finder.isFinished = true;
+  finder.finish();
   return devices;
 }
 
@@ -156,22 +169,31 @@ function* patternWants(port: Bytes, { lines, excluded }: ServedRows): Steps<bool
 
 /** Expands patterns. It lists each directory once, however many rows look there. */
 class PathFinder {
-  isFinished = false;
+  /** A pattern has been matched against a directory that could not be listed. */
+  mayHaveMissed = false;
+  readonly listings = new Map<Bytes, ReadonlySet<Bytes>>();
+  #isFinished = false;
   readonly #directories = new Map<Bytes, SearchedDirectory>();
 
-  constructor(private readonly files: DeviceFiles) {}
+  constructor(private readonly files: DeviceFiles, private earlier?: Devices["listings"]) {}
+
+  finish(): void {
+    this.#isFinished = true;
+    this.earlier = undefined;
+  }
 
   /** The paths that exist and match a full path, which may hold `*` and `?`. */
   paths(path: Bytes): Bytes[] {
     const cut = path.lastIndexOf("/");
     const [parent, name] = [path.slice(0, cut), path.slice(cut + 1)];
     return (isPattern(parent) ? this.paths(parent) : [parent]).flatMap((directory) => {
-      const { names, wanted, patterns } = this.#directory(directory);
+      const { names, isStale, wanted, patterns } = this.#directory(directory);
+      this.mayHaveMissed ||= isStale && isPattern(name);
       if (isPattern(name)) patterns.add(name);
       else if (wanted.size < MOST_ABSENT) wanted.add(name);
       const found = isPattern(name)
-        ? [...names ?? []].filter((it) => matchesName(name, it)).sort()
-        : names === null || names.has(name) || /^\.{0,2}$/.test(name)
+        ? [...names].filter((it) => matchesName(name, it)).sort()
+        : isStale || names.has(name) || /^\.{0,2}$/.test(name)
         ? [name]
         : [];
       return found.map((it) => `${directory}/${it}`);
@@ -186,8 +208,10 @@ class PathFinder {
       wanted.has(name) || wanted.size === MOST_ABSENT || patterns.size > MOST_PATTERNS ||
       [...patterns].some((it) => matchesName(it, name));
     // Until the search has seen every row, any new name may be one that a row wants.
-    const names = this.files.list(`${path}/`, (name) => !this.isFinished || fits(name));
-    this.#directories.set(path, directory = { names, wanted, patterns });
+    const listed = this.files.list(`${path}/`, (name) => !this.#isFinished || fits(name));
+    const names = listed ?? this.earlier?.get(path) ?? new Set();
+    this.listings.set(path, names);
+    this.#directories.set(path, directory = { names, isStale: listed === null, wanted, patterns });
     return directory;
   }
 }

@@ -30,7 +30,7 @@ import type { LineModes } from "../../termios/modes.ts";
 import { type Bytes, visible } from "../../text/bytes.ts";
 import { isKernelConsole, lineName } from "../system/device.ts";
 import { AT_ONCE, done, imported, Notifier, startTask, type Task, unless } from "../system/loop.ts";
-import { MACHINE, textOf } from "../system/machine.ts";
+import { MACHINE } from "../system/machine.ts";
 import type { Access } from "./access/access.ts";
 import { runCommand } from "./banner_command.ts";
 import { hasCarrier, pollForCarrier, sleepInOpen } from "./carrier.ts";
@@ -359,8 +359,10 @@ export class Driver implements Answering {
 
   "kernel-console"(): Task<Answer<"kernel-console">> {
     if (!isKernelConsole(this.#line.path)) return done(null);
+    // A kernel without SysRq has no such file. After any other error, assume that it is enabled.
+    const sysRq = MACHINE.readFile("/proc/sys/kernel/sysrq", 64);
     return done({
-      hasSysRq: parseInt(textOf("/proc/sys/kernel/sysrq")) > 0,
+      hasSysRq: sysRq.ok ? parseInt(sysRq.bytes) > 0 : !sysRq.missing,
       breaks: portCounts(this.#port.fd)?.traffic.breaks ?? 0,
     });
   }

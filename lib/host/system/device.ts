@@ -2,7 +2,7 @@
 
 import { type FileStatus, readLink, realPath, status } from "../../../ffi/files.ts";
 import type { Bytes } from "../../text/bytes.ts";
-import { textOf } from "./machine.ts";
+import { lastTextOf } from "./machine.ts";
 
 /** `MAJOR.MINOR`. Each mount of devpts counts from zero, so a pseudo-terminal adds `.MOUNT`. */
 export type DeviceKey = string;
@@ -36,16 +36,27 @@ export function isAlias([major, minor]: readonly [number, number]): boolean {
   return major === 5 && minor <= 2 || major === 4 && minor === 0;
 }
 
-/** The names of the lines that the kernel prints its messages on. */
-export function kernelConsoles(): Bytes[] {
-  return textOf("/sys/class/tty/console/active").split(/[ \n]/).filter(Boolean);
+/** The names of the lines that the kernel prints its messages on. Null if they cannot be read. */
+export function readConsoles(): Bytes[] | null {
+  const [active, listed] = ["/sys/class/tty/console/active", "/proc/consoles"];
+  const names = lastTextOf(active) ?? lastTextOf(listed)?.replace(/ .*/g, "");
+  if (names !== undefined) return names.split(/[ \n]/).filter(Boolean);
+  return (status(active) ?? status(listed)) === null ? [] : null;
 }
 
-/** A console of `tty0` means the foreground virtual console, which at boot is `tty1`. */
+/** As `readConsoles`, but none if they cannot be read. */
+export function kernelConsoles(): Bytes[] {
+  return readConsoles() ?? [];
+}
+
+/**
+ * True in case of doubt, which keeps getty resident and careful of SysRq. A console of `tty0` means
+ * the foreground virtual console, which at boot is `tty1`.
+ */
 export function isKernelConsole(path: Bytes): boolean {
   const name = lineName(realPath(path) ?? path);
   return name === "console" ||
-    kernelConsoles().some((it) => it === name || it === "tty0" && name === "tty1");
+    (readConsoles() ?? [name]).some((it) => it === name || it === "tty0" && name === "tty1");
 }
 
 /** The name that utmp, banners and logind use. */

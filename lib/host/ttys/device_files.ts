@@ -13,8 +13,8 @@ import {
   deviceKey,
   isAlias,
   isPseudoTerminal,
-  kernelConsoles,
   lineName,
+  readConsoles,
 } from "../system/device.ts";
 import { attempt } from "../system/failure.ts";
 import { terminalTest } from "../system/machine.ts";
@@ -23,16 +23,20 @@ import type { Watch } from "../system/watch.ts";
 /** A file's modification time can be earlier than `Date.now` by up to one tick of the kernel. */
 const FILE_CLOCK_MS = 10;
 
+/** The errors that mean that a path leads to no directory. */
+const NOT_THERE: readonly number[] = [Errno.ENOENT, Errno.ENOTDIR, Errno.ELOOP, Errno.ENAMETOOLONG];
+
+/** After an error it sets `watch.failure`, so that the search is repeated. */
 export function deviceFiles(watch: Pick<Watch, "add" | "failure">): DeviceFiles {
   const startedAt = Date.now();
-  const consoles = memoized(kernelConsoles);
+  const consoles = memoized(readConsoles);
   const isTerminal = memoized(terminalTest);
   return {
     list(directory, matters) {
       watch.add(directory, matters);
       let names = new Set<Bytes>();
       const error = attempt(() => names = new Set(listDirectory(directory)));
-      if (error?.errno !== Errno.EMFILE) return names;
+      if (error === null || NOT_THERE.includes(error.errno)) return names;
       watch.failure = error.message;
       return null;
     },
@@ -56,7 +60,10 @@ export function deviceFiles(watch: Pick<Watch, "add" | "failure">): DeviceFiles 
         awaitsUdev: () => awaitsUdev(device, startedAt),
       };
     },
-    isConsole: (path) => path === "/dev/console" || consoles().includes(lineName(path)),
+    isConsole(path) {
+      if (consoles() === null) watch.failure = "The kernel's consoles cannot be read";
+      return path === "/dev/console" || (consoles() ?? []).includes(lineName(path));
+    },
   };
 }
 

@@ -82,12 +82,11 @@ export class LineSet {
   }
 
   *#followPorts(): Task {
-    let matched = new Set<Bytes>();
+    let devices: Devices | undefined;
     for (const ports = this.#ports;;) {
       const [rows, seen] = [this.#rows!, ports.count];
       ports.clear();
-      const devices = yield* inSlices(findDevices(rows, deviceFiles(ports), matched));
-      matched = devices.matched;
+      devices = yield* inSlices(findDevices(rows, deviceFiles(ports), devices));
       const isComplete = this.#dropUnnamed(devices);
       yield* inSlices(this.#apply(devices));
       const { served, absentCount, outranked } = devices;
