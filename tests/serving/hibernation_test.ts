@@ -345,6 +345,39 @@ systemTest("the state of version 1 does not lead into a new automatic login", as
   await system.log.expect(/leaving the line to a new getty/);
 });
 
+/** The memfd of a getty at a call's prompt, byte for byte. Never edit this one either. */
+const VERSION_2 = Deno.readFileSync(new URL("hibernation_state_2.bin", import.meta.url));
+
+async function wakeFromVersion2(system) {
+  // A copy never has the fingerprint of the executable that wrote the state.
+  const { path, upgrade } = await replaceableGetty(system);
+  await upgrade();
+  Deno.writeFileSync(system.path("/run/state"), VERSION_2);
+  const { session, signals, watched } = JSON.parse(new TextDecoder().decode(VERSION_2));
+  const SYS_eventfd2 = { x86_64: 290, aarch64: 19 }[Deno.build.arch];
+  // Perl stands in for the waiter, since a shell cannot make the eventfds that the state names.
+  const script = `use POSIX;
+    sub keep { dup2($_[0], $_[1]) or die; POSIX::close($_[0]) }
+    keep(POSIX::open("/dev/ttyS0", O_RDWR | O_NONBLOCK), ${session.claimed.fd});
+    keep(POSIX::open("/run/state", O_RDONLY), 40);
+    keep(syscall(${SYS_eventfd2}, 0, O_NONBLOCK), $_) for (${[...signals, ...watched]});
+    $ENV{GETTY_STATE} = '{"version":2,"pid":' . $$ . ',"fd":40,"wasOpened":false}';
+    exec @ARGV`;
+  return system.start(["/usr/bin/perl", "-e", script, path, "line", "ttyS0"]);
+}
+
+systemTest("a getty wakes from the state of version 2, and keeps the call", async (system) => {
+  // There is no /etc/gettytab: the state has the table that was read before the hibernation.
+  const line = system.terminal("ttyS0");
+  const held = line.openSlave();
+  const login = await logIn({ line, getty: await wakeFromVersion2(system) });
+  assertAsksPassword(login);
+  assert.deepEqual([login.env.CALLER_ID, login.env.GETTY_STATE], ["555", undefined]);
+  assert.equal(line.modes().ospeed, 9600);
+  assert.notEqual(held.read(), null, "The line was hung up");
+  assert.deepEqual(system.wtmp(), []);
+}, { needs: ["perl"] });
+
 systemTest("a line from a shell goes back to it after a hibernation", async (system) => {
   const line = system.terminal("ttyS0");
   const modes = line.modes();
