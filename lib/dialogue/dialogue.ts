@@ -20,7 +20,8 @@ export function* converse(plans: Plans, line: Line, state: DialogueState): Dialo
     // Drop our unsent output too: it could still interrupt the device's boot loader.
     yield { kind: "discard", queues: "both" };
     const fresh = newDialogueState(state.terminal.modes, state.fault);
-    Object.assign(state, fresh, { deviceHeardAt: yield* after(0) });
+    const { deviceSilenceMs } = state;
+    Object.assign(state, fresh, { deviceHeardAt: yield* after(0), deviceSilenceMs });
   }
 }
 
@@ -40,7 +41,10 @@ function* holdCall(plans: Plans, line: Line, state: DialogueState): Dialogue<Out
     place = speedSearch?.isAnySpeed && (admission.kind !== "ask" || state.receiver.burst !== "")
       ? { at: "search" }
       : null;
-  } else if (place.at === "greeting") {
+  } else if (place.at === "search" && terminal.plan.speedSearch !== null) {
+    // An upgrade drops the time limit that frees a shared port.
+    if (line.isShared && !state.isTimeoutRunning) yield* terminal.startTimeout();
+  } else if (place.at === "greeting" || place.at === "search") {
     // After an upgrade: keep the keys that woke getty, and move below the old prompt.
     yield* terminal.setModes(terminal.resolve(terminal.plan.modes.message));
     yield* terminal.say("\n");
@@ -89,14 +93,18 @@ function hasSteps(call: Call): boolean {
     call.awaitReturn;
 }
 
-/** Searches for the caller's speed, or without `searches` returns to the speed of `plan`. */
+/**
+ * Searches for the caller's speed. Without `searches` it returns to the speed of `plan`, unless a
+ * key comes first.
+ */
 function* retune(
   terminal: Terminal,
   { plan, searches }: { plan: Plan; searches: boolean },
 ): Dialogue {
   const { state } = terminal;
   const home = terminal.resolve(plan.modes.name).ispeed;
-  state.tuning = searches ? yield* (yield* load(PIECES.search)).findSpeed(terminal, home) : null;
+  const { findSpeed, outwaitSysRq } = yield* load(PIECES.search);
+  state.tuning = searches || !(yield* outwaitSysRq()) ? yield* findSpeed(terminal, home) : null;
   terminal.plan = plan;
   if (state.tuning !== null) state.terminal.announcedSpeed = null;
   yield* setUp(terminal, state.tuning === null ? plan : forCaller(terminal, state.tuning));
