@@ -160,7 +160,10 @@ initTest("if one line is not served, --all switches none", {
 });
 
 for (
-  const [name, action] of [["sysvinit", "wait"], ["sysvinit", "sysinit"], ["sysvinit 3.14", "bootwait"], [
+  const [name, action] of [["sysvinit", "wait"], ["sysvinit", "sysinit"], [
+    "sysvinit 3.14",
+    "bootwait",
+  ], [
     "busybox",
     "sysinit",
   ]]

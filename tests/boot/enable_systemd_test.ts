@@ -121,14 +121,14 @@ bootTest("--enable works under systemd 252", { init: "systemd", files, setup }, 
     await guest.run(`rm ${limit}`);
   },
 
-  async "a mistake that only a variable brings is rolled back"(guest) {
+  async "a mistake that only a variable brings is refused"(guest) {
     await guest.run(`
       sed -i s/19200/--noclaer/ ${UNITS}/serial-getty@ttyS1.service.d/override.conf
     `);
     const before = await configuration(guest);
     const { output, status } = await attempt(guest, `${GETTY} --enable ttyS1`);
-    assert.match(output, /not served: Unknown option "--noclaer"[^]*Undoing/);
-    assert.deepEqual([status, await configuration(guest)], [1, before]);
+    assert.match(output, /^getty: Unknown option "--noclaer"/);
+    assert.deepEqual([status, await configuration(guest)], [2, before]);
   },
 
   async "a unit that is masked, or would stop a display manager, is refused"(guest) {

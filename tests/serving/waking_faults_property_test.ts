@@ -43,6 +43,8 @@ function faultsIn(trace) {
     counts.set(call, (counts.get(call) ?? 0) + 1);
     most.set(name, Math.max(most.get(name) ?? 0, counts.get(call)));
   }
+  // The kernel never fails these, and libc does not check them.
+  for (const name of ["getpid", "gettid"]) most.delete(name);
   return [...most].flatMap(([name, count]) =>
     Array.from({ length: count }, (_, n) => `${name}:${failureOf(name)}:when=${n + 1}`)
       .filter((_, n) => isLongRun || n === count - 1)

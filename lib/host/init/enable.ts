@@ -16,6 +16,7 @@ import { type Enabling, type LineSwitch, reversed } from "../../init/change.ts";
 import { isTemplate } from "../../init/unit.ts";
 import { forShell, isPlain } from "../../init/words.ts";
 import { type Bytes, quoted, visible } from "../../text/bytes.ts";
+import { STARTING } from "../status/publishing.ts";
 import { explain } from "../system/failure.ts";
 import { MACHINE } from "../system/machine.ts";
 import { complain } from "../system/output.ts";
@@ -232,7 +233,8 @@ function lookAt(enabling: CheckedEnabling): LineBefore {
     ...enabling,
     gettys,
     oldProgram,
-    isDone: isSettled && status !== null && whyUnserved(status) === null,
+    isDone: isSettled && status !== null && status.reason !== STARTING &&
+      whyUnserved(status) === null,
   };
 }
 
