@@ -29,17 +29,28 @@ interface Job {
   readonly output: string;
 }
 
-/** `deno run` takes these too. */
-export const FLAGS = [
+const FLAGS = [
   "--allow-ffi",
   "--unstable-ffi",
   // Without this, a missing permission would ask whoever is on the line to grant it.
   "--no-prompt",
-  // These keep the heap small in a process that serves many lines.
-  "--v8-flags=--max-semi-space-size=1,--optimize-for-size,--expose-gc",
   // Deno 1 cannot read this project's configuration, and the program imports only itself.
   ...["--no-config", "--no-lock", "--no-check", "--no-npm", "--no-remote"],
 ];
+
+/** These keep the heap small in a process that serves many lines. */
+const V8_FLAGS = "--max-semi-space-size=1,--optimize-for-size,--expose-gc";
+
+/**
+ * The flags for this version of Deno. `deno run` takes them too.
+ *
+ * Without `--jitless`, Deno 2 maps 512 MiB of writable memory for compiled code. It then cannot
+ * start under a smaller RLIMIT_DATA, or on a small machine with `vm.overcommit_memory=2`. Deno 1
+ * maps only what it uses, and panics at that flag.
+ */
+export function flagsFor(version: string): string[] {
+  return [...FLAGS, `--v8-flags=${V8_FLAGS}${version.startsWith("1.") ? "" : ",--jitless"}`];
+}
 
 /** Variables of the builder's shell that Deno 2 would make into settings of the executable. */
 const EMBEDDED_VARIABLES = /^(NODE_OPTIONS$|OTEL_|DENO_COMPAT$|DENO_UNSTABLE_)/;
@@ -102,12 +113,12 @@ function compilePadded(compiler: Compiler, target: Target, job: Job): Promise<vo
 }
 
 export async function compileModule(
-  { command, env }: Compiler,
+  { version, command, env }: Compiler,
   { entry, output }: Job,
 ): Promise<void> {
   const inherited = Object.entries(Deno.env.toObject())
     .filter(([name]) => !EMBEDDED_VARIABLES.test(name));
-  await run([...command, ...FLAGS, "--output", output, entry], {
+  await run([...command, ...flagsFor(version), "--output", output, entry], {
     cwd: ROOT,
     clearEnv: true,
     env: {

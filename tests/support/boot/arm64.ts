@@ -63,8 +63,9 @@ export async function writeArm64Getty(root, home) {
   const runtime = `${directory}/runtime`;
   await Deno.rename(await writeLauncher(directory, { home, deno, compiler }), runtime);
   await padRuntime(runtime, largestPage);
+  const command = [Deno.execPath(), "compile", "--target", triple];
   await compileModule(
-    { command: [Deno.execPath(), "compile", "--target", triple], env: { DENORT_BIN: runtime } },
+    { version: Deno.version.deno, command, env: { DENORT_BIN: runtime } },
     { entry: `${directory}/bundle/main.js`, output: `${directory}/getty` },
   );
   await Deno.remove(runtime);

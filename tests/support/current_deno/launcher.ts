@@ -1,7 +1,7 @@
 // An executable that is getty on Deno 2, made without the runtime that `deno compile` downloads.
 
 import { bundle } from "../../../scripts/build/bundle.ts";
-import { FLAGS } from "../../../scripts/build/executable.ts";
+import { flagsFor } from "../../../scripts/build/executable.ts";
 import { run } from "../../../scripts/programs.ts";
 
 /**
@@ -13,7 +13,12 @@ export async function writeLauncher(
   { home = directory, deno = Deno.execPath(), compiler = "gcc" } = {},
 ) {
   await bundle(`${directory}/bundle`);
-  const words = ["run", ...FLAGS, "--no-code-cache", `${home}/bundle/main.js`];
+  const words = [
+    "run",
+    ...flagsFor(Deno.version.deno),
+    "--no-code-cache",
+    `${home}/bundle/main.js`,
+  ];
   const variables = [
     // Without a cache, Deno would parse the whole bundle for its imports at each start.
     `DENO_DIR=${home}/cache`,
