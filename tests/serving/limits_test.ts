@@ -4,7 +4,9 @@ import assert from "node:assert/strict";
 import { assertAsksPassword, formTest, logIn } from "../support/forms.ts";
 
 const MIB = 1 << 20;
-const through = ["prlimit", "--cpu=60", `--data=${1024 * MIB}`];
+
+/** On Deno 2, which only interprets, the longest entry takes most of a minute. */
+const through = ["prlimit", "--cpu=300", `--data=${1024 * MIB}`];
 
 /** Numbered pieces, to just under `size` bytes. */
 function fill(size, piece) {
@@ -37,7 +39,7 @@ for (const [shape, [form, table]] of Object.entries(LARGE_TABLES)) {
       system.write(PATHS[form], table(size));
       const line = system.terminal();
       const getty = start({ port: line.name, through });
-      await line.expect("login: ", { timeout: 180_000 });
+      await line.expect("login: ", { timeout: 600_000 });
       assert.equal(line.modes().ospeed, 4800);
       costs.push(getty.usage());
     }
