@@ -14,9 +14,11 @@ const texts = new Map(
     .map((file) => [`tests/${file}`, Deno.readTextFileSync(`${ROOT}/tests/${file}`)]),
 );
 
-/** A pure test is a `Deno.test` or a `corpusTest`. Any other kind, such as `formTest`, starts getty. */
+/** Every kind of test starts getty, except `Deno.test`, `corpusTest` and `lintTest`. */
 function endToEndFiles() {
-  return [...texts.keys()].filter((file) => /\b(?!corpus)[a-z]\w*Test\(/.test(texts.get(file)));
+  return [...texts.keys()].filter((file) =>
+    /\b(?!corpus|lint)[a-z]\w*Test\(/.test(texts.get(file))
+  );
 }
 
 function announceExceptions() {
