@@ -11,9 +11,16 @@ export function textOf(path) {
   return Deno.readTextFileSync(new URL(path, ROOT));
 }
 
-/** A guide's fenced blocks, in order. `text FILE` names the file that a block is the content of. */
-export function blocksOf(guide) {
-  return [...textOf(guide).matchAll(/^ *```(\w+) ?(.*)\n([^]*?)^ *```/gm)]
+/**
+ * The fenced blocks of a guide, or of its section with this heading, in order. `text FILE` names
+ * the file that a block is the content of.
+ */
+export function blocksOf(guide, heading) {
+  const text = heading === undefined
+    ? textOf(guide)
+    : textOf(guide).split(/^# |\n## /).find((section) => section.startsWith(`${heading}\n`));
+  if (text === undefined) throw new Error(`${guide} has no section "${heading}"`);
+  return [...text.matchAll(/^ *```(\w+) ?(.*)\n([^]*?)^ *```/gm)]
     .map(([, language, file, text]) => ({ language, file, text }));
 }
 

@@ -33,7 +33,7 @@ const UNPACK = String.raw`
 /** Returns a folder holding the kernel and `root.cpio`. */
 export function smallImage() {
   return cachedImage([WITH_DEPENDENCIES, ALONE, UNPACK], async (image, cwd) => {
-    await run(["apt-get", "download", ...ALONE, ...await closure()], { cwd });
+    await run(["apt-get", "download", ...ALONE, ...await closure(WITH_DEPENDENCIES)], { cwd });
     await run(["sh", "-ec", UNPACK], { cwd });
     await addKernel(image, { root: `${cwd}/root`, cwd });
     await appendArchive(`${cwd}/root`, `${image}/root.cpio`);
@@ -50,11 +50,20 @@ export async function cachedImage(recipe, make) {
   return image;
 }
 
+/** The libraries that these packages need, and that the small guest lacks. */
+export async function missingLibraries(packages) {
+  const needs = await run(["apt-cache", "depends", ...packages]);
+  const libraries = [...needs.matchAll(/ Depends: (lib\S+)/g)].map(([, name]) => name);
+  const present = await closure(WITH_DEPENDENCIES);
+  const wanted = await closure([...WITH_DEPENDENCIES, ...libraries]);
+  return wanted.filter((name) => !present.includes(name));
+}
+
 /** What apt would install on a machine that had nothing. */
-async function closure() {
+async function closure(packages) {
   const plan = await run([
     ...["apt-get", "install", "--simulate", "--no-install-recommends"],
-    ...["-o", "Dir::State::status=/dev/null", "-o", "Dir::Cache::pkgcache=", ...WITH_DEPENDENCIES],
+    ...["-o", "Dir::State::status=/dev/null", "-o", "Dir::Cache::pkgcache=", ...packages],
   ]);
   return [...plan.matchAll(/^Inst (\S+)/gm)].map(([, name]) => name);
 }

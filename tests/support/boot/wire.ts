@@ -53,6 +53,12 @@ export class Wire {
     return taken;
   }
 
+  /** Gives `listener` all that arrives, until the result is disposed of. */
+  listen(listener) {
+    this.#listener = listener;
+    return { [Symbol.dispose]: () => this.#listener = null };
+  }
+
   /** Joins two ports as a null-modem cable would, until the result is disposed of. */
   crossWith(other) {
     this.#listener = (bytes) => other.send(bytes);
