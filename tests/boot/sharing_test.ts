@@ -58,11 +58,12 @@ async function assertDialsOut(guest, program) {
   await user.expect(SHELL_PROMPT);
 }
 
-/** One key calls, and is no part of the name. */
+/** An Enter calls, if a second of silence comes before it. */
 async function callIn(guest) {
   const line = guest.serial("ttyS2");
   await guest.until(`${GETTY} --status ttyS2`, /listening/);
-  await line.send("x");
+  await sleep(1200);
+  await line.send("\r");
   await line.expect("login: ");
   await logIn(line);
 }
