@@ -55,7 +55,8 @@ interface Exchanges {
   /** Waits until the output has been sent, or has stopped moving. */
   "drain": [object, void];
   "discard": [{ queues: "input" | "both" }, void];
-  "set-modes": [{ modes: LineModes }, void];
+  /** `refused` means that the port cannot run at this speed, and runs at another. */
+  "set-modes": [{ modes: LineModes }, "refused" | undefined];
   "await-carrier": [object, void];
   "compose": [{ parts: readonly (Template | Issue)[] }, Composition];
   "run-command": [{ command: Bytes }, void];

@@ -94,7 +94,8 @@ export interface Suspicion {
 }
 
 export interface SearchState {
-  readonly all: readonly number[];
+  /** The speeds to search among, less those that the port has refused. */
+  all: readonly number[];
   /** Those of `all` that are not ruled out. */
   speeds: readonly number[];
   /** The speed to listen at, once `holdUntil` has passed. */

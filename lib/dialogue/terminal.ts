@@ -6,7 +6,7 @@ import type { Bytes } from "../text/bytes.ts";
 import { withParity } from "./ascii.ts";
 import type { Outcome } from "./outcome.ts";
 import { OutputDelays } from "./output_delays.ts";
-import type { Activity, Dialogue } from "./requests.ts";
+import { type Activity, ask, type Dialogue } from "./requests.ts";
 import type { DialogueState, TerminalState } from "./state.ts";
 
 /** What the host found out about the line before the dialogue began. */
@@ -73,12 +73,13 @@ export class Terminal {
     return speed === null ? modes : { ...modes, ispeed: speed, ospeed: speed };
   }
 
-  *setModes(modes: LineModes): Dialogue {
-    if (this.#has(modes)) return;
+  /** Returns false if the port has refused the speed. */
+  *setModes(modes: LineModes): Dialogue<boolean> {
+    if (this.#has(modes)) return true;
     if (this.#held) yield* this.print("");
     this.#own.modes = modes;
     this.#own.areModesSet = true;
-    yield { kind: "set-modes", modes };
+    return (yield* ask({ kind: "set-modes", modes })) !== "refused";
   }
 
   /** Waits for queued output first, which the change would garble. */

@@ -1,10 +1,10 @@
-// getty on the kernel's console, with Magic SysRq enabled.
+// --any-speed on real UARTs. ttyS0 is the kernel's console, with Magic SysRq enabled.
 //
 // QEMU passes bytes whole at any speed. So the test plays a slow terminal: it garbles its keys while
 // the line is at 115200, and sends them as they are from the moment that getty slows the line down.
 
 import assert from "node:assert/strict";
-import { bootTest, giveName, logIn, startGetty } from "../support/boot/scenes.ts";
+import { assertModes, bootTest, giveName, logIn, startGetty } from "../support/boot/scenes.ts";
 import { sleep } from "../support/until.ts";
 
 const RESET = `"event": "RESET"`;
@@ -50,7 +50,7 @@ async function assertNameIsSafe(guest) {
 
 const machine = { init: "busybox", setup: "echo 1 >/proc/sys/kernel/sysrq" };
 
-bootTest("getty shares the console with the kernel", machine, {
+bootTest("--any-speed works on a UART and on the kernel's console", machine, {
   async "the prompt and the typed text come back after a message that the console prints"(guest) {
     const line = guest.serial("ttyS0");
     await using _getty = await awaitPrompt(guest);
@@ -83,6 +83,19 @@ bootTest("getty shares the console with the kernel", machine, {
     await sleep(2500);
     await pressSlowEnter(guest);
     await assertNameIsSafe(guest);
+  },
+
+  // From 9600, every much faster Enter is the byte FF. A 16550A goes no faster than 115200.
+  async "the search passes over speeds that the port refuses"(guest) {
+    const line = guest.serial("ttyS1");
+    await using _getty = await startGetty(guest, "--any-speed -L 9600 ttyS1");
+    await line.expect("login: ");
+    await line.send("\xff");
+    await guest.until("stty -F /dev/ttyS1 speed", /^115200/);
+    await line.send("\r");
+    await line.expect("login: ");
+    await logIn(line);
+    await assertModes(guest, line, "115200");
   },
 
   async "the danger is real: a b straight after a BREAK reboots"(guest) {

@@ -65,16 +65,30 @@ export function* findSpeed(terminal: Terminal, home: number): Dialogue<Tuning | 
     // On a shared port, a burst that fits no Enter comes from a device, so end the search.
     const isDevice = terminal.awaitsLoneEnter && search.misfits > 0;
     if (isDevice || now >= (search.returnAt ?? Infinity)) {
-      [search.speeds, search.wanted] = [all, home];
+      [search.speeds, search.wanted] = [search.all, home];
       isOver = !isAnySpeed || isDevice;
     }
     if (search.wanted !== terminal.modes.ispeed && (yield* mayChangeSpeed(search))) {
-      yield* terminal.setModes(listeningAt(terminal.modes, search.wanted));
+      yield* changeSpeed(terminal, { search, home });
       yield { kind: "discard", queues: "input" };
     }
     if (terminal.modes.ispeed !== home) search.returnAt ??= now + AWAY_MS.anySpeed;
     else if (isOver) return finish(terminal, null);
     else if (isAnySpeed) search.returnAt = null;
+  }
+}
+
+/** Passes over each speed that the port refuses. A PC's UART goes no faster than 115200. */
+function* changeSpeed(
+  terminal: Terminal,
+  { search, home }: { search: SearchState; home: number },
+): Dialogue {
+  while (!(yield* terminal.setModes(listeningAt(terminal.modes, search.wanted)))) {
+    if (search.wanted === home) return;
+    const left = search.speeds.filter((speed) => speed !== search.wanted);
+    search.all = search.all.filter((speed) => speed !== search.wanted);
+    search.speeds = left.length > 0 ? left : search.all;
+    search.wanted = left.length > 0 ? Math.max(...left) : home;
   }
 }
 

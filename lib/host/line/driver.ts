@@ -69,7 +69,8 @@ export class Driver implements Answering {
   readonly #port: Port;
   readonly #line: Line;
   #plan: Bytes;
-  #refusedSpeed = 0;
+  /** The last speed that the port did not take, and what "set-modes" answered to it. */
+  #refusal: { speed: number; answer: Answer<"set-modes"> } | null = null;
   #breaksSeen: number;
   #answerRequestsSeen: number;
   /** The parts of the visible banner, and whether their sources are being watched. */
@@ -306,7 +307,7 @@ export class Driver implements Answering {
     return done(this.#port.discard(queues));
   }
 
-  *"set-modes"({ modes, modes: { ospeed } }: Request<"set-modes">): Task {
+  *"set-modes"({ modes, modes: { ospeed } }: Request<"set-modes">): Task<Answer<"set-modes">> {
     const [port, { tracker, log, path }] = [this.#port, this.#context];
     port.guard?.check();
     yield* port.setModes(modes);
@@ -317,16 +318,18 @@ export class Driver implements Answering {
       tracker.enter({ ...state, setting: this.setting });
     }
 
-    if (this.#line.kind !== "serial" || ospeed === 0 || ospeed === this.#refusedSpeed) return;
+    if (this.#line.kind !== "serial" || ospeed === 0) return;
+    if (ospeed === this.#refusal?.speed) return this.#refusal.answer;
     const granted = getModes(port.fd).ospeed;
     if (Math.abs(granted - ospeed) <= ospeed * SPEED_TOLERANCE) return;
-    this.#refusedSpeed = ospeed;
+    this.#refusal = { speed: ospeed, answer: undefined };
     // A port with no modem signals, such as a USB gadget, has no real speed either.
     if ((yield* port.ask(modemSignalsQuery(port.fd))) === null) return;
     log({
       priority: "warning",
       message: `${visible(path)} refuses ${ospeed} baud, and runs at ${granted}`,
     });
+    return this.#refusal.answer = "refused";
   }
 
   *"await-carrier"(): Task {
