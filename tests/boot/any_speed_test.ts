@@ -4,6 +4,7 @@
 // the line is at 115200, and sends them as they are from the moment that getty slows the line down.
 
 import assert from "node:assert/strict";
+import { eventually } from "../support/boot/patience.ts";
 import { assertModes, bootTest, giveName, logIn, startGetty } from "../support/boot/scenes.ts";
 import { sleep } from "../support/until.ts";
 
@@ -35,7 +36,17 @@ async function pressSlowEnter(guest) {
   await sendBreak(guest);
 }
 
-/** Types a name at the first moment when the kernel could read it, and then logs in. */
+/** getty discards an Enter that comes while it changes the speed. */
+async function pressEnterUntilPrompt(line) {
+  await eventually(`a prompt on ${line.name}`, async () => {
+    await line.send("\r");
+    await sleep(3000);
+    return line.unread.includes("login: ");
+  });
+  line.unread = "";
+}
+
+/** Types a name at the first moment when the kernel could read it, and then at a prompt. */
 async function assertNameIsSafe(guest) {
   const line = guest.serial("ttyS0");
   await guest.until("stty -F /dev/ttyS0 speed", /^38400/);
@@ -43,8 +54,7 @@ async function assertNameIsSafe(guest) {
   await sleep(2000);
   assert.ok(!guest.serial("monitor").unread.includes(RESET), "The guest has rebooted");
   assert.doesNotMatch(line.unread, /bob|login/);
-  await line.send("\r");
-  await line.expect("login: ");
+  await pressEnterUntilPrompt(line);
   await giveName(line, "bob\r");
 }
 
@@ -92,8 +102,7 @@ bootTest("--any-speed works on a UART and on the kernel's console", machine, {
     await line.expect("login: ");
     await line.send("\xff");
     await guest.until("stty -F /dev/ttyS1 speed", /^115200/);
-    await line.send("\r");
-    await line.expect("login: ");
+    await pressEnterUntilPrompt(line);
     await logIn(line);
     await assertModes(guest, line, "115200");
   },

@@ -35,6 +35,7 @@ async function setUpPpp(answerer, caller) {
 
 async function assertPingCrosses(guest, caller) {
   assert.match(await caller.run(caller.lines(PPP_CALLER, "sh").join("\n")), /1 packets received/);
+  assert.match(await caller.run("cat /proc/net/dev"), /ppp0: +[1-9]/);
   await caller.run("poff office");
   await guest.until("pidof pppd || echo none", /none/);
 }
@@ -213,8 +214,10 @@ const steps = {
     const line = guest.serial("usb0");
     const [lend] = near.lines(GPSD, "sh");
     await guest.run("ip link set lo up");
-    await assert.rejects(near.run(`timeout 60 ${lend.slice(lend.indexOf("gpsd"))}`));
-    await guest.logged(/ttyUSB0 already opened by another process/);
+    await assert.rejects(
+      near.run(`timeout 60 ${lend.slice(lend.indexOf("gpsd"))}`),
+      /ttyUSB0 already opened by another process/,
+    );
     await awaitFree(guest, "ttyUSB0");
 
     await using gpsd = await guest.start(near.command(lend.replace("sudo", "exec")));
