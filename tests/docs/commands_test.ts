@@ -1,6 +1,7 @@
 // Follows each page as a reader would, on a system of its own.
 
 import assert from "node:assert/strict";
+import { resolve } from "node:path";
 import { manualExamples } from "../support/manual_page.ts";
 import { GETTY, systemTest } from "../support/system.ts";
 import { until } from "../support/until.ts";
@@ -62,7 +63,10 @@ const FOLLOW_BLOCK = {
   gettytab: (system, { text }) =>
     system.write("/etc/gettytab", system.read("/etc/gettytab") + text),
   ttys: (system, { text }) => system.write("/etc/ttys", text),
-  text: (system, { file, text }) => file && system.write(`/run/home/${file}`, text),
+  text(system, { file, text }) {
+    const mode = text.startsWith("#!") ? 0o755 : 0o644;
+    if (file) system.write(resolve("/run/home", file), text, { mode });
+  },
   async console(system, { text }) {
     for (const session of text.split(/^\$ /m).slice(1)) {
       const [command, ...shown] = session.split("\n");

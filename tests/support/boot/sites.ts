@@ -61,7 +61,7 @@ export class Site {
   async addFiles(heading) {
     for (const { language, file, text } of this.#blocks(heading)) {
       const path = language === "gettytab" ? "/etc/gettytab" : file;
-      if (path) await this.run(`mkdir -p ${dirname(path)}; printf %s ${quoted(text)} >>${path}`);
+      if (path) await this.run(`printf %s ${quoted(text)} >>${path}`);
     }
   }
 
