@@ -105,7 +105,7 @@ const KEEPING = "/sbin/agetty -L --keep-baud ttyS1 vt100";
 initTest(
   "--disable and a rollback give the speed back",
   { rows: [KEEPING], files: DEAF },
-  async (machine, system) => {
+  async (machine) => {
     const line = machine.lines.ttyS1;
     await line.expect("login: ");
     await line.stty("57600");
