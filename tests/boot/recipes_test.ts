@@ -1,6 +1,7 @@
 // Follows docs/recipes.md with Debian's own programs. Every file and command comes from its text.
 
 import assert from "node:assert/strict";
+import { GETTY } from "../support/boot/guest.ts";
 import { connectModems } from "../support/boot/modems.ts";
 import { withNeighbours } from "../support/boot/neighbours.ts";
 import { eventually } from "../support/boot/patience.ts";
@@ -214,10 +215,17 @@ const steps = {
     const line = guest.serial("usb0");
     const [lend] = near.lines(GPSD, "sh");
     await guest.run("ip link set lo up");
+    // gpsd looks for other users just after its open, and getty may or may not have left by then.
+    const [, pid] = await guest.until(
+      `${GETTY} --status ttyUSB0 --json`,
+      /"listening"[^]*"pid": (\d+)/,
+    );
+    await guest.run(`kill -STOP ${pid}`);
     await assert.rejects(
       near.run(`timeout 60 ${lend.slice(lend.indexOf("gpsd"))}`),
       /ttyUSB0 already opened by another process/,
     );
+    await guest.run(`kill -CONT ${pid}`);
     await awaitFree(guest, "ttyUSB0");
 
     await using gpsd = await guest.start(near.command(lend.replace("sudo", "exec")));
