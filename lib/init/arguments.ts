@@ -87,6 +87,12 @@ export function withLine(args: readonly Bytes[], line: Bytes, machine: Machine):
   return isLabel || operands.length > 1 ? [shortName(line), ...args] : [...args, shortName(line)];
 }
 
+/** Whether these words run one of our own commands, which name a line but do not serve it. */
+export function isManaging(words: readonly Bytes[]): boolean {
+  const commands = ["enable", "disable", "status", "lend"] as const;
+  return words.some((word) => commands.some((name) => word === `--${name}`));
+}
+
 export function servesManyLines(args: readonly Bytes[]): boolean {
   return lastUse(parseArgv(args).given, "ttys") !== undefined;
 }

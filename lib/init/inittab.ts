@@ -4,7 +4,14 @@ import { mayBeLine, portPath } from "../config/ports.ts";
 import { Refusal } from "../config/refusal.ts";
 import { type Bytes, quoted } from "../text/bytes.ts";
 import { whyNotText } from "../text/saved_text.ts";
-import { type Installation, isNamedGetty, portOf, servesManyLines, signFor } from "./arguments.ts";
+import {
+  type Installation,
+  isManaging,
+  isNamedGetty,
+  portOf,
+  servesManyLines,
+  signFor,
+} from "./arguments.ts";
 import { blankSeparated, type CommandWord, shellWords } from "./words.ts";
 
 export type Dialect = "sysvinit" | "busybox";
@@ -165,6 +172,7 @@ export function usesOf(
   { dialect, installation }: { dialect: Dialect; installation: Installation },
 ): Use[] | null {
   const [program = "", ...args] = row.words.map(({ value }) => value);
+  if (isManaging(args)) return [];
   const sign = signFor(program, installation);
   // A getty's quoted arguments are data. Another program's may be shell text, as after `sh -c`.
   const text = (sign === null ? row.command : row.command.replace(/'[^']*'|"[^"]*\s[^"]*"/g, "''"))

@@ -5,6 +5,7 @@ import { Refusal } from "../config/refusal.ts";
 import type { Bytes } from "../text/bytes.ts";
 import {
   isLinuxGetty,
+  isManaging,
   isNamedGetty,
   portOf,
   servesManyLines,
@@ -59,7 +60,8 @@ export function lineOfUnit(unit: Unit, setup: UnitSetup): Bytes | null {
 
 /** Directly, or through a wrapper whose command line names one. */
 export function runsGetty({ files }: Unit): boolean {
-  return (commandOfUnit(files) ?? "").split(/[\s"';]+/).some(isNamedGetty);
+  const words = (commandOfUnit(files) ?? "").split(/[\s"';]+/);
+  return words.some(isNamedGetty) && !isManaging(words);
 }
 
 /** The unit that serves a line, or else the one that should. `names` are the line's paths. */
@@ -99,6 +101,7 @@ export function enableAllUnits(original: UnitSetup): Enabling[] {
   const isSwitchable = (unit: Unit): boolean => {
     const program = programIn(commandOfUnit(unit.files) ?? "");
     const words = (commandOfUnit(unit.files) ?? "").split(/[\s"';]+/);
+    if (isManaging(words)) return false;
     return signFor(program, installation) === null
       ? words.some(isLinuxGetty)
       : lineOfUnit(asInstance(unit), original) !== null;

@@ -10,9 +10,10 @@ import {
   configuration,
   freshAgettyLogin,
 } from "../support/boot/switching.ts";
-import { enable, UNITS as VENDORS } from "../support/boot/units.ts";
+import { enable } from "../support/boot/units.ts";
 
 const UNITS = "/etc/systemd/system";
+const VENDORS = "/usr/lib/systemd/system";
 
 const files = {
   // Like rc.local, it holds the line's getty back until it has ended.

@@ -178,6 +178,11 @@ Deno.test("a row's line is the one that its input is redirected to", () => {
   }
 });
 
+Deno.test("a row that lends a port is not its getty", () => {
+  const lend = `g:2:respawn:${G} --lend ttyS1 gpsd -N /dev/ttyS1\n`;
+  assert.equal(enabled(DEBIAN + lend, "ttyS1"), enabled(DEBIAN, "ttyS1") + lend);
+});
+
 Deno.test("a row that sysvinit ignores is not the line's, and gets a warning", () => {
   const row = "S1:2:respawn:getty ttyS1";
   const tab = (text) => ({ more: [{ path: "/etc/inittab.d/a.tab", text }] });

@@ -3,7 +3,7 @@
 import { isRoot } from "../../../ffi/administration.ts";
 import { realPath, status } from "../../../ffi/files.ts";
 import { portPath } from "../../config/ports.ts";
-import { isNamedGetty, servesManyLines } from "../../init/arguments.ts";
+import { isManaging, isNamedGetty, servesManyLines } from "../../init/arguments.ts";
 import type { LineStatus } from "../../reports/status.ts";
 import type { Bytes } from "../../text/bytes.ts";
 import { readStatuses } from "../status/status.ts";
@@ -104,7 +104,8 @@ export function leadersOn(line: Bytes): number[] {
 export function isWaiting({ name, parent, pid }: Process): boolean {
   // This very command may be all that is left of a login.
   if (pid === Deno.pid) return false;
-  return isNamedGetty(name) || parent === 1 && argumentsOf(pid)[0] === "init";
+  return isNamedGetty(name) && !isManaging(argumentsOf(pid)) ||
+    parent === 1 && argumentsOf(pid)[0] === "init";
 }
 
 export interface Occupants {
@@ -132,7 +133,7 @@ export function occupantsOf(line: Bytes): Occupants {
   const status = statusOf(line, known);
   // A getty that waits for a call may have no controlling terminal yet.
   const namesIt = (process: Process): boolean =>
-    isNamedGetty(process.name) && process.pid !== Deno.pid && wrappersOf(process) !== null &&
+    isNamedGetty(process.name) && isWaiting(process) && wrappersOf(process) !== null &&
     argumentsOf(process.pid).slice(1).some((word) => isSameLine(portPath(word) ?? "", line));
   const there = processes().filter((process) =>
     known.some(({ pid }) => pid === process.pid) ||

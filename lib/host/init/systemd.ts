@@ -32,13 +32,15 @@ import type { Init, InitConfiguration } from "./init.ts";
 import { isSameLine, leadersOn, namesOf, occupantsOf } from "./occupants.ts";
 import { type SwitchTarget, thisMachine } from "./target.ts";
 
-const PROPERTIES = "LoadState,ActiveState,MainPID,WantedBy,Conflicts,ConflictedBy";
+const PROPERTIES = "LoadState,ActiveState,Job,MainPID,WantedBy,Conflicts,ConflictedBy";
 
 interface UnitState {
   readonly name: Bytes;
   readonly isLoaded: boolean;
   readonly isRunning: boolean;
   readonly hasFailed: boolean;
+  /** Its start or stop is queued, as during boot. */
+  readonly hasJob: boolean;
   /** Something starts it at boot. */
   readonly isWanted: boolean;
   readonly mainPid: number;
@@ -111,7 +113,9 @@ export function systemdInit(target: SwitchTarget): Init {
       }
       const stops = action === "stop" && !unit.isWanted;
       const starts = !stops && (unit.isRunning || unit.hasFailed || action === "start");
-      if (!stops && !starts) return `${unit.name} is not running, and is left so`;
+      if (!stops && !starts) {
+        return unit.hasJob ? null : `${unit.name} is not running, and is left so`;
+      }
       const rival = starts && !unit.isRunning ? runningRival(unit) : null;
       if (rival !== null) return `${unit.name} is not started, since that would stop ${rival}`;
       // A unit that has failed too often cannot be started until this is done.
@@ -196,6 +200,7 @@ function statesOf(names: readonly Bytes[]): UnitState[] {
       isLoaded: value("LoadState") === "loaded",
       isRunning: !["inactive", "failed", ""].includes(value("ActiveState")),
       hasFailed: value("ActiveState") === "failed",
+      hasJob: /^[1-9]/.test(value("Job")),
       isWanted: value("WantedBy") !== "",
       mainPid: Number(value("MainPID")),
       conflicts: [...list("Conflicts"), ...list("ConflictedBy")],

@@ -69,8 +69,8 @@ export class Driver implements Answering {
   readonly #port: Port;
   readonly #line: Line;
   #plan: Bytes;
-  /** The last speed that the port did not take, and what "set-modes" answered to it. */
-  #refusal: { speed: number; answer: Answer<"set-modes"> } | null = null;
+  /** The last speed that the port did not take, and the real speed that it ran at instead. */
+  #refusal: { speed: number; granted: number | null } | null = null;
   #breaksSeen: number;
   #answerRequestsSeen: number;
   /** The parts of the visible banner, and whether their sources are being watched. */
@@ -107,12 +107,13 @@ export class Driver implements Answering {
   }
 
   get setting(): LineSetting {
-    const { kind } = this.#line;
+    const [{ kind }, { ospeed }] = [this.#line, this.#modes];
+    const granted = ospeed === this.#refusal?.speed ? this.#refusal.granted : null;
     return {
       device: this.#access.line?.device,
       plan: this.#plan,
       isNamed: this.#plan !== "" && !this.#context.plans.first.isNamedBySpeed,
-      speed: kind === "virtual-console" ? undefined : this.#modes.ospeed,
+      speed: kind === "virtual-console" ? undefined : granted ?? ospeed,
       fd: kind === "serial" ? this.#port.fd : undefined,
     };
   }
@@ -308,28 +309,32 @@ export class Driver implements Answering {
   }
 
   *"set-modes"({ modes, modes: { ospeed } }: Request<"set-modes">): Task<Answer<"set-modes">> {
-    const [port, { tracker, log, path }] = [this.#port, this.#context];
+    const [port, { tracker }] = [this.#port, this.#context];
     port.guard?.check();
     yield* port.setModes(modes);
+    const isRefused = yield* this.#refuses(ospeed);
     const { state } = tracker;
-    if (
-      "setting" in state && state.kind !== "login" && (state.setting.speed ?? ospeed) !== ospeed
-    ) {
-      tracker.enter({ ...state, setting: this.setting });
+    if ("setting" in state && state.kind !== "login") {
+      const { setting } = this;
+      if (state.setting.speed !== setting.speed) tracker.enter({ ...state, setting });
     }
+    return isRefused ? "refused" : undefined;
+  }
 
-    if (this.#line.kind !== "serial" || ospeed === 0) return;
-    if (ospeed === this.#refusal?.speed) return this.#refusal.answer;
+  /** Whether the port runs at another speed than the one just set. Logs that once. */
+  *#refuses(speed: number): Task<boolean> {
+    const [port, { log, path }] = [this.#port, this.#context];
+    if (this.#line.kind !== "serial" || speed === 0) return false;
     const granted = getModes(port.fd).ospeed;
-    if (Math.abs(granted - ospeed) <= ospeed * SPEED_TOLERANCE) return;
-    this.#refusal = { speed: ospeed, answer: undefined };
-    // A port with no modem signals, such as a USB gadget, has no real speed either.
-    if ((yield* port.ask(modemSignalsQuery(port.fd))) === null) return;
-    log({
-      priority: "warning",
-      message: `${visible(path)} refuses ${ospeed} baud, and runs at ${granted}`,
-    });
-    return this.#refusal.answer = "refused";
+    if (Math.abs(granted - speed) <= speed * SPEED_TOLERANCE) return false;
+    if (speed !== this.#refusal?.speed) {
+      // A port with no modem signals, such as a USB gadget, has no real speed either.
+      const isReal = (yield* port.ask(modemSignalsQuery(port.fd))) !== null;
+      const message = `${visible(path)} refuses ${speed} baud, and runs at ${granted}`;
+      if (isReal) log({ priority: "warning", message });
+      this.#refusal = { speed, granted: isReal ? granted : null };
+    }
+    return this.#refusal.granted !== null;
   }
 
   *"await-carrier"(): Task {
