@@ -21,6 +21,9 @@ const ESCAPES: Readonly<Record<string, string>> = { "\\": "\\e", "^": "\\(ha", "
 /** Literal text, a reference to another page or the name of a system; and what clings to it. */
 const MARKED = /((?:`[^`]+`|\b[a-z]+\(\d\)|\b(?:Free|Net|Open)BSD)(?:'s|[.,;:])?)/;
 
+/** The page writes "all" for a capability that each of these systems acts on. */
+const BSDS = ["4.3BSD", "NetBSD", "OpenBSD", "FreeBSD", "Darwin"];
+
 /** mandoc objects to a longer line of text. */
 const WIDTH = 78;
 
@@ -39,11 +42,16 @@ function item(
 ): string[] {
   return [
     // Without the escape, `Lo` and the like might be taken for macros.
-    `.It Cm \\&${name}${VALUES[type]} Pq ${systems.join(", ") || "this getty only"}`,
+    `.It Cm \\&${name}${VALUES[type]} Pq ${origin(systems)}`,
     ...prose(`${summary[0].toUpperCase()}${summary.slice(1)}.`),
     ...prose(detail ?? ""),
-    ...prose(noEffect === null ? "" : `It is accepted to no effect: ${noEffect}.`),
+    ...prose(noEffect === null ? "" : `Ignored, because ${noEffect}.`),
   ];
+}
+
+function origin(systems: readonly string[]): string {
+  if (BSDS.every((system) => systems.includes(system))) return "all";
+  return systems.join(", ") || "this getty only";
 }
 
 /** Each sentence starts a line, and so does each macro. */
