@@ -63,7 +63,7 @@ const ROWS = [
   { long: "status", group: "manage", isOwn: true, isLater: true,
     summary: "Show the state of every line, or of those named" },
   { long: "all", group: "manage", isOwn: true, isLater: true,
-    summary: "Have --status or --enable take every getty's line" },
+    summary: "Have --status or --enable cover every getty" },
   { long: "root", argument: "DIRECTORY", group: "manage", isOwn: true, isLater: true,
     summary: "Have --enable or --disable edit this image" },
   { long: "enable", group: "manage", isOwn: true, isLater: true,
