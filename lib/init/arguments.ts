@@ -60,7 +60,7 @@ export function signFor(program: Bytes, installation: Installation): Bytes[] | n
 export function cannotKeep(where: string, program: Bytes): Refusal {
   return new Refusal(
     `${where} runs ${quoted(program)} in a way that this getty cannot take over: ` +
-      "give the arguments to use after the line",
+      "give the arguments to use, as in --enable LINE ARGUMENT...",
     1,
   );
 }
@@ -85,6 +85,11 @@ export function withLine(args: readonly Bytes[], line: Bytes, machine: Machine):
       tables("gettydefs").has(operands[0]);
   // A lone unknown word goes before the line, where it is refused. After it, it would be TERM.
   return isLabel || operands.length > 1 ? [shortName(line), ...args] : [...args, shortName(line)];
+}
+
+/** Whether a getty's command line has `-a`, `--autologin` or login's `-f`, judging by its text. */
+export function mayLogInAutomatically(command: Bytes): boolean {
+  return /\s["']?(-\w*a|--au)|login\s+-f/.test(command);
 }
 
 /** Whether these words run one of our own commands, which name a line but do not serve it. */

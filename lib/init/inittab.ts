@@ -99,7 +99,7 @@ export function ignoredRows(
   const whyIgnored = (row: InittabRow): string | null => {
     const lines = row.file.text.split("\n");
     if (row.file.path !== INITTAB) {
-      // The rest of a comment that is too long counts as a row too.
+      // sysvinit reads a line in pieces of 255 bytes, and takes a long comment's second piece as the row.
       const first = lines.findIndex((text) =>
         !/^[ \t]*(#|$)/.test(text) || text.length > LONGEST_LINE + 1
       );

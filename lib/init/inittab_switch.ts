@@ -12,6 +12,7 @@ import {
   type EnableRequest,
   type Installation,
   isLinuxGetty,
+  mayLogInAutomatically,
   portOf,
   shortName,
   signFor,
@@ -80,6 +81,18 @@ export function enableInInittab(request: EnableRequest, setting: InittabSetup): 
     ? keptCommand(row, setting)
     : spelled(program, given ?? usualArguments(line), row);
   const text = (row?.head ?? newHead(line, setting)) + process;
+  // The record of a row that has since been rewritten by hand would bring an older command back.
+  const stale = marksOf([file]).find((other) =>
+    installation.isSameLine(other.line, line) && switchedRow(other, setting) === null
+  );
+  if (stale && row) {
+    const { changes: [cleaning] } = undo(stale, setting);
+    const enabling = enableInInittab(request, changed(setting, [cleaning]));
+    return {
+      ...enabling,
+      changes: [{ ...cleaning, after: enabling.changes[0]?.after ?? cleaning.after }],
+    };
+  }
   const original = mark ? mark.original : row && lines[row.index];
   const note = [MARK, VERSION, line, program, ...original === null ? ["new"] : ["was", original]];
   const was = row && row.flags + row.command;
@@ -119,7 +132,7 @@ export function enableInInittab(request: EnableRequest, setting: InittabSetup): 
     action: row ? "restart" : "start",
     changes,
     ...{ program, was, command: process, arguments: args },
-    warnings: possibleRivals(line, setting, { isAdded: row === null }),
+    warnings: possibleRivals(line, setting, { switched: row }),
   };
 }
 
@@ -127,7 +140,7 @@ export function enableInInittab(request: EnableRequest, setting: InittabSetup): 
 function possibleRivals(
   line: Bytes,
   setting: InittabSetup,
-  { isAdded }: { isAdded: boolean },
+  { switched }: { switched: InittabRow | null },
 ): string[] {
   const name = shortName(line);
   const ignored = [...ignoredRows(allRows(setting), setting)]
@@ -138,9 +151,14 @@ function possibleRivals(
   // An image has no devices, so nothing tells which port its console will be.
   const isImage = !setting.installation.machine.isTerminal(line);
   const consoles = rowsToRun(setting)
-    .filter((row) => isAdded && isImage && usesOn("/dev/console", row, setting).length > 0)
+    .filter((row) =>
+      switched === null && isImage && usesOn("/dev/console", row, setting).length > 0
+    )
     .map((row) => `${placeOf(row)} uses the console. If that is ${name}, switch "console" instead`);
-  return [...ignored, ...consoles];
+  const elsewhere = rowsToRun(setting)
+    .filter((row) => !isAt(switched, row) && usesOn(line, row, setting).length > 0)
+    .map((row) => `${placeOf(row)} serves ${name} in other runlevels, and is left as it is`);
+  return [...ignored, ...consoles, ...elsewhere];
 }
 
 /** Switches each row that runs agetty, mingetty or BusyBox's getty. Each follows on from the last. */
@@ -149,7 +167,7 @@ export function enableAllInInittab(setting: InittabSetup): Enabling[] {
     const [program, ...words] = row.command.replace(/#[^]*/, "").trim().split(/[\s"';&|()]+/);
     // A wrapper cannot keep its arguments. It is refused later, by name.
     const hasGetty = signFor(program, setting.installation) !== null ||
-      program.endsWith("/start_getty") || words.some(isLinuxGetty);
+      [program, ...words].some((word) => word.endsWith("start_getty") || isLinuxGetty(word));
     const uses = hasGetty ? usesOf(row, setting) : [];
     if (uses === null) throw unknownLine(row);
     const named = uses.find(({ line }) => mayBeLine(shortName(line), setting.installation.machine));
@@ -325,14 +343,15 @@ function undo(mark: Mark, setting: InittabSetup): LineSwitch {
   const { file, line, original } = mark;
   const row = switchedRow(mark, setting);
   const was = original === null ? null : readRow(original, setting.dialect);
+  const command = was && (row && withoutAutomaticLogin(was, row) || was.command);
   const lines: (Bytes | null)[] = file.text.split("\n");
   // Someone has taken our row away. The old one must not open the line again, nor be lost.
   const isOrphan = row === null && original !== null && !hasRow(line, setting);
   lines[mark.index] = isOrphan ? `#${original}` : null;
   if (row !== null) {
     // The id, the runlevels and the action stay as they are now, or init would end the process.
-    const isEdited = was !== null && was.head !== row.head;
-    lines[row.index] = isEdited ? row.head + was.flags + was.command : original;
+    const isSame = was === null || was.head === row.head && command === was.command;
+    lines[row.index] = isSame ? original : row.head + was.flags + command;
   }
   const after = lines.filter((text) => text !== null && speedIn(text, line) === null).join("\n");
   const change: Change = { path: file.path, before: file.text, after };
@@ -342,9 +361,20 @@ function undo(mark: Mark, setting: InittabSetup): LineSwitch {
     action: row && original === null ? "stop" : "restart",
     changes: [change],
     program,
-    command: program && was!.flags + was!.command,
+    command: program && was!.flags + command,
     speed: speedIn(file.text, line),
   };
+}
+
+/** The old program with the row's present arguments, if an edit took an automatic login out of them. */
+function withoutAutomaticLogin(
+  was: Pick<InittabRow, "command" | "words">,
+  row: InittabRow,
+): Bytes | null {
+  const [old] = was.words;
+  const wasRemoved = mayLogInAutomatically(was.command) && !mayLogInAutomatically(row.command);
+  if (!wasRemoved || !isLinuxGetty(old.value) || row.words[1]?.value !== "--agetty") return null;
+  return was.command.slice(0, old.end) + row.command.slice(row.words[1].end);
 }
 
 /** The row that follows a mark; or, if an edit has parted them, the one that serves its line. */

@@ -2,7 +2,7 @@
 
 import { mayBeLine, portPath } from "../config/ports.ts";
 import { Refusal } from "../config/refusal.ts";
-import type { Bytes } from "../text/bytes.ts";
+import { type Bytes, quoted } from "../text/bytes.ts";
 import {
   isLinuxGetty,
   isManaging,
@@ -64,35 +64,47 @@ export function runsGetty({ files }: Unit): boolean {
   return words.some(isNamedGetty) && !isManaging(words);
 }
 
-/** The unit that serves a line, or else the one that should. `names` are the line's paths. */
-export function unitOfLine(names: readonly Bytes[], setup: UnitSetup): Unit {
+/**
+ * The units that run on a line; or else its switched unit; or else those that start there at boot.
+ * `names` are the line's paths.
+ */
+export function unitsOnLine(names: readonly Bytes[], setup: UnitSetup): Bytes[] {
   const { files, running, installation } = setup;
-  const isLine = (other: Bytes | null): boolean =>
-    other !== null && installation.isSameLine(other, names[0]);
+  const isLine = (other: Bytes): boolean => installation.isSameLine(other, names[0]);
   const usual = names.flatMap(unitNames);
-  const switched = switchedUnits(files).filter(({ line }) => isLine(line)).map(({ unit }) => unit);
   const serving = (candidates: Iterable<Bytes>): Bytes[] =>
     [...new Set(candidates)].filter((name) => {
       const unit = readUnit(name, files);
       if (unit.files.length === 0 || isTemplate(name)) return false;
-      // Other units use the console for a moment, such as one that asks for a disk's password.
-      if (!usual.includes(name) && !runsGetty(unit)) return false;
+      // A oneshot unit uses its terminal for a moment, as one does that asks for a password.
+      if (valuesOf(unit.files, "Type").at(-1) === "oneshot") return false;
       const line = lineOfUnit(unit, setup);
       return line === null ? usual.includes(name) : isLine(line);
     });
+  const switched = switchedUnits(files).filter(({ line }) => isLine(line)).map(({ unit }) => unit);
+  return [serving(running), switched.slice(0, 1), serving(wantedServices(files))]
+    .find((units) => units.length > 0) ?? [];
+}
 
-  const present = serving(running);
-  if (present.length > 1) {
-    throw new Refusal(
-      `Both ${present[0]} and ${present[1]} use ${shortName(names[0])}: stop one`,
-      1,
-    );
+/** The unit that --enable changes for a line. `owner` is the one whose process is there. */
+export function unitOfLine(names: readonly Bytes[], setup: UnitSetup, owner?: Bytes): Unit {
+  const usual = names.flatMap(unitNames);
+  const lineName = shortName(names[0]);
+  const found = unitsOnLine(names, setup);
+  const rival = found.find((name) =>
+    name !== (owner ?? found[0]) && (!owner || setup.running.has(name))
+  );
+  const name = owner ?? found[0] ?? usual[0];
+  if (rival) throw new Refusal(`Both ${name} and ${rival} use ${lineName}: turn one off`, 1);
+
+  const unit = readUnit(name, setup.files);
+  if (!usual.includes(name) && !runsGetty(unit)) {
+    const program = quoted(programIn(commandOfUnit(unit.files) ?? ""));
+    throw new Refusal(`${name} runs ${program} on ${lineName}: turn it off first`, 1);
   }
-  const [name = usual[0]] = [...present, ...switched, ...serving(wantedServices(files))];
-  const unit = readUnit(name, files);
-  const line = unit.files.length > 0 && runsGetty(unit) ? lineOfUnit(unit, setup) : null;
-  if (line === null || isLine(line) || switched.includes(name)) return unit;
-  throw new Refusal(`${name} serves ${shortName(line)}, and not ${shortName(names[0])}`, 1);
+  const line = owner || found.length > 0 || !runsGetty(unit) ? null : lineOfUnit(unit, setup);
+  if (line === null || setup.installation.isSameLine(line, names[0])) return unit;
+  throw new Refusal(`${name} serves ${shortName(line)}, and not ${lineName}`, 1);
 }
 
 /** Switches the templates, and then each unit that they do not cover. */
@@ -120,7 +132,8 @@ export function enableAllUnits(original: UnitSetup): Enabling[] {
   return [...new Set([...templates.sort(), ...[...inUse, ...instances].sort()])].flatMap((name) => {
     const [before, unit] = [original.files, files].map((files) => readUnit(name, files));
     const was = commandOfUnit(before.files);
-    // Another program stays, unless the template's drop-in would replace it. That is then refused.
+    // Skip a unit that runs another program. But if the template's drop-in would override that
+    // program, go on, so that `enableInUnit` refuses the whole switch.
     if (was === null || !isSwitchable(before) && commandOfUnit(unit.files) === was) return [];
     const line = isTemplate(name) ? name : lineOfUnit(before, original) ?? name;
     const setup = { ...original, files };
@@ -138,9 +151,8 @@ export function disableInUnits(lines: readonly Bytes[], setup: UnitSetup): LineS
     lines.some((other) => installation.isSameLine(other, line));
   const chosen = all.filter(({ line }) => lines.length === 0 || isAmong(line, lines));
   for (const line of lines) {
-    const template = all.find(({ unit }) =>
-      unit === templateOf(unitNames(line)[0]) && isTemplate(unit)
-    );
+    const [name = unitNames(line)[0]] = unitsOnLine([line], setup);
+    const template = all.find(({ unit }) => unit === templateOf(name) && isTemplate(unit));
     if (template === undefined || isAmong(line, chosen.map(({ line }) => line))) continue;
     throw new Refusal(
       `${shortName(line)} is switched with every line of ${template.unit}: ` +
@@ -176,7 +188,8 @@ export function hiddenEdits(setup: UnitSetup): { line: Bytes; message: string }[
     const hidden = hiddenEdit(unit, setup);
     if (hidden === null) return [];
     const line = isTemplate(name) ? name : lineOfUnit(unit, setup) ?? name;
-    const message = `The command in ${hidden.edited} has no effect, because ${hidden.dropIn} ` +
+    const message =
+      `The command has changed since --enable, but the one in ${hidden.edited} has no effect, because ${hidden.dropIn} ` +
       `overrides it. Run getty --enable ${isTemplate(name) ? "--all" : shortName(line)}`;
     return { line, message };
   });

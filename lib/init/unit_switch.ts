@@ -3,11 +3,12 @@
 // is changed where it stands. unit_record.ts has the formats.
 
 import { Refusal } from "../config/refusal.ts";
-import type { Bytes } from "../text/bytes.ts";
+import { type Bytes, visible } from "../text/bytes.ts";
 import {
   cannotKeep,
   type EnableRequest,
   type Installation,
+  mayLogInAutomatically,
   shortName,
   signFor,
   withLine,
@@ -90,24 +91,38 @@ export function commandOfUnit(files: readonly UnitFile[]): Bytes | null {
   return valuesOf(files, "ExecStart")[0] ?? null;
 }
 
-/** The file whose later edit has no effect because of our drop-in, if any. */
+/** The unit's files give a command that our drop-in overrides, and that may be the newer one. */
+export interface HiddenEdit {
+  readonly edited: Bytes;
+  readonly dropIn: Bytes;
+  /** Otherwise the command may also be one that arguments given to --enable were to replace. */
+  readonly isCertain: boolean;
+}
+
 export function hiddenEdit(
   unit: Unit,
   { files, installation }: Pick<UnitSetup, "files" | "installation">,
-): { edited: Bytes; dropIn: Bytes } | null {
+): HiddenEdit | null {
   const { source, commands, copy, isInherited } = originOf(unit);
   if (!source || !copy) return null;
   const ours = commandOfUnit([copy]) ?? "";
   const program = programIn(ours);
   if (keptCommand(commands, { ...installation, program }) === ours) return null;
-  // Arguments that were given to --enable differ too, but hide only what was edited afterwards.
-  const wasKept = isInherited || ours.includes(`${program} --agetty `);
-  const isRecent = copy.path.endsWith(DROP_IN);
-  const isLater = isAdministered(source, files)
-    ? wasKept || files.modifiedAt(source.path) >= files.modifiedAt(copy.path) ||
-      isRecent && isOnlyFor(unit.name, { path: source.path, files })
-    : wasKept && isRecent;
-  return isLater ? { edited: source.path, dropIn: copy.path } : null;
+
+  const edit = { edited: source.path, dropIn: copy.path, isCertain: true };
+  const looksKept = ours.includes(`${program} --agetty `);
+  const isOwn = isAdministered(source, files);
+  const age = files.modifiedAt(copy.path) - files.modifiedAt(source.path);
+  if (isOwn && age < 0) return edit;
+  if (copy.path.endsWith(DROP_IN)) {
+    // Kept arguments were equal to their source once. And if the administrator had had a file for
+    // this unit then, --enable would have edited that file and made no copy.
+    const wasAdded = isOwn && isOnlyFor(unit.name, { path: source.path, files });
+    return looksKept || isInherited || wasAdded ? edit : null;
+  }
+  // In zz-getty.conf, given arguments can look like kept ones, and their source may have been deleted.
+  const isDoubtful = isOwn ? looksKept || age === 0 : looksKept && mayLogInAutomatically(ours);
+  return isDoubtful ? { ...edit, isCertain: false } : null;
 }
 
 /** With `mayAdd`, a unit that nothing starts is linked into getty.target. */
@@ -126,13 +141,24 @@ export function enableInUnit(
   if (source === undefined) throw new Refusal(`systemd has no unit ${name}`, 1);
 
   const hidden = hiddenEdit(unit, setup);
+  if (hidden?.isCertain === false && given === null) {
+    throw new Refusal(
+      `Cannot tell which command ${name} should have:\n` +
+        `  ${hidden.dropIn} has ${visible(commandOfUnit([copy!])!)}\n` +
+        `  ${hidden.edited} has ${visible(commands.join(" ; "))}\n` +
+        `For the second, run --disable ${
+          shortName(line)
+        } first. Otherwise give the arguments to use`,
+      1,
+    );
+  }
   const ownCopy = copy && !isInherited && hidden === null ? commandOfUnit([copy]) : null;
   const kept = keptCommand(commands, installation);
   const chosen = given !== null
     ? ["-" + program, ...withLine(given, line, installation.machine).map(forUnit)].join(" ")
     : ownCopy?.replace(programIn(ownCopy), program) ?? kept;
   if (chosen === null) throw cannotKeep(name, programIn(commands[0] ?? ""));
-  // A bare --agetty in first place marks arguments that were kept, and that should follow their source.
+  // Quotes round --agetty are a stored mark. They tell `hiddenEdit` that the arguments were given.
   const command = chosen === kept
     ? chosen
     : chosen.replace(`${program} --agetty `, `${program} "--agetty" `);
@@ -152,7 +178,7 @@ export function enableInUnit(
     ...{ line, changes, program, command, was },
     action: isRunning || !mayAdd ? "restart" : "start",
     arguments: argumentsIn(command, { ...setup, unit: asInstance(unit) }),
-    warnings: hidden
+    warnings: hidden?.isCertain
       ? [`${hidden.dropIn} hid a later edit of ${hidden.edited}. It no longer does`]
       : [],
   };
@@ -172,7 +198,7 @@ function changesFor(
     setup: UnitSetup;
     request: EnableRequest;
     isNew: boolean;
-    /** The unit has a copy already, which may stay although its source is the administrator's. */
+    /** An earlier release copied the command from a shared file. The copy stays, under a new name. */
     mayCopy: boolean;
   },
 ): Change[] {
@@ -185,13 +211,16 @@ function changesFor(
   if (needsEdit && !canEdit && !mayCopy) {
     throw new Refusal(
       `${name} gets its command from ${sourcePath}, which also serves other lines: ` +
-        "change the program there, or use --enable --all",
+        (programIn(commands[0]) === program
+          ? "change the arguments there"
+          : "change the program there, or use --enable --all"),
       1,
     );
   }
   const copies = isVendors || needsEdit && !canEdit;
 
-  // With the name of the template's drop-in, the instance's takes its place.
+  // Ours must sort just after its source. If the template has one of ours too, this one takes the
+  // same name, because systemd then ignores the template's.
   const names = [
     copies && source !== unit.files[0] ? baseName(sourcePath) + DROP_IN : DROP_IN,
     ...templateOf(name) === name ? [] : files.namesIn(dropInFolder(templateOf(name))),
@@ -205,7 +234,9 @@ function changesFor(
   if (before !== null && !own.some((file) => file.path === path)) {
     throw new Refusal(`${path} was not written by --enable: rename it`, 1);
   }
-  const line = own.length > 0 ? recordOf(own[0])!.line : request.line;
+  // The record may have the line under another name, or be a copy of another line's.
+  const line = own.map((file) => recordOf(file)!.line)
+    .find((line) => setup.installation.isSameLine(line, request.line)) ?? request.line;
   const speed = speedIn(own[0]?.text ?? "", line) ??
     (command === commandOfUnit(unit.files) ? null : request.speed ?? null);
   const after = [

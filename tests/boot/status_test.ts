@@ -27,6 +27,13 @@ async function awaitState(guest, { name }, state) {
 }
 
 const steps = bothWays({
+  async "a speed that the UART refuses is not shown as the line's"(guest, serve) {
+    const line = await freshLine(guest, "ttyS1");
+    await using _getty = await serve({ ttyS1: "-L 230400" });
+    const { speed } = await awaitState(guest, line, "prompting");
+    assert.deepEqual([speed < 230400, speed], [true, (await guest.modes(line)).speed]);
+  },
+
   async "a UART shows its signals and counts, and its caller is not disturbed"(guest, serve) {
     const line = await freshLine(guest, "ttyS1");
     await using _getty = await serve({ ttyS1: "direct" });

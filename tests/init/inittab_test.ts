@@ -178,6 +178,13 @@ Deno.test("a row's line is the one that its input is redirected to", () => {
   }
 });
 
+Deno.test("--disable brings back no automatic login that was edited out", () => {
+  const plain = "1:2:respawn:/sbin/agetty 38400 tty1\n";
+  const switched = enabled(plain.replace("38400", "-a pi 38400"), "tty1");
+  assert.equal(disabled(switched.replace(/ --agetty -a pi/, " --agetty")), plain);
+  assert.equal(disabled(enabled(switched.replace(/^1:.*\n/m, plain), "tty1")), plain);
+});
+
 Deno.test("a row that lends a port is not its getty", () => {
   const lend = `g:2:respawn:${G} --lend ttyS1 gpsd -N /dev/ttyS1\n`;
   assert.equal(enabled(DEBIAN + lend, "ttyS1"), enabled(DEBIAN, "ttyS1") + lend);
@@ -223,7 +230,14 @@ Deno.test("--all switches every row with a getty whose arguments can be kept, or
   const after = all(text).at(-1).changes[0].after;
   assert.equal(after, enabled(enabled(text, "tty1"), "ttyS1"));
   assert.deepEqual(all(after).map(({ changes }) => changes), [[], []]);
-  for (const process of ["/bin/start_getty 9600 ttyS2", "setsid agetty ttyS2", "agetty $LINE"]) {
+  for (
+    const process of [
+      "/bin/start_getty 9600 ttyS2",
+      "setsid agetty ttyS2",
+      "ttyrun ttyS2 /bin/start_getty 9600 ttyS2",
+      "agetty $LINE",
+    ]
+  ) {
     assertRefuses(() => all(`${DEBIAN}w:2:respawn:${process}\n`), /inittab:7/);
   }
 });
@@ -231,6 +245,8 @@ Deno.test("--all switches every row with a getty whose arguments can be kept, or
 Deno.test("of rows for different runlevels, the present one is switched", () => {
   const text = "a:3:respawn:getty ttyS1 300\nb:2:respawn:getty ttyS1 9600\n";
   assert.match(enabled(text, "ttyS1"), /^a:3:respawn:getty .*\n.*\nb:2:respawn:\/usr/);
+  const { warnings } = enableInInittab(requestOf("ttyS1"), settingOf(text));
+  assert.match(warnings.join(), /inittab:1 serves ttyS1 in other runlevels/);
   assert.equal(whyDormant("/dev/ttyS1", settingOf(text)), null);
   assert.match(whyDormant("/dev/ttyS1", settingOf(text, { runlevel: "5" })), /runlevel 5/);
 });

@@ -240,6 +240,32 @@ Deno.test("so is an automatic login that its generator no longer asks for", () =
   assert.deepEqual([hiddenEdits(units), units.enable("ttyS1").command], [[], command]);
 });
 
+Deno.test("an upgrade does not guess whether an automatic login is still wanted", () => {
+  const earlier = (args) => ({
+    [`${ETC}/${NAME}.d/zz-getty.conf`]: `#getty-enable 1 /dev/ttyS1 kept\n${
+      override(`${G} --agetty ${args} %I`)
+    }`,
+  });
+  // The first has an older automatic login behind ours. The second has lost the file that asked for one.
+  for (
+    const files of [{ [OVERRIDE]: override("agetty -a pi %I"), ...earlier("-J") }, earlier("-a pi")]
+  ) {
+    const units = new Units(files);
+    assert.equal(hiddenEdits(units).length, 1);
+    assertRefuses(() => units.plan("ttyS1"), /Cannot tell which command[^]*-a pi/);
+    assertRefuses(() => units.enableAll(), /Cannot tell which command/);
+    assert.equal(units.enable("ttyS1 -J").command, `-${G} -J ttyS1`);
+  }
+});
+
+Deno.test("a drop-in that was copied from another line's gets its own record", () => {
+  const units = new Units({
+    [`${ETC}/${NAME}.d/+getty.conf`]: PRESENT.replaceAll("ttyS1", "ttyS0"),
+  });
+  units.enable("ttyS1");
+  assert.equal(units.disable("ttyS1").length, 1);
+});
+
 Deno.test("--disable brings back no automatic login that was removed meanwhile", () => {
   const units = new Units({ [OVERRIDE]: override("-/sbin/agetty -a bob %I") });
   units.enable("ttyS1");
@@ -257,6 +283,8 @@ Deno.test("a unit with another name is found by its files", () => {
 });
 
 Deno.test("a unit that cannot be switched safely is refused", () => {
+  const wanted = (name) => ({ [`${ETC}/getty.target.wants/${name}`]: `->${ETC}/${name}` });
+  const menu = "[Service]\nExecStart=/bin/login -f pi\nStandardInput=tty\nTTYPath=/dev/ttyS1\n";
   const other = { [`${ETC}/other.service`]: "[Service]\nExecStart=/sbin/agetty ttyS1\n" };
   const cases = [
     [{}, { command: "/sbin/mgetty %I" }, /runs "\/sbin\/mgetty"/],
@@ -275,6 +303,16 @@ Deno.test("a unit that cannot be switched safely is refused", () => {
       /also serves other/,
     ],
     [other, { running: [NAME, "other.service"] }, /Both .* and other.service/],
+    [
+      { ...other, ...wanted(NAME), ...wanted("other.service") },
+      { running: [] },
+      /Both .* and other/,
+    ],
+    [
+      { [`${ETC}/menu.service`]: menu, ...wanted("menu.service") },
+      { running: [] },
+      /menu.service runs "\/bin\/login"/,
+    ],
   ];
   for (const [files, options, pattern] of cases) {
     assertRefuses(() => new Units(files, options).plan("ttyS1"), pattern);

@@ -2,8 +2,9 @@
 
 import type { Command } from "../../cli/command.ts";
 import { Refusal } from "../../config/refusal.ts";
-import { shortName } from "../../init/arguments.ts";
+import { mayLogInAutomatically, shortName } from "../../init/arguments.ts";
 import { type Bytes, quoted, visible } from "../../text/bytes.ts";
+import { complain } from "../system/output.ts";
 import { installedInit, runningInit } from "./init.ts";
 import { inittabConfiguration } from "./inittab.ts";
 import { reporting, say, showChanges } from "./report.ts";
@@ -40,6 +41,17 @@ export function disable(command: Extract<Command, { kind: "disable" }>): number 
       say(`${visible(shortName(line))} has not been switched by --enable`);
     }
     showChanges(all);
+    for (const { line, program, command } of all) {
+      if (program === target.installation.program) {
+        complain(
+          `warning: ${
+            shortName(line)
+          } still runs ${program}, which its template or another file names`,
+        );
+      } else if (mayLogInAutomatically(command ?? "")) {
+        complain(`warning: ${shortName(line)} gets back a command with an automatic login`);
+      }
+    }
 
     let late: Bytes[] = [];
     if (!dryRun) {

@@ -24,7 +24,14 @@ import { livingProcess } from "../system/processes.ts";
 import { OWN_FILES } from "./files.ts";
 import { type Init, type InitConfiguration, installedInit, runningInit } from "./init.ts";
 import { inittabConfiguration } from "./inittab.ts";
-import { argumentsOf, isSameLine, isSupervisor, occupantsOf, type Process } from "./occupants.ts";
+import {
+  ancestorsOf,
+  argumentsOf,
+  isSameLine,
+  isSupervisor,
+  occupantsOf,
+  type Process,
+} from "./occupants.ts";
 import { reporting, say, showChanges, type SwitchResult } from "./report.ts";
 import { awaitService, whyUnserved } from "./service.ts";
 import {
@@ -222,9 +229,12 @@ function lookAt(enabling: CheckedEnabling): LineBefore {
   const isAdded = action === "start" && !isPending;
   const rival = gettys.find(isSupervisor) ?? (isAdded ? gettys[0] ?? status ?? users[0] : null);
   if (rival) {
-    const name = livingProcess(rival.pid ?? 0)?.command ?? "getty";
+    const process = livingProcess(rival.pid ?? 0);
+    const starter = process && ancestorsOf(process)[0];
+    const origin = starter ? `, started by ${quoted(argumentsOf(starter.pid).join(" "))},` : "";
     throw new Refusal(
-      `Process ${rival.pid} (${name}) serves ${shortName(line)} already: stop it first`,
+      `Process ${rival.pid} (${process?.command})${origin} serves ${shortName(line)} already: ` +
+        "turn off what starts it first",
       1,
     );
   }

@@ -80,7 +80,7 @@ function runsScript(pid: number): boolean {
 }
 
 /** From init's child down to the process's parent. */
-function ancestorsOf({ parent }: Pick<Process, "parent">): LivingProcess[] {
+export function ancestorsOf({ parent }: Pick<Process, "parent">): LivingProcess[] {
   const process = parent > 1 ? livingProcess(parent) : null;
   return process === null ? [] : [...ancestorsOf(process), process];
 }

@@ -3,24 +3,17 @@
 
 import { Refusal } from "../../config/refusal.ts";
 import { shortName } from "../../init/arguments.ts";
-import {
-  isTemplate,
-  programIn,
-  readUnit,
-  type Unit,
-  UNIT_DIRECTORY,
-  unitNames,
-} from "../../init/unit.ts";
+import { isTemplate, UNIT_DIRECTORY, unitNames } from "../../init/unit.ts";
 import {
   disableInUnits,
   enableAllUnits,
   hiddenEdits,
-  runsGetty,
   unitOfLine,
+  unitsOnLine,
 } from "../../init/unit_lines.ts";
-import { commandOfUnit, enableInUnit, type UnitSetup } from "../../init/unit_switch.ts";
+import { enableInUnit, type UnitSetup } from "../../init/unit_switch.ts";
 import { forShell, unitWords } from "../../init/words.ts";
-import { type Bytes, quoted, visible } from "../../text/bytes.ts";
+import { type Bytes, visible } from "../../text/bytes.ts";
 import { memoized } from "../../text/memoized.ts";
 import { capture } from "../system/capture.ts";
 import { Failure } from "../system/failure.ts";
@@ -85,14 +78,8 @@ export function systemdInit(target: SwitchTarget): Init {
 
     enabling(request) {
       const setup = liveSetup();
-      const unit = unitOn(request.line, setup);
+      const unit = unitOfLine(namesOf(request.line), setup, ownerOf(request.line, setup));
       const [state] = statesOf([unit.name]);
-      const program = programIn(commandOfUnit(unit.files) ?? "");
-      const isUsual = namesOf(request.line).flatMap(unitNames).includes(unit.name);
-      if (!isUsual && !runsGetty(unit)) {
-        const name = shortName(request.line);
-        throw new Refusal(`${unit.name} runs ${quoted(program)} on ${name}: stop it first`, 1);
-      }
       const rival = state.isRunning || unit.isMasked ? null : runningRival(state);
       if (rival !== null) throw new Refusal(`Starting ${unit.name} would stop ${rival}`, 1);
       return enableInUnit(request, { unit, setup, mayAdd: true });
@@ -105,7 +92,10 @@ export function systemdInit(target: SwitchTarget): Init {
 
     act(line, action) {
       if (isTemplate(line)) return `The change to ${line} also covers the lines that start later`;
-      const [unit] = statesOf([unitOn(line, liveSetup()).name]);
+      const setup = liveSetup();
+      const [unit] = statesOf([
+        ownerOf(line, setup) ?? unitsOnLine(namesOf(line), setup)[0] ?? unitNames(line)[0],
+      ]);
       const name = shortName(line);
       if (!unit.isLoaded) {
         if (action === "start") throw new Failure(`systemd does not accept ${unit.name}`);
@@ -160,16 +150,17 @@ export function warnOfHiddenEdits(lines: readonly Bytes[]): void {
 }
 
 /**
- * The unit whose processes are on the line, or else the one that the files give. It goes by the
- * main pid and not the cgroup, because pam_systemd moves a login out of its unit's cgroup.
+ * The unit whose processes are on the line. It goes by the main pid and not the cgroup, because
+ * pam_systemd moves a login out of its unit's cgroup.
  */
-function unitOn(line: Bytes, setup: UnitSetup): Unit {
+function ownerOf(line: Bytes, setup: UnitSetup): Bytes | undefined {
   const leaders = leadersOn(line);
-  const owns = ({ mainPid }: UnitState): boolean => leaders.includes(mainPid);
-  const byFiles = unitOfLine(namesOf(line), setup);
-  if (leaders.length === 0 || statesOf([byFiles.name]).some(owns)) return byFiles;
-  const owner = statesOf([...setup.running]).find(owns);
-  return owner === undefined ? byFiles : readUnit(owner.name, setup.files);
+  const among = (names: Bytes[]): Bytes | undefined =>
+    leaders.length === 0 || names.length === 0
+      ? undefined
+      : statesOf(names).find(({ mainPid }) => leaders.includes(mainPid))?.name;
+  // systemctl takes long to show every unit, so try the likely ones first.
+  return among(unitsOnLine(namesOf(line), setup)) ?? among([...setup.running]);
 }
 
 /** Those that have a job to start count too. `list-units` shows no other inactive ones. */

@@ -91,8 +91,8 @@ export function checkProgram({ tree, installation: { program } }: SwitchTarget):
   const owners = [0, status(tree.outside("/"))?.uid];
   for (let path = tree.realPath(program);; path = directoryOf(path)) {
     const owner = status(tree.outside(path));
-    // A root in memory is often like /tmp, where others can add names but not replace root's. /tmp
-    // itself will not do: it is emptied, and then anyone can take the name.
+    // In an initramfs, / often has mode 1777. The sticky bit keeps others from replacing root's files,
+    // so that is allowed. /tmp is not: it is emptied at boot, and anyone could then create the path.
     const isSticky = path === "/" && ((owner?.mode ?? 0) & 0o1000) !== 0;
     const isTrusted = owner !== null &&
       (tree === OWN_FILES ? owner.uid === 0 : owners.includes(owner.uid));
