@@ -1,8 +1,4 @@
-// Switching a line in an inittab, and back. A comment above the row holds what was there, so one
-// write of one file both makes the change and records how to undo it:
-//
-//   #getty-enable 1 LINE PROGRAM was ROW
-//   #getty-enable 1 LINE PROGRAM new
+// Switching a line in an inittab. inittab_record.ts has the record's format.
 
 import { mayBeLine } from "../config/ports.ts";
 import { Refusal } from "../config/refusal.ts";
@@ -10,57 +6,35 @@ import { type Bytes, quoted } from "../text/bytes.ts";
 import {
   cannotKeep,
   type EnableRequest,
-  type Installation,
   isLinuxGetty,
-  mayLogInAutomatically,
   portOf,
   shortName,
   signFor,
   usualArguments,
   withLine,
 } from "./arguments.ts";
-import {
-  type Change,
-  type Enabling,
-  type LineSwitch,
-  MARK,
-  speedIn,
-  speedRecord,
-  unreadableRecord,
-  VERSION,
-} from "./change.ts";
+import { type Enabling, MARK, speedIn, speedRecord, VERSION } from "./change.ts";
 import {
   ignoredRows,
-  type Inittab,
-  type InittabReader,
   type InittabRow,
   isActive,
   LONGEST_LINE,
   longestProcess,
   placeOf,
   readRow,
-  rowsOf,
-  type Use,
   usesOf,
 } from "./inittab.ts";
+import {
+  allRows,
+  type InittabSetup,
+  isAt,
+  rowFor,
+  rowsToRun,
+  usesOn,
+  withChanges,
+} from "./inittab_lines.ts";
+import { marksOf, switchedRow, undo } from "./inittab_record.ts";
 import { forShell } from "./words.ts";
-
-export interface InittabSetup extends InittabReader {
-  readonly installation: Installation;
-  /** /etc/inittab, and then any more files that init reads. */
-  readonly files: readonly Inittab[];
-  /** sysvinit's present runlevel, where it is known. */
-  readonly runlevel: Bytes | null;
-}
-
-interface Mark {
-  readonly file: Inittab;
-  readonly index: number;
-  readonly line: Bytes;
-  readonly program: Bytes;
-  /** Null where --enable added the row. */
-  readonly original: Bytes | null;
-}
 
 export function enableInInittab(request: EnableRequest, setting: InittabSetup): Enabling {
   const { dialect, files, installation } = setting;
@@ -87,7 +61,7 @@ export function enableInInittab(request: EnableRequest, setting: InittabSetup): 
   );
   if (stale && row) {
     const { changes: [cleaning] } = undo(stale, setting);
-    const enabling = enableInInittab(request, changed(setting, [cleaning]));
+    const enabling = enableInInittab(request, withChanges(setting, [cleaning]));
     return {
       ...enabling,
       changes: [{ ...cleaning, after: enabling.changes[0]?.after ?? cleaning.after }],
@@ -177,102 +151,13 @@ export function enableAllInInittab(setting: InittabSetup): Enabling[] {
   for (const line of lines) enableInInittab({ line, arguments: null }, setting);
   return [...new Set(lines)].map((line) => {
     const enabling = enableInInittab({ line, arguments: null }, setting);
-    setting = changed(setting, enabling.changes);
+    setting = withChanges(setting, enabling.changes);
     return enabling;
   });
 }
 
-function changed(setting: InittabSetup, changes: readonly Change[]): InittabSetup {
-  const files = setting.files.map(({ path, text }) => ({
-    path,
-    text: changes.find((change) => change.path === path)?.after ?? text,
-  }));
-  return { ...setting, files };
-}
-
 function unknownLine(row: InittabRow): Refusal {
   return new Refusal(`Cannot tell which line ${placeOf(row)} serves: write its name there`, 1);
-}
-
-/** The rows that init keeps running now, or would in another runlevel for many users. */
-function rowsToRun(setting: InittabSetup): InittabRow[] {
-  return rowsRead(setting).filter((row) =>
-    isActive(row) && (isInRunlevel(row, setting) || /[2-5]/.test(row.runlevels))
-  );
-}
-
-/** The row that serves a line now, or would in another runlevel. */
-function rowFor(line: Bytes, setting: InittabSetup): InittabRow | null {
-  const all = rowsToRun(setting).filter((row) => usesOn(line, row, setting).length > 0);
-  const present = all.filter((row) => isInRunlevel(row, setting));
-  const rows = present.length > 0 ? present : all;
-  if (rows.length > 1) {
-    const places = rows.slice(0, 2).map(placeOf).join(" and ");
-    throw new Refusal(`Both ${places} use ${shortName(line)}: remove one`, 1);
-  }
-  const [row = null] = rows;
-  if (row?.isContinued) throw new Refusal(`${placeOf(row)} goes on in the next line: join them`, 1);
-  if (row === null || usesOn(line, row, setting)[0].isLogin) return row;
-  const program = quoted(row.words[0].value);
-  throw new Refusal(`${placeOf(row)} runs ${program} on ${shortName(line)}: remove it first`, 1);
-}
-
-function isInRunlevel({ runlevels }: InittabRow, { dialect, runlevel }: InittabSetup): boolean {
-  if (dialect === "busybox" || runlevel === null) return true;
-  return (runlevels.toUpperCase() || "0123456789").includes(runlevel);
-}
-
-/** Why init starts nothing on this line yet, though it has a row; or null. */
-export function whyDormant(line: Bytes, setting: InittabSetup): string | null {
-  const rows = rowsRead(setting).filter((row) =>
-    isActive(row) && usesOn(line, row, setting).length
-  );
-  const present = rows.find((row) => isInRunlevel(row, setting));
-  if (present?.action === "askfirst") {
-    return `${shortName(line)} starts when Enter is pressed there`;
-  }
-  if (present !== undefined || rows.length === 0) return null;
-  return `${shortName(line)} is not served in runlevel ${setting.runlevel}, only in its row's own`;
-}
-
-/** Whether init keeps a process on this line once it has read the files. */
-export function keepsProcess(line: Bytes, setting: InittabSetup): boolean {
-  const rows = rowsRead(setting).filter((row) => isInRunlevel(row, setting));
-  return hasRow(line, setting, rows) || rows.some((row) => isActive(row) && !usesOf(row, setting));
-}
-
-function hasRow(
-  line: Bytes,
-  setting: InittabSetup,
-  rows: InittabRow[] = allRows(setting),
-): boolean {
-  return rows.some((row) => row.action !== "off" && usesOn(line, row, setting).length);
-}
-
-function allRows({ files, dialect }: InittabSetup): InittabRow[] {
-  return files.flatMap((file) => rowsOf(file, dialect));
-}
-
-function rowsRead(setting: InittabSetup): InittabRow[] {
-  const rows = allRows(setting);
-  const ignored = ignoredRows(rows, setting);
-  return rows.filter((row) => !ignored.has(row));
-}
-
-/** The commands that init waits for before it starts any getty, such as `/etc/init.d/rc 2`. */
-export function bootCommands(setting: InittabSetup): Bytes[][] {
-  return rowsRead(setting).filter(({ action }) => /^(sysinit|bootwait|wait)$/.test(action))
-    .map(({ words }) => words.map(({ value }) => value)).filter((words) => words.length > 0);
-}
-
-function usesOn(line: Bytes, row: InittabRow, setting: InittabSetup): Use[] {
-  return (usesOf(row, setting) ?? []).filter((use) =>
-    setting.installation.isSameLine(use.line, line)
-  );
-}
-
-function isAt(a: InittabRow | null, b: InittabRow): boolean {
-  return a?.file === b.file && a.index === b.index;
 }
 
 interface RowProcess {
@@ -327,74 +212,4 @@ function checkWritten(
   if (portOf(args, installation) === null && !installation.isSameLine(served, line)) {
     throw new Refusal(`Here standard input is ${quoted(served)}: name ${shortName(line)} instead`);
   }
-}
-
-/** Undoes every switch of these lines, or with none, of all. Each follows on from the last. */
-export function disableInInittab(lines: readonly Bytes[], setting: InittabSetup): LineSwitch[] {
-  const mark = marksOf(setting.files).find((mark) =>
-    lines.length === 0 || lines.some((line) => setting.installation.isSameLine(line, mark.line))
-  );
-  if (mark === undefined) return [];
-  const undone = undo(mark, setting);
-  return [undone, ...disableInInittab(lines, changed(setting, undone.changes))];
-}
-
-function undo(mark: Mark, setting: InittabSetup): LineSwitch {
-  const { file, line, original } = mark;
-  const row = switchedRow(mark, setting);
-  const was = original === null ? null : readRow(original, setting.dialect);
-  const command = was && (row && withoutAutomaticLogin(was, row) || was.command);
-  const lines: (Bytes | null)[] = file.text.split("\n");
-  // Someone has taken our row away. The old one must not open the line again, nor be lost.
-  const isOrphan = row === null && original !== null && !hasRow(line, setting);
-  lines[mark.index] = isOrphan ? `#${original}` : null;
-  if (row !== null) {
-    // The id, the runlevels and the action stay as they are now, or init would end the process.
-    const isSame = was === null || was.head === row.head && command === was.command;
-    lines[row.index] = isSame ? original : row.head + was.flags + command;
-  }
-  const after = lines.filter((text) => text !== null && speedIn(text, line) === null).join("\n");
-  const change: Change = { path: file.path, before: file.text, after };
-  const program = row && isActive(row) && was?.words[0]?.value || null;
-  return {
-    line,
-    action: row && original === null ? "stop" : "restart",
-    changes: [change],
-    program,
-    command: program && was!.flags + command,
-    speed: speedIn(file.text, line),
-  };
-}
-
-/** The old program with the row's present arguments, if an edit took an automatic login out of them. */
-function withoutAutomaticLogin(
-  was: Pick<InittabRow, "command" | "words">,
-  row: InittabRow,
-): Bytes | null {
-  const [old] = was.words;
-  const wasRemoved = mayLogInAutomatically(was.command) && !mayLogInAutomatically(row.command);
-  if (!wasRemoved || !isLinuxGetty(old.value) || row.words[1]?.value !== "--agetty") return null;
-  return was.command.slice(0, old.end) + row.command.slice(row.words[1].end);
-}
-
-/** The row that follows a mark; or, if an edit has parted them, the one that serves its line. */
-function switchedRow(mark: Mark, setting: InittabSetup): InittabRow | null {
-  const { program, line, index, file } = mark;
-  const rows = rowsOf(file, setting.dialect)
-    .filter((row) => row.words[0]?.value === program && !row.isContinued);
-  const asOurs = { ...setting, installation: { ...setting.installation, program } };
-  return rows.find((row) => row.index === index + 1) ??
-    rows.find((row) => usesOn(line, row, asOurs).length > 0) ?? null;
-}
-
-function marksOf(files: readonly Inittab[]): Mark[] {
-  return files.flatMap((file) =>
-    file.text.split("\n").flatMap((text, index) => {
-      if (!text.startsWith(`${MARK} `)) return [];
-      const [, version, line, program, original = null] =
-        /^\S+ (\d+) (\S+) (\S+) (?:new\s*|was ([^]+))$/.exec(text) ?? [];
-      if (version === VERSION) return [{ file, index, line, program, original }];
-      throw unreadableRecord(`${file.path}:${index + 1}`);
-    })
-  );
 }

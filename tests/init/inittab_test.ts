@@ -1,12 +1,8 @@
 import assert from "node:assert/strict";
 import { changeText, combined, pendingText, readPending } from "../../lib/init/change.ts";
-import {
-  disableInInittab,
-  enableAllInInittab,
-  enableInInittab,
-  keepsProcess,
-  whyDormant,
-} from "../../lib/init/inittab_switch.ts";
+import { keepsProcess, whyDormant } from "../../lib/init/inittab_lines.ts";
+import { disableInInittab } from "../../lib/init/inittab_record.ts";
+import { enableAllInInittab, enableInInittab } from "../../lib/init/inittab_switch.ts";
 import {
   assertRefuses,
   disabled,

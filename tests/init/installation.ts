@@ -2,7 +2,8 @@
 
 import assert from "node:assert/strict";
 import { Refusal } from "../../lib/config/refusal.ts";
-import { disableInInittab, enableInInittab } from "../../lib/init/inittab_switch.ts";
+import { disableInInittab } from "../../lib/init/inittab_record.ts";
+import { enableInInittab } from "../../lib/init/inittab_switch.ts";
 import { machineOf, wordsOf } from "../cli/command_line.ts";
 
 export const PROGRAM = "/usr/libexec/getty";

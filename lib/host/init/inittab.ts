@@ -8,13 +8,12 @@ import type { InitAction } from "../../init/change.ts";
 import { INITTAB, type InittabReader } from "../../init/inittab.ts";
 import {
   bootCommands,
-  disableInInittab,
-  enableAllInInittab,
-  enableInInittab,
   type InittabSetup,
   keepsProcess,
   whyDormant,
-} from "../../init/inittab_switch.ts";
+} from "../../init/inittab_lines.ts";
+import { disableInInittab } from "../../init/inittab_record.ts";
+import { enableAllInInittab, enableInInittab } from "../../init/inittab_switch.ts";
 import type { Bytes } from "../../text/bytes.ts";
 import { readStatusFile } from "../status/status_file.ts";
 import { attempt } from "../system/failure.ts";
