@@ -41,6 +41,8 @@ async function startAlone(system, program, env) {
 async function setUpNeedrestart(system) {
   const root = await unpackedNeedrestart();
   cpSync(`${root}/etc/needrestart`, system.path("/etc/needrestart"), { recursive: true });
+  // These scripts may exit without reading their input, and needrestart then dies of SIGPIPE.
+  system.remove("/etc/needrestart/notify.d");
   const inRoot = `print join ":", map { "${root}$_" } @INC`;
   const env = { PATH: TOOL_PATH, PERL5LIB: await run(["perl", "-e", inRoot]) };
   const list = [`${root}/usr/sbin/needrestart`, "-l", "-r", "l"];
