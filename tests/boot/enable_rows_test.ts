@@ -109,7 +109,7 @@ initTest(
     const line = machine.lines.ttyS1;
     await line.expect("login: ");
     await line.stty("57600");
-    await machine.getty("--enable", "ttyS1", "3wire.1200");
+    await machine.getty("--enable", "ttyS1", "-L", "1200");
     assert.equal(line.modes().ospeed, 1200);
     await machine.getty("--disable");
     await machine.assertRestored();

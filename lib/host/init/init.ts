@@ -55,7 +55,11 @@ export function runningInit(): InitKind {
 
   // SIGHUP may mean anything to a program that is only named init, so look inside it.
   if (!/^(init|linuxrc)\b/.test(baseName(argumentsOf(1)[0] ?? ""))) return UNKNOWN;
-  return initIn(executable === null ? "/sbin/init" : "/proc/1/exe") ?? UNKNOWN;
+  if (executable !== null) return initIn("/proc/1/exe") ?? UNKNOWN;
+  // Only root may read that file. Both inits may be installed, but only sysvinit shows a runlevel.
+  const dialect = /^init \[/.test(textOf("/proc/1/cmdline")) ? "sysvinit" : "busybox";
+  return ["/sbin/init", "/bin/busybox"].map(initIn)
+    .find((kind) => kind?.name === "inittab" && kind.reader.dialect === dialect) ?? UNKNOWN;
 }
 
 /** Goes by /sbin/init. Without one, it goes by the only kind of configuration that is there. */
