@@ -101,7 +101,9 @@ sharingTest("--lend ends no login, and runs nothing when it refuses", async (sha
     assert.deepEqual([status > 0, stdout], [true, ""]);
     return stderr;
   };
-  assert.match(await refusal(lend(system, "no-such-program")), /no program "no-such-program"/);
+  const missing = lend(system, "no-such-program");
+  assert.match(await refusal(missing), /no program "no-such-program"/);
+  assert.equal(missing.status, 127);
   assert.match(await refusal(lend(system)), /needs a line and a command/);
   const login = await shared.logIn();
   system.write(
@@ -116,6 +118,20 @@ sharingTest("--lend ends no login, and runs nothing when it refuses", async (sha
   system.getty(["ttyS1", "9600"]);
   await other.expect("login: ");
   assert.match(await refusal(system.getty(["--lend", "ttyS1", "/bin/echo", "ran"])), /--share/);
+});
+
+sharingTest("--lend gives up on a getty that is stopped, and leaves no hold", async (shared) => {
+  const { system, getty } = shared.start();
+  await shared.reach("listening");
+  getty.kill("SIGSTOP");
+  const command = lend(system, "echo", "ran");
+  await command.exit({ timeout: 90_000 });
+  getty.kill("SIGCONT");
+  const { status, stdout, stderr } = await command.result();
+  assert.deepEqual([status, stdout], [1, ""]);
+  assert.match(stderr, /has not closed it within 30 s/);
+  assert.equal(await system.succeed(["find", "/run/getty", "-name", "lend.[0-9]*"]), "");
+  assertAsksPassword(await shared.logIn());
 });
 
 const OTHER_LOCKS = [
